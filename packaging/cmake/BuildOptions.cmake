@@ -1,0 +1,50 @@
+option(BUILD_TESTING "Build the tests and benchmarks" OFF)
+option(STEPSCOPE_WERROR "Treat warnings as errors" OFF)
+option(STEPSCOPE_FUZZ "Build only the core and its libFuzzer targets (needs Clang)" OFF)
+set(STEPSCOPE_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+# Told that the language is C++20, the moc of Qt 6.4 tries to parse <concepts> and fails.
+set(CMAKE_AUTOMOC_COMPILER_PREDEFINES OFF)
+
+# Fused multiply-adds appear only where the kernels ask for them, so a seed gives the same data everywhere.
+add_compile_options(-ffp-contract=off -fno-semantic-interposition)
+# Designated initialisers leave out what has a default, on purpose.
+add_compile_options(-Wall -Wextra -Wpedantic -Wnon-virtual-dtor -Woverloaded-virtual -Wno-missing-field-initializers)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    # GCC 12 reports an impossible overlap inside std::string's operator+.
+    add_compile_options(-Wno-restrict)
+endif()
+if(STEPSCOPE_WERROR)
+    add_compile_options(-Werror)
+endif()
+
+if(STEPSCOPE_SANITIZE)
+    add_compile_options(-fsanitize=${STEPSCOPE_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+    add_link_options(-fsanitize=${STEPSCOPE_SANITIZE})
+endif()
+if(STEPSCOPE_FUZZ)
+    add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    # With a base directory, every checkout shares one cache.
+    set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1 ${CCACHE})
+endif()
+
+# Every source below the calling folder, so that a new method or view needs no edit of the build.
+function(stepscope_sources variable)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.h)
+    set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
