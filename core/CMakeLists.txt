@@ -1,0 +1,27 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(spectra REQUIRED)
+find_package(tomlplusplus REQUIRED)
+include(${PROJECT_SOURCE_DIR}/packaging/cmake/CoreDependencies.cmake)
+
+stepscope_sources(sources)
+add_library(stepscope_core STATIC ${sources})
+add_library(Stepscope::core ALIAS stepscope_core)
+set_target_properties(stepscope_core PROPERTIES EXPORT_NAME core)
+target_compile_features(stepscope_core PUBLIC cxx_std_20)
+target_include_directories(stepscope_core PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/stepscope>)
+target_link_libraries(stepscope_core
+    PUBLIC qd::qd Threads::Threads
+    PRIVATE TBB::tbb hwy::hwy LibArchive::LibArchive ZLIB::ZLIB
+            $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:Spectra::Spectra>)
+# toml++ is used as headers only, in one file.
+target_include_directories(stepscope_core SYSTEM PRIVATE
+    $<TARGET_PROPERTY:tomlplusplus::tomlplusplus,INTERFACE_INCLUDE_DIRECTORIES>)
+# Vectors of unknown size cannot live in arrays, and SSSE3 adds nothing for doubles.
+target_compile_definitions(stepscope_core PRIVATE
+    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+
+if(STEPSCOPE_SANITIZE MATCHES "thread")
+    # oneTBB's library is not instrumented, so its inline half must not be either.
+    set_source_files_properties(base/thread_pool.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
+endif()

@@ -1,0 +1,133 @@
+#include "core/analysis/absolute_stability.h"
+
+#include "core/numerics/line_search.h"
+
+#include <algorithm>
+
+namespace stepscope {
+namespace {
+
+constexpr double pi = std::numbers::pi;
+constexpr int locusSamples = 512;
+
+Complex valueAt(const std::array<double, mostSteps + 1>& coefficients, std::size_t degree, Complex z) {
+    Complex sum = coefficients[degree];
+    for (std::size_t j = degree; j-- > 0;)
+        sum = sum * z + coefficients[j];
+    return sum;
+}
+
+double angleAt(int sample) {
+    return pi * sample / locusSamples;
+}
+
+/// The negative μ at which a root can reach or leave the unit circle, from 0 outwards: where the locus
+/// crosses the real axis, and where it turns round while lying on it.
+Vector criticalPoints(const Characteristic& c) {
+    Vector points;
+    for (const double z : {1.0, -1.0})
+        points.push_back(valueAt(c.rho, c.steps, z).real() / valueAt(c.sigma, c.steps, z).real());
+    const auto onAxis = [](Complex mu) { return std::abs(mu.imag()) <= 1e-11 * std::abs(mu); };
+    std::array<Complex, 3> recent{0.0, locusAt(c, angleAt(1)), locusAt(c, angleAt(2))};
+    for (int sample = 3; sample < locusSamples; ++sample) {
+        recent = {recent[1], recent[2], locusAt(c, angleAt(sample))};
+        const auto [before, middle, after] = recent;
+        if (std::ranges::all_of(recent, onAxis)) {
+            const double sign = middle.real() < before.real() ? 1 : -1;
+            if (sign * middle.real() <= sign * after.real())
+                points.push_back(locusAt(c, minimiseOn(angleAt(sample - 2), angleAt(sample),
+                                                       [&](double t) { return sign * locusAt(c, t).real(); }))
+                                     .real());
+        } else if (const bool above = middle.imag() > 0; above != (after.imag() > 0)) {
+            points.push_back(locusAt(c, bisect(angleAt(sample - 1), angleAt(sample),
+                                               [&](double t) { return (locusAt(c, t).imag() > 0) == above; }))
+                                 .real());
+        }
+    }
+    double scale = 0;
+    for (const double coefficient : c.sigma)
+        scale += std::abs(coefficient);
+    std::erase_if(points, [scale](double mu) { return !(mu * scale < -1e-12 && mu * scale > -1e12); });
+    std::ranges::sort(points, std::greater());
+    return points;
+}
+
+} // namespace
+
+Polynomial polynomialAt(const Characteristic& characteristic, Complex mu) {
+    Polynomial polynomial{.degree = characteristic.steps};
+    for (std::size_t j = 0; j <= characteristic.steps; ++j)
+        polynomial.coefficients[j] = characteristic.rho[j] - mu * characteristic.sigma[j];
+    return polynomial;
+}
+
+double rootModulus(const Characteristic& characteristic, Complex mu) {
+    return polynomialAt(characteristic, mu).rootModulus();
+}
+
+bool isStableAt(const Characteristic& characteristic, Complex mu) {
+    return polynomialAt(characteristic, mu).rootsWithin(1 - 1e-12);
+}
+
+bool hasRootOutside(const Characteristic& characteristic, Complex mu) {
+    const Polynomial polynomial = polynomialAt(characteristic, mu);
+    // The quick test cannot be trusted next to a double root, so a "yes" is checked against the roots.
+    return !polynomial.rootsWithin(1 + 1e-7) && !(polynomial.rootModulus() <= 1 + 1e-7);
+}
+
+Complex locusAt(const Characteristic& characteristic, double theta) {
+    const Complex z = std::polar(1.0, theta);
+    return valueAt(characteristic.rho, characteristic.steps, z) /
+           valueAt(characteristic.sigma, characteristic.steps, z);
+}
+
+double realIntervalLeft(const Characteristic& characteristic) {
+    if (hasRootOutside(characteristic, 0))
+        return 0;
+    double left = 0;
+    for (const double next : criticalPoints(characteristic)) {
+        if (hasRootOutside(characteristic, (left + next) / 2))
+            return left;
+        left = next;
+    }
+    return hasRootOutside(characteristic, 2 * left - 1) ? left : -infinity;
+}
+
+double wedgeAngle(const Characteristic& characteristic) {
+    if (realIntervalLeft(characteristic) > -infinity || !isStableAt(characteristic, -1))
+        return 0;
+    const auto angle = [&](double theta) { return std::abs(std::arg(-locusAt(characteristic, theta))); };
+    int narrowest = 2;
+    for (int sample = 2; sample < locusSamples - 1; ++sample)
+        if (angle(angleAt(sample)) < angle(angleAt(narrowest)))
+            narrowest = sample;
+    const double degrees =
+        angle(minimiseOn(angleAt(narrowest - 1), angleAt(narrowest + 1), angle)) * 180 / pi;
+    return degrees > 90 - 1e-9 ? 90 : degrees;
+}
+
+std::optional<double> stableReach(const Limit& limit) {
+    return limit.exists() ? std::optional(0 - realIntervalLeft(limit.characteristic)) : std::nullopt;
+}
+
+AbsoluteStability absoluteStability(const Limit& limit, double reach) {
+    const auto allowed = stableReach(limit);
+    if (!allowed)
+        return AbsoluteStability::NoLimit;
+    static constexpr double rounding = 1e-13;
+    if (reach > *allowed * (1 + rounding))
+        return AbsoluteStability::Unstable;
+    const Vector touches = criticalPoints(limit.characteristic);
+    const bool touchesCircle = !touches.empty() && -touches.front() <= reach * (1 + rounding);
+    // Between critical points nothing changes, so one probe well inside the stretch decides.
+    const double probe = touches.empty() ? -1 : touches.front() / 2;
+    return touchesCircle || rootModulus(limit.characteristic, probe) > 1 - 1e-11 ? AbsoluteStability::Marginal
+                                                                                 : AbsoluteStability::Stable;
+}
+
+std::string verdictKey(AbsoluteStability verdict) {
+    static constexpr std::array keys{"stable", "marginal", "unstable", "no-limit"};
+    return keys[static_cast<std::size_t>(verdict)];
+}
+
+} // namespace stepscope

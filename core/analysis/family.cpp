@@ -1,0 +1,61 @@
+#include "core/analysis/family.h"
+
+#include "core/analysis/lyapunov.h"
+#include "core/method/catalogue.h"
+#include "core/numerics/line_search.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace stepscope {
+namespace {
+
+double costOf(const FamilyMember& member) {
+    return member.reach > 0 ? member.rateConstant : infinity;
+}
+
+/// Scans for the lowest cell, then narrows down inside its neighbours.
+template <class Cost>
+double leastOn(const Interval& range, const Cost& cost) {
+    const Vector points = range.samples(18);
+    Vector costs(points.size());
+    std::ranges::transform(points, costs.begin(), cost);
+    const auto best = static_cast<std::size_t>(std::ranges::min_element(costs) - costs.begin());
+    // The least may lie on the edge of what is certified at all, which a golden section would step over.
+    const auto edgeTowards = [&](std::size_t other) {
+        return costs[other] < infinity
+                   ? points[other]
+                   : bisect(points[best], points[other], [&](double x) { return cost(x) < infinity; }, 32);
+    };
+    if (costs[best] == infinity)
+        return points[best];
+    return minimiseOn(edgeTowards(best - (best > 0 ? 1 : 0)),
+                      edgeTowards(std::min(best + 1, points.size() - 1)), cost, 36);
+}
+
+} // namespace
+
+FamilyMember familyMember(double r, double phi) {
+    static constexpr double far = 0x1p40;
+    const Settings run{{"method", "vlm-family"}, {"r", r}, {"phi", phi}, {"offset", r + 1}};
+    const Method method(methodKindOf(run).recurrence(run), scheduleKindOf(run).schedule(run), 1);
+    const LyapunovTerms distant = lyapunovTerms(method, r, 1, far);
+    FamilyMember member{r, phi, distant.largestReach};
+    for (const double n : {0, 1, 2, 3, 4, 6, 10, 20, 50})
+        member.reach = std::min(member.reach, quickLyapunovTerms(method, r, 1, n).largestReach);
+    // Where the limit leaves no room, the far row still shows a sliver of order 1/√n.
+    if (member.reach < 1e-5)
+        member.reach = 0;
+    else
+        member.rateConstant = r * r * far * far / (distant.weight * member.reach);
+    return member;
+}
+
+FamilyMember bestFamilyMember(const Box& box) {
+    const auto bestAt = [&box](double r) {
+        return familyMember(r, leastOn(box.y, [r](double phi) { return costOf(familyMember(r, phi)); }));
+    };
+    return bestAt(leastOn(box.x, [&bestAt](double r) { return costOf(bestAt(r)); }));
+}
+
+} // namespace stepscope

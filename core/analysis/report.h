@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/analysis/absolute_stability.h"
+#include "core/analysis/lyapunov.h"
+#include "core/analysis/order.h"
+#include "core/analysis/zero_stability.h"
+
+namespace stepscope {
+
+/// Every verdict on a method at its scale, for objectives with a given L.
+struct Report {
+    Order order;
+    Limit limit;
+    ZeroStability zeroStability = ZeroStability::Unstable;
+    AbsoluteStability absoluteStability = AbsoluteStability::NoLimit;
+    std::optional<double> stableReach; ///< See `stableReach`.
+    std::optional<double> wedgeDegrees;
+    std::optional<Certificate> certificate;
+    bool canMove = true;
+};
+
+Report analyse(const Method& method, double smoothness, const Task& task);
+
+} // namespace stepscope

@@ -1,0 +1,38 @@
+#include "core/base/task.h"
+
+namespace stepscope {
+
+const Task& Task::unwatched() {
+    static const Task task;
+    return task;
+}
+
+void Task::cancel() {
+    const std::lock_guard lock(mutex_);
+    cancelled_ = true;
+    resumed_.notify_all();
+}
+
+void Task::setPaused(bool paused) {
+    const std::lock_guard lock(mutex_);
+    paused_ = paused;
+    resumed_.notify_all();
+}
+
+Progress Task::progress() const {
+    const std::lock_guard lock(mutex_);
+    return {stage_, fraction_.load()};
+}
+
+void Task::waitWhilePaused() const {
+    std::unique_lock lock(mutex_);
+    resumed_.wait(lock, [this] { return cancelled() || !paused(); });
+}
+
+void Task::report(std::string stage, double fraction) const {
+    const std::lock_guard lock(mutex_);
+    stage_ = std::move(stage);
+    fraction_ = fraction;
+}
+
+} // namespace stepscope

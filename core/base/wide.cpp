@@ -1,0 +1,53 @@
+#include "core/base/wide.h"
+
+#include "core/base/numbers.h"
+
+namespace stepscope::math {
+namespace {
+
+bool within(const Wide& x, double low, double high) {
+    return value(x) > low && value(x) < high;
+}
+
+constexpr double largestAngle = 1e40;
+
+} // namespace
+
+Wide sqrt(const Wide& x) {
+    return within(x, 1e-280, 1e280) ? ::sqrt(x) : Wide(std::sqrt(value(x)));
+}
+Wide exp(const Wide& x) {
+    return within(x, -700, 700) ? ::exp(x) : Wide(std::exp(value(x)));
+}
+Wide log(const Wide& x) {
+    return within(x, 1e-280, 1e280) ? ::log(x) : Wide(std::log(value(x)));
+}
+Wide sin(const Wide& x) {
+    return within(x, -largestAngle, largestAngle) ? ::sin(x) : Wide(notANumber);
+}
+Wide cos(const Wide& x) {
+    return within(x, -largestAngle, largestAngle) ? ::cos(x) : Wide(notANumber);
+}
+Wide tanh(const Wide& x) {
+    return within(x, -100, 100) ? ::tanh(x) : Wide(std::tanh(value(x)));
+}
+Wide floor(const Wide& x) {
+    return ::floor(x);
+}
+
+Wide pow(const Wide& base, const Wide& exponent) {
+    const double rough = std::pow(value(base), value(exponent));
+    if (!std::isnormal(rough) || value(base) == 0 || !std::isfinite(value(base)))
+        return {rough};
+    const bool whole = exponent == math::floor(exponent);
+    if (whole && within(exponent, -1024, 1024))
+        return ::npwr(base, static_cast<int>(value(exponent)));
+    if (value(base) > 0)
+        return math::exp(exponent * math::log(base));
+    if (!whole)
+        return {notANumber};
+    const Wide size = math::exp(exponent * math::log(-base));
+    return math::floor(exponent * 0.5) * 2.0 == exponent ? size : -size;
+}
+
+} // namespace stepscope::math

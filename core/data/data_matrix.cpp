@@ -1,0 +1,134 @@
+#include "core/data/data_matrix.h"
+
+#include "core/base/parallel.h"
+#include "core/data/row_pass.h"
+#include "core/numerics/eigenvalues.h"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+namespace stepscope {
+namespace {
+
+constexpr std::size_t sparseBlockRows = 128;
+
+std::size_t wholeGroups(std::size_t rows) {
+    return (rows + kernels::denseRowGroup - 1) / kernels::denseRowGroup * kernels::denseRowGroup;
+}
+
+std::size_t denseBlockRows(std::size_t rowBytes) {
+    static constexpr std::size_t blockBytes = 128'000;
+    return wholeGroups(std::clamp<std::size_t>(blockBytes / rowBytes, 1, 128));
+}
+
+} // namespace
+
+double DataMatrix::largestRowNormSquared(const Task& task) const {
+    return largestRowNormSquared_.get(task, [&] {
+        std::array<double, 64> largest{};
+        parallelFor(largest.size(), [&](std::size_t part) {
+            for (std::size_t row = shape_.rows * part / largest.size();
+                 row < shape_.rows * (part + 1) / largest.size(); ++row) {
+                task.throwIfCancelled();
+                largest[part] = std::max(largest[part], rowNormSquared(row));
+            }
+        });
+        return std::ranges::max(largest);
+    });
+}
+
+double DataMatrix::normSquared(const Task& task) const {
+    return normSquared_.get(
+        task, [&] { return largestMagnitudeEigenvalue(weightedGram(*this, nullptr, task), shape_.columns); });
+}
+
+SparseMatrix::SparseMatrix(std::shared_ptr<const SparseRows> rows)
+    : DataMatrix({rows->rows(), rows->columns, rows->values.size(), sparseBlockRows}),
+      rows_(std::move(rows)) {}
+
+void SparseMatrix::multiply(std::size_t first, const kernels::Panel& points,
+                            const kernels::Panel& products) const {
+    const std::size_t count = std::min(sparseBlockRows, shape().rows - first);
+    for (std::size_t p = 0; p < points.count; ++p)
+        for (std::size_t r = 0; r < count; ++r)
+            products[p][r] = rows_->rowTimes(first + r, points[p]);
+}
+
+void SparseMatrix::accumulate(std::size_t first, const kernels::Panel& weights,
+                              const kernels::Panel& sums) const {
+    const std::size_t count = std::min(sparseBlockRows, shape().rows - first);
+    const std::size_t* const starts = &rows_->starts[first];
+    const std::uint32_t* const indices = rows_->indices.data();
+    const double* const values = rows_->values.data();
+    for (std::size_t p = 0; p < sums.count; ++p) {
+        double* const sum = sums[p];
+        for (std::size_t r = 0; r < count; ++r) {
+            const double weight = weights[p][r];
+#pragma GCC unroll 4
+            for (std::size_t i = starts[r]; i < starts[r + 1]; ++i)
+                sum[indices[i]] += weight * values[i];
+        }
+    }
+}
+
+double SparseMatrix::rowNormSquared(std::size_t row) const {
+    const auto values =
+        std::span(rows_->values).subspan(rows_->starts[row], rows_->starts[row + 1] - rows_->starts[row]);
+    return kernels::dot(values, values);
+}
+
+template <class Entry>
+DenseMatrix<Entry>::DenseMatrix(std::size_t rows, std::size_t columns)
+    : DataMatrix({rows, columns, rows * columns, denseBlockRows(alignedLength(columns) * sizeof(Entry))}),
+      stride_(alignedLength(columns)), entries_(wholeGroups(rows) * stride_) {
+    std::fill(entries_.data() + (rows * stride_), entries_.data() + (wholeGroups(rows) * stride_), Entry{0});
+}
+
+template <class Entry>
+double DenseMatrix<Entry>::bytesFor(std::size_t rows, std::size_t columns) {
+    return static_cast<double>(wholeGroups(rows)) *
+           static_cast<double>(alignedLength(columns) * sizeof(Entry));
+}
+
+template <class Entry>
+std::span<Entry> DenseMatrix<Entry>::rowToFill(std::size_t row) {
+    const std::span<Entry> padded(&entries_[row * stride_], stride_);
+    std::ranges::fill(padded.subspan(shape().columns), Entry{0});
+    return padded.first(shape().columns);
+}
+
+template <class Entry>
+kernels::DenseBlock<Entry> DenseMatrix<Entry>::block(std::size_t first) const {
+    return {&entries_[first * stride_], std::min(shape().blockRows, wholeGroups(shape().rows) - first),
+            stride_};
+}
+
+template <class Entry>
+void DenseMatrix<Entry>::multiply(std::size_t first, const kernels::Panel& points,
+                                  const kernels::Panel& products) const {
+    kernels::multiply(block(first), points, products);
+}
+
+template <class Entry>
+void DenseMatrix<Entry>::accumulate(std::size_t first, const kernels::Panel& weights,
+                                    const kernels::Panel& sums) const {
+    kernels::accumulate(block(first), weights, sums);
+}
+
+template <class Entry>
+double DenseMatrix<Entry>::rowNormSquared(std::size_t row) const {
+    std::array<double, 8> sums{};
+    for (std::size_t column = 0; column < stride_; column += sums.size()) {
+        for (std::size_t lane = 0; lane < sums.size(); ++lane) {
+            const double entry = entries_[(row * stride_) + column + lane];
+            sums[lane] += entry * entry;
+        }
+    }
+    return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
+
+template class DenseMatrix<float>;
+template class DenseMatrix<double>;
+
+} // namespace stepscope

@@ -1,0 +1,47 @@
+#include "core/data/data_source.h"
+
+namespace stepscope {
+
+std::string fileStamp(const std::filesystem::path& path) {
+    std::error_code ignored;
+    return path.string() + "|" + std::to_string(std::filesystem::file_size(path, ignored)) + "|" +
+           std::to_string(std::filesystem::last_write_time(path, ignored).time_since_epoch().count());
+}
+
+template <class T>
+std::shared_ptr<const T> DataSource::shared(const std::string& key, const Task& task,
+                                            const std::function<T()>& make) {
+    std::unique_lock lock(mutex_);
+    std::erase_if(inUse_, [](const auto& entry) { return entry.second.expired(); });
+    auto lazy = std::static_pointer_cast<Lazy<T>>(inUse_[key].lock());
+    if (!lazy)
+        inUse_[key] = lazy = std::make_shared<Lazy<T>>();
+    lock.unlock();
+    return {lazy, &lazy->get(task, make)};
+}
+
+std::shared_ptr<const DataFile> DataSource::file(const std::filesystem::path& path, const Task& task) {
+    return within({.key = "file"}, [&] {
+        return shared<DataFile>("file " + fileStamp(path), task, [&] { return readDataFile(path, task); });
+    });
+}
+
+std::shared_ptr<const Dataset> DataSource::dataset(const std::filesystem::path& path, const Settings& choices,
+                                                   TargetKind kind, const Task& task) {
+    // The file is kept with its selection, so that another target or feature needs no second reading.
+    using Selected = std::pair<std::shared_ptr<const DataFile>, Dataset>;
+    const std::string key = (kind == TargetKind::Binary ? "binary " : "real ") + fileStamp(path) +
+                            withoutStrayKeys(dataFileParameters(kind, true), choices).fingerprint();
+    const auto selected = shared<Selected>(key, task, [&] {
+        const auto source = file(path, task);
+        return Selected(source, selectData(source, choices, kind, task));
+    });
+    return {selected, &selected->second};
+}
+
+std::shared_ptr<const Dataset> DataSource::generated(const std::string& key, const Task& task,
+                                                     const std::function<Dataset()>& generate) {
+    return within({.key = "rows"}, [&] { return shared<Dataset>("generated " + key, task, generate); });
+}
+
+} // namespace stepscope

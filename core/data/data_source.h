@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/data/selection.h"
+
+#include <map>
+
+namespace stepscope {
+
+/// Where objectives get their data. Whatever is still in use is handed out again, so changing λ or σ
+/// neither reads a file nor generates anything. Threads may share it.
+class DataSource {
+public:
+    /// Read anew if the file has changed on disk.
+    std::shared_ptr<const DataFile> file(const std::filesystem::path& path, const Task& task);
+    std::shared_ptr<const Dataset> dataset(const std::filesystem::path& path, const Settings& choices,
+                                           TargetKind kind, const Task& task);
+    /// `key` must tell everything that `generate` depends on.
+    std::shared_ptr<const Dataset> generated(const std::string& key, const Task& task,
+                                             const std::function<Dataset()>& generate);
+
+private:
+    template <class T>
+    std::shared_ptr<const T> shared(const std::string& key, const Task& task, const std::function<T()>& make);
+
+    std::mutex mutex_;
+    std::map<std::string, std::weak_ptr<void>> inUse_;
+};
+
+/// Differs whenever the file's path, size or time of change does.
+std::string fileStamp(const std::filesystem::path& path);
+
+} // namespace stepscope

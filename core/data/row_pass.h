@@ -1,0 +1,35 @@
+#pragma once
+
+#include "core/data/data_matrix.h"
+#include "core/numerics/evaluation.h"
+
+namespace stepscope {
+
+/// What part of the rows has added up to for one point. The true sums are these times exp(shift), which
+/// lets LogSumExp stay finite without a first pass for the largest term.
+struct PartialSum {
+    double value = 0;
+    double shift = -infinity; ///< Losses that need none leave it alone.
+    std::span<double> gradient;
+
+    void raiseShift(double newShift);
+};
+
+/// Takes the margins a_i·x of some rows, adds their loss to the sum, and leaves each row's weight in their
+/// place.
+using RowLoss = std::function<void(std::size_t firstRow, std::span<double> margins, PartialSum& sum)>;
+/// Turns the sums over all rows into the point's value and gradient.
+using PassFinish = std::function<void(const PartialSum& total, Evaluation& evaluation)>;
+
+/// Reads the matrix once, in parallel, for all the points: gradient = Aᵀ · weights(A · point).
+/// The rows are split by the matrix's shape alone, so the thread count never changes a bit.
+void passOverRows(const DataMatrix& matrix, std::span<Evaluation> points, const RowLoss& loss,
+                  const PassFinish& finish, const Task& task);
+
+/// A · x.
+Vector marginsAt(const DataMatrix& matrix, std::span<const double> x, const Task& task);
+
+/// Aᵀ · diag(weights) · A, or AᵀA without weights. It refers to `matrix` and `task`.
+LinearMap weightedGram(const DataMatrix& matrix, std::shared_ptr<const Vector> weights, const Task& task);
+
+} // namespace stepscope

@@ -1,0 +1,154 @@
+#include "core/experiment/edits.h"
+
+#include "core/method/typed_names.h"
+
+#include <algorithm>
+
+namespace stepscope {
+namespace {
+
+Settings tidied(const Parameters& parameters, const Settings& settings) {
+    Settings kept = withoutStrayKeys(parameters, settings);
+    for (const Parameter& parameter : parameters)
+        if (parameter.required && parameter.fallback)
+            kept.setIfMissing(parameter.key, *parameter.fallback);
+    return kept;
+}
+
+Settings keeping(const Settings& settings, const Texts& keys) {
+    Settings kept;
+    for (const std::string& key : keys)
+        if (const Value* const value = settings.find(key))
+            kept.set(key, *value);
+    return kept;
+}
+
+/// A run's default colour follows its place, so fix them all before places change.
+void pinColours(Experiment& experiment) {
+    for (std::size_t run = 0; run < experiment.runs.size(); ++run)
+        experiment.runs[run].set("colour", experiment.runColour(run) + 1.0);
+}
+
+std::size_t insertRun(Experiment& experiment, std::size_t place, Settings run) {
+    pinColours(experiment);
+    double colour = 1;
+    while (std::ranges::any_of(experiment.runs,
+                               [colour](const Settings& other) { return other.number("colour") == colour; }))
+        ++colour;
+    run.set("colour", colour);
+    experiment.runs.insert(experiment.runs.begin() + static_cast<std::ptrdiff_t>(place), std::move(run));
+    return place;
+}
+
+} // namespace
+
+void setField(Experiment& experiment, const Field& field, const std::optional<Value>& value) {
+    Settings& table = experiment.table(field);
+    const Value* const before = table.find(field.key);
+    if (before != nullptr ? value == *before : !value)
+        return;
+    if (field.key == "kind") {
+        const bool keepsFile = !table.is("kind", "matrix") && value != Value("matrix");
+        table = keepsFile ? keeping(table, {"file", "target", "features", "standardize", "intercept"})
+                          : Settings();
+        // They spoke of the objective that is gone.
+        experiment.study = experiment.study.without({"title", "description"});
+    }
+    if (field.key == "file")
+        table = table.without({"target", "positive", "features"});
+    if (field.key == "method")
+        table = keeping(table, {"name", "hidden", "colour", "restart"});
+    if (value)
+        table.set(field.key, *value);
+    else
+        table.erase(field.key);
+
+    if (field.section != Section::Objective && field.section != Section::Run)
+        return;
+    const Parameters parameters =
+        field.section == Section::Run ? runParameters(table) : objectiveParameters(table);
+    // Twice, since dropping `file` strands the keys that need it.
+    table = tidied(parameters, tidied(parameters, table));
+    if (field.key != "parameters")
+        adoptTypedNames(table);
+}
+
+void setRunNumber(Settings& run, const std::string& name, double value) {
+    Names names = run.valueOr("parameters", Names());
+    if (name != "a" && names.contains(name)) {
+        names[name] = value;
+        run.set("parameters", names);
+    } else {
+        run.set(name, value);
+    }
+}
+
+std::size_t addRun(Experiment& experiment) {
+    // The first method that is not there yet is more likely wanted than another copy.
+    const Texts methods{"nag-c", "nsm", "gradient-descent", "heavy-ball", "fista", "ogm", "nu", "nag-sc"};
+    const auto unused = std::ranges::find_if(methods, [&](const std::string& method) {
+        return std::ranges::none_of(experiment.runs,
+                                    [&method](const Settings& run) { return run.is("method", method); });
+    });
+    return insertRun(experiment, experiment.runs.size(),
+                     {{"method", unused == methods.end() ? methods.front() : *unused}});
+}
+
+std::size_t duplicateRun(Experiment& experiment, std::size_t run) {
+    Settings copy = experiment.runs[run];
+    if (copy.has("name")) {
+        const Texts names = experiment.runNames();
+        for (int number = 2; std::ranges::count(names, copy.text("name")) > 0; ++number)
+            copy.set("name", names[run] + " " + std::to_string(number));
+    }
+    return insertRun(experiment, run + 1, copy);
+}
+
+std::size_t removeRun(Experiment& experiment, std::size_t run) {
+    pinColours(experiment);
+    experiment.runs.erase(experiment.runs.begin() + static_cast<std::ptrdiff_t>(run));
+    return std::min(run, experiment.runs.size() - 1);
+}
+
+void editAsFormulas(Settings& run, const Settings& resolved, const TypedForm& form) {
+    Names names = run.valueOr("parameters", Names());
+    names.insert(form.parameters.begin(), form.parameters.end());
+    // A typed method has other defaults, so write out those it relied on.
+    for (const auto& [key, value] : keeping(resolved, {"a", "schedule", "offset"}))
+        run.setIfMissing(key, value);
+    run.set("method", "custom");
+    run.set("alpha", form.alpha);
+    run.set("beta", form.beta);
+    run.set("parameters", names);
+    run = withoutStrayKeys(runParameters(run), run);
+    adoptTypedNames(run);
+}
+
+void changeTypedSteps(Settings& run, int change) {
+    for (const char* const key : {"alpha", "beta"}) {
+        Texts formulas = run.texts(key);
+        if (change > 0)
+            formulas.insert(formulas.begin(), "0");
+        else if (formulas.size() > 1)
+            formulas.erase(formulas.begin());
+        run.set(key, formulas);
+    }
+    // The newest step is h[n+k−1], so keep it the same step by moving the offset.
+    if (run.is("schedule", "linear") || run.is("schedule", "power"))
+        if (const double offset = run.valueOr("offset", 3.0) - change; offset > 0)
+            run.set("offset", offset);
+    adoptTypedNames(run);
+}
+
+void useDataFile(Experiment& experiment, const std::filesystem::path& path, FileFormat format) {
+    const Settings& objective = experiment.objective;
+    const bool takesRows =
+        !objective.is("kind", "matrix") && findParameter(objectiveParameters(objective), "file") != nullptr;
+    if (format == FileFormat::MatrixMarket || !takesRows)
+        setField(experiment, {Section::Objective, 0, "kind"},
+                 format == FileFormat::MatrixMarket ? "matrix" : "logistic");
+    setField(experiment, {Section::Objective, 0, "file"}, path.string());
+    experiment.objective.erase("start");
+}
+
+} // namespace stepscope

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "core/experiment/experiment.h"
+#include "core/io/file_format.h"
+#include "core/method/method.h"
+
+// Changes to an experiment that keep its keys consistent with each other.
+namespace stepscope {
+
+/// Sets a field, or with nothing returns it to its default. Keys that lose their meaning go, and new
+/// names in formulas become parameters.
+void setField(Experiment& experiment, const Field& field, const std::optional<Value>& value);
+
+/// A number of a run by name: one of the user's own names, or else a key.
+void setRunNumber(Settings& run, const std::string& name, double value);
+
+// These return the index of the run that should be selected afterwards.
+std::size_t addRun(Experiment& experiment);
+std::size_t duplicateRun(Experiment& experiment, std::size_t run);
+std::size_t removeRun(Experiment& experiment, std::size_t run);
+
+/// Turns a run into the same method as typed formulas. `resolved` is its table with all defaults.
+void editAsFormulas(Settings& run, const Settings& resolved, const TypedForm& form);
+/// Adds or drops the oldest point of a typed method, keeping the rest of its formulas in their places.
+void changeTypedSteps(Settings& run, int change);
+
+/// Points the objective at a data file, changing its kind if that cannot use the file.
+void useDataFile(Experiment& experiment, const std::filesystem::path& path, FileFormat format);
+
+} // namespace stepscope

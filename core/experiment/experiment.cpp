@@ -1,0 +1,201 @@
+#include "core/experiment/experiment.h"
+
+#include "core/method/catalogue.h"
+#include "core/objective/problem.h"
+#include "core/view/view_settings.h"
+
+#include <algorithm>
+#include <cstdlib>
+
+namespace stepscope {
+namespace {
+
+template <class Self>
+auto& tableIn(Self& experiment, const Field& field) {
+    switch (field.section) {
+    case Section::Objective:
+        return experiment.objective;
+    case Section::Run:
+        return experiment.runs.at(field.run);
+    case Section::View:
+        return experiment.view;
+    default:
+        return experiment.study;
+    }
+}
+
+/// A misspelt "method" or "kind" should be reported as such, not as a missing one.
+void checkSpellingOf(const std::string& key, const Settings& settings) {
+    if (settings.has(key))
+        return;
+    for (const auto& entry : settings)
+        if (const std::string hint = suggestion(entry.first, {key}); hint.ends_with('?'))
+            throw InputError(entry.first, "unknown key" + hint);
+}
+
+} // namespace
+
+Settings& Experiment::table(const Field& field) {
+    return tableIn(*this, field);
+}
+const Settings& Experiment::table(const Field& field) const {
+    return tableIn(*this, field);
+}
+
+std::filesystem::path Experiment::dataPath() const {
+    const std::string file = objective.text("file");
+    if (file.empty())
+        return {};
+    const char* const home = std::getenv("HOME");
+    if (file.starts_with("~/") && home != nullptr)
+        return std::filesystem::path(home) / file.substr(2);
+    return folder / file;
+}
+
+Texts Experiment::runNames() const {
+    Texts names;
+    for (const Settings& run : runs)
+        names.push_back(run.text("name"));
+    for (std::size_t run = 0; run < runs.size(); ++run) {
+        if (!names[run].empty())
+            continue;
+        const auto kind = std::ranges::find(methodCatalogue(), runs[run].text("method"), &MethodKind::key);
+        const std::string stem = kind == methodCatalogue().end() ? "Run" : kind->label;
+        std::string name = stem;
+        for (int number = 2; std::ranges::count(names, name) > 0; ++number)
+            name = stem + " " + std::to_string(number);
+        names[run] = name;
+    }
+    return names;
+}
+
+int Experiment::runColour(std::size_t run) const {
+    return static_cast<int>(runs[run].valueOr("colour", static_cast<double>(run + 1))) - 1;
+}
+
+const Parameters& studyParameters() {
+    static const Parameters parameters{
+        {.key = "title",
+         .label = "title",
+         .help = "A name for the experiment.",
+         .kind = ValueKind::Text,
+         .advanced = true},
+        {.key = "description",
+         .label = "note",
+         .help = "What to look at. It is shown above the plots.",
+         .kind = ValueKind::Text,
+         .advanced = true},
+        {.key = "iterations",
+         .label = "iterations",
+         .help = "How many updates each run makes, at one gradient each.",
+         .kind = ValueKind::Integer,
+         .fallback = 1000.0,
+         .allowed = {1, mostIterations},
+         .slider = {10, 1e6},
+         .logarithmic = true},
+        {.key = "tolerance",
+         .label = "tolerance",
+         .help = "A run stops once ‖∇f‖ is this small. 0 runs to the end.",
+         .fallback = 0.0,
+         .allowed = {0, infinity},
+         .advanced = true},
+    };
+    return parameters;
+}
+
+Parameters objectiveParameters(const Settings& objective) {
+    const ObjectiveKind& kind = objectiveKindOf(objective);
+    return Parameters{{.key = "kind",
+                       .label = "objective",
+                       .help = kind.help,
+                       .kind = ValueKind::Choice,
+                       .choices = choicesOf(objectiveCatalogue()),
+                       .required = true}} +
+           kind.parameters + problemParameters();
+}
+
+Parameters runParameters(const Settings& run) {
+    static const Parameters common{
+        {.key = "restart",
+         .label = "restart",
+         .help = "Drop the momentum and return to n = 0 when f rises (function), or when the last move "
+                 "points uphill (gradient).",
+         .kind = ValueKind::Choice,
+         .fallback = "none",
+         .choices = {{"none", "None"}, {"function", "When f rises"}, {"gradient", "When moving uphill"}}},
+        positive(
+            {.key = "search_range",
+             .label = "search range",
+             .help = "The least and greatest a for the search to try. Without them it walks up by decades.",
+             .kind = ValueKind::NumberList,
+             .advanced = true}),
+        {.key = "name", .kind = ValueKind::Text},
+        {.key = "hidden", .kind = ValueKind::Flag},
+        {.key = "colour", .kind = ValueKind::Integer, .allowed = {1, mostRuns}},
+    };
+    static const Parameter scale =
+        positive({.key = "a",
+                  .label = "a",
+                  .help = "The scale of the steps: a number, a formula such as 1/(4*L), or search. The mark "
+                          "on the slider is the stability limit.",
+                  .kind = ValueKind::Scale,
+                  .logarithmic = true,
+                  .choices = {{"search"}}});
+    const MethodKind& method = methodKindOf(run);
+    Parameters parameters = Parameters{{.key = "method",
+                                        .label = "method",
+                                        .help = method.help,
+                                        .kind = ValueKind::Choice,
+                                        .choices = choicesOf(methodCatalogue()),
+                                        .required = true},
+                                       scale} +
+                            method.parameters;
+    parameters.push_back({.key = "schedule",
+                          .label = "schedule",
+                          .help = "How the step h changes with n.",
+                          .kind = ValueKind::Choice,
+                          .fallback = method.schedule,
+                          .choices = choicesOf(scheduleCatalogue())});
+    for (const Parameter& parameter : scheduleKindOf(run).parameters)
+        if (findParameter(parameters, parameter.key) == nullptr)
+            parameters.push_back(parameter);
+    return parameters + common;
+}
+
+void checkExperiment(const Experiment& experiment, Checking checking) {
+    const auto check = [checking](Parameters parameters, Settings settings) {
+        for (Parameter& parameter : parameters) {
+            const bool hasField = !parameter.label.empty() && parameter.kind != ValueKind::Choice &&
+                                  parameter.appliesTo(settings);
+            if (checking == Checking::Everything || !hasField)
+                continue;
+            parameter.required = false;
+            if (std::ranges::count(parameters, parameter.key, &Parameter::onlyWith) == 0)
+                settings.erase(parameter.key);
+        }
+        checkSettings(parameters, settings);
+    };
+    within({Section::Study}, [&] {
+        check(studyParameters(), experiment.study);
+        if (experiment.runs.size() > mostRuns)
+            throw InputError("run", "there may be at most " + countText(mostRuns, "run") +
+                                        ", but there are " + countText(experiment.runs.size()));
+    });
+    within({Section::Objective}, [&] {
+        checkSpellingOf("kind", experiment.objective);
+        check(objectiveParameters(experiment.objective), experiment.objective);
+        if (experiment.objective.is("file", ""))
+            throw InputError("file", "must name a file");
+    });
+    if (experiment.runs.empty())
+        throw InputError("the experiment needs at least one [[run]]");
+    for (std::size_t run = 0; run < experiment.runs.size(); ++run) {
+        within({Section::Run, run}, [&] {
+            checkSpellingOf("method", experiment.runs[run]);
+            check(runParameters(experiment.runs[run]), experiment.runs[run]);
+        });
+    }
+    within({Section::View}, [&] { checkViewSettings(experiment.view); });
+}
+
+} // namespace stepscope

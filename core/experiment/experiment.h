@@ -1,0 +1,48 @@
+#pragma once
+
+#include "core/base/parameter.h"
+
+#include <filesystem>
+
+namespace stepscope {
+
+inline constexpr std::size_t mostRuns = 64;
+inline constexpr std::size_t mostIterations = 10'000'000;
+
+/// The plain value that describes a study. It holds only what the user gave; defaults are filled in on use.
+struct Experiment {
+    Settings study; ///< The keys at the top of the file.
+    Settings objective;
+    std::vector<Settings> runs;
+    Settings view;
+    std::filesystem::path folder; ///< What a relative `file` starts from.
+
+    /// The table that holds a field.
+    [[nodiscard]] Settings& table(const Field& field);
+    [[nodiscard]] const Settings& table(const Field& field) const;
+
+    /// Empty if the objective names no file.
+    [[nodiscard]] std::filesystem::path dataPath() const;
+    /// The given names, and for the other runs their method's, numbered where that repeats.
+    [[nodiscard]] Texts runNames() const;
+    /// A place in the palette, from 0.
+    [[nodiscard]] int runColour(std::size_t run) const;
+
+    bool operator==(const Experiment&) const = default;
+};
+
+// The keys that each table may hold. Those of an objective or run depend on its kind, method and schedule.
+const Parameters& studyParameters();
+Parameters objectiveParameters(const Settings& objective);
+Parameters runParameters(const Settings& run);
+
+enum class Checking {
+    Everything,
+    /// Only what a form could not show and let the user mend: unknown keys and choices, and the view.
+    Structure,
+};
+
+/// The one gate for keys, types and ranges. Throws an input error naming the field.
+void checkExperiment(const Experiment& experiment, Checking checking = Checking::Everything);
+
+} // namespace stepscope

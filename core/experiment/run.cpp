@@ -1,0 +1,85 @@
+#include "core/experiment/run.h"
+
+namespace stepscope {
+
+Run::Run(const Settings& settings, const SolverOptions& options, const Problem& problem, const Task& task)
+    : settings_(numericalSettings(settings)), options_(options),
+      plan_(std::make_shared<Plan>(settings, problem, task)), implicit_(plan_->method().implicit()),
+      trace_(implicit_ ? 0 : options.iterations, problem.dimension()) {
+    if (plan_->typed())
+        checkRows(plan_->method(), options.iterations, task);
+    if (implicit_) {
+        status_.phase = Phase::Ended;
+        claimed_ = true;
+    }
+}
+
+std::shared_ptr<const Plan> Run::plan() const {
+    const std::lock_guard lock(mutex_);
+    return plan_;
+}
+
+Run::Status Run::status() const {
+    const std::lock_guard lock(mutex_);
+    return status_;
+}
+
+SearchResult Run::searchResult() const {
+    const std::lock_guard lock(mutex_);
+    return searchResult_;
+}
+
+void Run::setStatus(const Status& status) {
+    const std::lock_guard lock(mutex_);
+    status_ = status;
+    ++revision_;
+}
+
+std::string Run::statusText() const {
+    const auto [phase, ending] = status();
+    const std::size_t done = std::max<std::size_t>(trace_.rows().size, 1) - 1;
+    if (implicit_)
+        return "implicit, so it is analysed but not run";
+    if (ending)
+        return endingText(*ending) + " after " + countText(done, "iteration");
+    if (phase == Phase::Running)
+        return "at iteration " + countText(done);
+    return phase == Phase::Searching ? "searching for a" : "waiting to start";
+}
+
+void Run::search(const Problem& problem, const Task& task) {
+    if (!searches() || status().phase != Phase::Waiting)
+        return;
+    setStatus({Phase::Searching});
+    const auto initial = plan();
+    const auto scored = [&](const SearchResult& result) {
+        const double scale = result.best.value_or(result.candidates.front().scale);
+        const std::lock_guard lock(mutex_);
+        searchResult_ = result;
+        if (scale != plan_->method().scale())
+            plan_ = std::make_shared<Plan>(*initial, scale);
+        ++revision_;
+    };
+    searchScale(problem.objective(), problem.start(),
+                {initial->method(), initial->restart(), options_, initial->searchRange(), scored}, task);
+}
+
+Runner Run::runner(const Plan& plan) {
+    setStatus({Phase::Running});
+    const auto record = [this](const Sample& sample) {
+        trace_.append(sample);
+        return !abandoned_.load(std::memory_order_relaxed);
+    };
+    const auto ended = [this](const Summary& summary) {
+        trace_.keepLastPoint(summary.iterations, summary.point);
+        setStatus({Phase::Ended, summary.ending});
+    };
+    return {&plan.method(), plan.restart(), record, ended};
+}
+
+void Run::markStopped() {
+    if (status().phase != Phase::Ended)
+        setStatus({Phase::Ended, Ending::Cancelled});
+}
+
+} // namespace stepscope

@@ -1,0 +1,66 @@
+#pragma once
+
+#include "core/experiment/plan.h"
+#include "core/solver/step_search.h"
+#include "core/solver/trace.h"
+
+namespace stepscope {
+
+/// One run and all that is known of it so far. A worker fills it while other threads watch.
+class Run {
+public:
+    enum class Phase { Waiting, Searching, Running, Ended };
+
+    struct Status {
+        Phase phase = Phase::Waiting;
+        std::optional<Ending> ending; ///< An implicit method ends without one.
+    };
+
+    Run(const Settings& settings, const SolverOptions& options, const Problem& problem, const Task& task);
+
+    /// As given, without name, colour and visibility.
+    [[nodiscard]] const Settings& settings() const { return settings_; }
+    [[nodiscard]] const SolverOptions& options() const { return options_; }
+    /// During a search, at the best a so far.
+    [[nodiscard]] std::shared_ptr<const Plan> plan() const;
+    [[nodiscard]] const Trace& trace() const { return trace_; }
+    [[nodiscard]] Status status() const;
+    [[nodiscard]] bool searches() const { return settings_.is("a", "search") && !implicit_; }
+    [[nodiscard]] bool implicit() const { return implicit_; }
+    [[nodiscard]] SearchResult searchResult() const;
+    /// "finished after 1,000 iterations", and the like.
+    [[nodiscard]] std::string statusText() const;
+    /// Rises whenever the plan, the scores or the status change.
+    [[nodiscard]] std::size_t revision() const { return revision_; }
+
+    /// True only for the first caller, who must then see that the run is executed.
+    bool claim() { return !claimed_.exchange(true); }
+    /// Ends this run at its next iteration. Others in its group go on.
+    void abandon() { abandoned_ = true; }
+
+    /// Finds a, if the run asks for that and it has not been done.
+    void search(const Problem& problem, const Task& task);
+    /// A runner that records into this run. `plan` must outlive it.
+    Runner runner(const Plan& plan);
+    /// Marks a run that has not ended as stopped.
+    void markStopped();
+
+private:
+    void setStatus(const Status& status);
+
+    Settings settings_;
+    SolverOptions options_;
+    mutable std::mutex mutex_;
+    std::shared_ptr<const Plan> plan_;
+    bool implicit_;
+    Trace trace_;
+    Status status_;
+    SearchResult searchResult_;
+    std::atomic<std::size_t> revision_ = 0;
+    std::atomic<bool> claimed_ = false;
+    std::atomic<bool> abandoned_ = false;
+};
+
+using RunPointer = std::shared_ptr<Run>;
+
+} // namespace stepscope

@@ -1,0 +1,162 @@
+#include "core/experiment/study.h"
+
+#include "core/base/parallel.h"
+#include "core/data/data_source.h"
+
+#include <algorithm>
+
+namespace stepscope {
+namespace {
+
+/// Refuses what cannot fit before any of it is allocated.
+void requireRoom(const Experiment& experiment, std::size_t runs, std::size_t iterations,
+                 std::size_t dimension) {
+    // A search runs nine candidates at once. A run holds its history, and a share of a pass over the data.
+    const bool searches =
+        std::ranges::any_of(experiment.runs, [](const Settings& run) { return run.is("a", "search"); });
+    double vectorsPerRun = 0;
+    for (const Settings& run : experiment.runs) {
+        const double steps =
+            std::max(run.valueOr("steps", 2.0), static_cast<double>(run.texts("alpha").size()));
+        vectorsPerRun = std::max(vectorsPerRun, 2 * (steps + 1) + 3);
+    }
+    const double state = 8 * static_cast<double>(dimension) *
+                         (vectorsPerRun * static_cast<double>(runs + (searches ? 8 : 0)) + 3);
+    const double traces = static_cast<double>(runs) * Trace::bytesFor(iterations, dimension);
+    Field culprit{Section::Objective, 0, experiment.objective.has("points") ? "points" : "dimension"};
+    if (experiment.objective.has("file"))
+        culprit.key = "file";
+    if (iterations > dimension)
+        culprit = {Section::Study, 0, "iterations"};
+    within(culprit, [&] {
+        requireMemory(state + traces, "recording " + countText(runs, "run") + " of " +
+                                          countText(iterations, "iteration") + " in dimension " +
+                                          countText(dimension));
+    });
+}
+
+void requireFiniteStart(const Problem& problem, const Task& task) {
+    const Settings descent{{"method", "gradient-descent"}, {"a", 1.0}};
+    // On a costly problem the first run finds out soon enough.
+    if (problem.work() < 1e7)
+        solve(problem.objective(), problem.start(), {&Plan(descent, problem, task).method()},
+              {.iterations = 0}, task);
+}
+
+std::shared_ptr<const Problem> makeProblem(const Experiment& experiment, std::size_t iterations,
+                                           DataSource& data, const Task& task) {
+    const Settings settings = withDefaults(objectiveParameters(experiment.objective), experiment.objective);
+    if (const double size = settings.valueOr("dimension", settings.valueOr("points", 0.0)); size > 0)
+        requireRoom(experiment, experiment.runs.size(), iterations, static_cast<std::size_t>(size));
+    return within({Section::Objective}, [&] {
+        auto objective = objectiveKindOf(settings).make({settings, experiment.dataPath(), data, task});
+        requireRoom(experiment, experiment.runs.size(), iterations, objective->dimension());
+        auto problem = std::make_shared<const Problem>(std::move(objective), settings);
+        requireFiniteStart(*problem, task);
+        return problem;
+    });
+}
+
+RunPointer findRun(const std::vector<RunPointer>& runs, const Settings& settings,
+                   const SolverOptions& options) {
+    const auto found = std::ranges::find_if(runs, [&](const RunPointer& run) {
+        return run && run->settings() == settings && run->options() == options;
+    });
+    return found == runs.end() ? nullptr : *found;
+}
+
+} // namespace
+
+SolverOptions Study::options() const {
+    const Settings settings = withDefaults(studyParameters(), experiment.study);
+    return {settings.count("iterations"), settings.number("tolerance")};
+}
+
+double Study::fractionDone() const {
+    double done = 0;
+    for (const RunPointer& run : runs)
+        done += run->status().phase == Run::Phase::Ended
+                    ? 1
+                    : static_cast<double>(run->trace().rows().size) /
+                          static_cast<double>(run->options().iterations + 1);
+    return done / static_cast<double>(runs.size());
+}
+
+Texts Study::runNotices() const {
+    const Texts names = experiment.runNames();
+    Texts notices;
+    for (std::size_t i = 0; i < runs.size(); ++i) {
+        const auto plan = runs[i]->plan();
+        if (!canMove(plan->method()))
+            notices.push_back(names[i] + " cannot move: on the " + plan->settings().text("schedule") +
+                              " schedule, every gradient has weight zero.");
+        if (const SearchResult search = runs[i]->searchResult();
+            runs[i]->status().phase != Run::Phase::Searching && !search.candidates.empty() && !search.best)
+            notices.push_back(names[i] + ": every candidate of the search diverged; the smallest is shown.");
+    }
+    return notices;
+}
+
+Study prepareStudy(const Experiment& experiment, DataSource& data, const Task& task, const Study& previous) {
+    checkExperiment(experiment);
+    Study study{.experiment = experiment, .dataStamp = fileStamp(experiment.dataPath())};
+    const SolverOptions options = study.options();
+    const bool sameProblem = previous.problem && previous.dataStamp == study.dataStamp &&
+                             previous.experiment.objective == experiment.objective;
+    study.problem = sameProblem ? previous.problem : makeProblem(experiment, options.iterations, data, task);
+
+    for (const Settings& run : experiment.runs)
+        study.runs.push_back(sameProblem ? findRun(previous.runs, numericalSettings(run), options) : nullptr);
+    if (const auto fresh = static_cast<std::size_t>(std::ranges::count(study.runs, nullptr));
+        fresh > 0 && sameProblem)
+        requireRoom(experiment, fresh, options.iterations, study.problem->dimension());
+    for (std::size_t i = 0; i < study.runs.size(); ++i) {
+        if (!study.runs[i])
+            study.runs[i] = findRun(study.runs, numericalSettings(experiment.runs[i]), options);
+        if (!study.runs[i])
+            study.runs[i] = within({Section::Run, i}, [&] {
+                return std::make_shared<Run>(experiment.runs[i], options, *study.problem, task);
+            });
+    }
+    return study;
+}
+
+std::vector<RunGroup> claimRuns(const Study& study) {
+    std::vector<RunGroup> groups;
+    RunGroup together;
+    for (const RunPointer& run : study.runs) {
+        if (!run->claim())
+            continue;
+        if (study.problem->traits().sharesPasses && !run->searches())
+            together.push_back(run);
+        else
+            groups.push_back({run});
+    }
+    if (!together.empty())
+        groups.push_back(together);
+    return groups;
+}
+
+void executeGroup(const Problem& problem, const RunGroup& group, const Task& task) {
+    try {
+        std::vector<std::shared_ptr<const Plan>> plans;
+        std::vector<Runner> runners;
+        for (const RunPointer& run : group) {
+            run->search(problem, task);
+            runners.push_back(run->runner(*plans.emplace_back(run->plan())));
+        }
+        task.report("Running");
+        solveTogether(problem.objective(), problem.start(), runners, group.front()->options(), task);
+    } catch (...) {
+        for (const RunPointer& run : group)
+            run->markStopped();
+        throw;
+    }
+}
+
+void executeStudy(const Study& study, const Task& task) {
+    const std::vector<RunGroup> groups = claimRuns(study);
+    parallelFor(groups.size(), [&](std::size_t group) { executeGroup(*study.problem, groups[group], task); });
+}
+
+} // namespace stepscope

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "core/experiment/experiment.h"
+#include "core/experiment/run.h"
+
+namespace stepscope {
+
+/// An experiment made ready: its problem, and a run for each of its runs. Copies share the results.
+struct Study {
+    Experiment experiment;
+    std::shared_ptr<const Problem> problem;
+    std::vector<RunPointer> runs; ///< Runs with the same numbers are one object.
+    std::string dataStamp;
+
+    [[nodiscard]] SolverOptions options() const;
+    /// The share of all iterations that is done.
+    [[nodiscard]] double fractionDone() const;
+    /// What the user should know about the runs, beyond the problem's notices.
+    [[nodiscard]] Texts runNotices() const;
+};
+
+/// Checks the experiment and loads its data. Whatever `previous` has that the changes leave untouched is
+/// taken over, results included. Throws an input error naming the field.
+Study prepareStudy(const Experiment& experiment, DataSource& data, const Task& task,
+                   const Study& previous = {});
+
+using RunGroup = std::vector<RunPointer>;
+
+/// Claims the runs that nobody has started. Those in one group advance together and share each pass over the
+/// data.
+std::vector<RunGroup> claimRuns(const Study& study);
+/// Searches where asked, then runs. However it leaves, every run of the group has ended.
+void executeGroup(const Problem& problem, const RunGroup& group, const Task& task);
+/// All the unstarted runs, side by side.
+void executeStudy(const Study& study, const Task& task);
+
+} // namespace stepscope

@@ -1,0 +1,32 @@
+#include "core/experiment/study_csv.h"
+
+namespace stepscope {
+
+void writeTraces(const Study& study, const TextSink& sink, const Task& task) {
+    const auto& minimum = study.problem->minimum(task);
+    const Texts names = study.experiment.runNames();
+    CsvWriter csv(sink, {"run", "iteration", "time", "f", "gap", "gradient_norm", "restarted"});
+    for (std::size_t run = 0; run < study.runs.size(); ++run) {
+        const Trace::Rows rows = study.runs[run]->trace().rows();
+        for (std::size_t i = 0; i < rows.size; ++i) {
+            task.throwIfCancelled();
+            csv.row(names[run], std::array{static_cast<double>(i), rows.time[i], rows.value[i],
+                                           minimum ? rows.value[i] - minimum->value : notANumber,
+                                           rows.gradientNorm[i], rows.restarted(i) ? 1.0 : 0.0});
+        }
+    }
+    csv.flush();
+}
+
+void writeLastPoints(const Study& study, const TextSink& sink) {
+    const Texts names = study.experiment.runNames();
+    CsvWriter csv(sink, {"run", "index", "x"});
+    for (std::size_t run = 0; run < study.runs.size(); ++run) {
+        const SnapshotPointer last = study.runs[run]->trace().snapshotAt(mostIterations);
+        for (std::size_t i = 0; last && i < last->point.size(); ++i)
+            csv.row(names[run], std::array{static_cast<double>(i + 1), last->point[i]});
+    }
+    csv.flush();
+}
+
+} // namespace stepscope

@@ -1,0 +1,137 @@
+#include "core/experiment/sweep.h"
+
+#include "core/analysis/worst_case.h"
+#include "core/base/parallel.h"
+#include "core/experiment/edits.h"
+#include "core/method/typed_names.h"
+
+#include <algorithm>
+
+namespace stepscope {
+namespace {
+
+/// Null where the numbers make no valid method.
+std::unique_ptr<Plan> planAt(const Sweep& sweep, const Parameters& parameters, Point at,
+                             const Problem& problem, const Task& task) {
+    Settings run = sweep.run;
+    try {
+        for (const auto& [axis, value] : {std::pair(&sweep.x, at.x), std::pair(&sweep.y, at.y)}) {
+            if (axis->name.empty())
+                continue;
+            setRunNumber(run, axis->name, axis->whole ? std::round(value) : value);
+            if (run.has(axis->name))
+                checkValue(*findParameter(parameters, axis->name), *run.find(axis->name));
+        }
+        return std::make_unique<Plan>(run, problem, task);
+    } catch (const InputError&) {
+        return nullptr;
+    }
+}
+
+double measure(const Sweep& sweep, const Plan& plan, const Problem& problem, const Task& task) {
+    if (sweep.metric == SweepMetric::WorstCase) {
+        const double worst =
+            worstCases(plan.method(), problem.smoothness(task), {sweep.options.iterations}, task).front();
+        if (worst > 1e12 * problem.smoothness(task))
+            return infinity;
+        return worst;
+    }
+    double goal = 0;
+    double reached = notANumber;
+    const Observer untilSmall = [&](const Sample& sample) {
+        if (sample.iteration == 0)
+            goal = sweep.tolerance * sample.gradientNorm;
+        if (sample.gradientNorm <= goal)
+            reached = static_cast<double>(sample.iteration);
+        return std::isnan(reached);
+    };
+    const bool counts = sweep.metric == SweepMetric::Iterations;
+    const Summary summary = solve(problem.objective(), problem.start(),
+                                  {&plan.method(), plan.restart(), counts ? untilSmall : Observer()},
+                                  {sweep.options.iterations, counts ? 0 : sweep.options.tolerance}, task);
+    task.throwIfCancelled();
+    if (summary.ending == Ending::Diverged)
+        return infinity;
+    return counts ? reached : summary.value - sweep.minimum;
+}
+
+Vector samplesOf(const SweepAxis& axis, std::size_t cells) {
+    if (axis.name.empty())
+        return {0};
+    if (!axis.whole)
+        return axis.range.samples(cells, axis.logarithmic);
+    const Interval whole{std::ceil(axis.range.low),
+                         std::max(std::ceil(axis.range.low), std::floor(axis.range.high))};
+    return whole.samples(std::min(cells, static_cast<std::size_t>(std::min(whole.width(), 1e6)) + 1));
+}
+
+} // namespace
+
+std::vector<SweepAxis> sweepAxes(const Run& run, const Problem& problem, const Task& task) {
+    const auto plan = run.plan();
+    // Tied to the stability limit and not to a, so that adopting a point leaves the map where it is.
+    const double reach = stableReach(plan->limit(task)).value_or(0);
+    const double top = (reach > 0 && reach < infinity ? reach : 1) * 1.5 / problem.positiveSmoothness(task);
+    const double highest = std::exp2(std::ceil(std::log2(std::max(top, 1.1 * plan->method().scale()) *
+                                                         problem.smoothness(task)))) /
+                           problem.smoothness(task);
+    std::vector<SweepAxis> axes{{"a", "a", {highest / 100, highest}}};
+    for (const Parameter& parameter : runParameters(plan->settings())) {
+        if (parameter.slider.empty())
+            continue;
+        SweepAxis axis{parameter.key, parameter.label, parameter.slider, parameter.logarithmic,
+                       parameter.kind == ValueKind::Integer};
+        axis.range.include(plan->settings().number(parameter.key));
+        axes.push_back(axis);
+    }
+    for (const auto& [name, value] : plan->settings().valueOr("parameters", Names()))
+        if (name != "a")
+            axes.push_back({name, name, rangeForName(value)});
+    return axes;
+}
+
+Grid computeSweep(const Sweep& sweep, const Problem& problem, const Task& task,
+                  const std::function<void(const Grid&)>& preview) {
+    const Parameters parameters = runParameters(sweep.run);
+    Grid grid(samplesOf(sweep.x, sweep.cells), samplesOf(sweep.y, sweep.cells));
+    static constexpr std::size_t coarsest = 8;
+    std::atomic<std::size_t> done = 0;
+    task.report("Sweeping", 0);
+    for (std::size_t block = coarsest; block > 0; block /= 2) {
+        std::vector<std::pair<std::size_t, std::size_t>> corners;
+        for (std::size_t row = 0; row < grid.ys.size(); row += block)
+            for (std::size_t column = 0; column < grid.xs.size(); column += block)
+                if (block == coarsest || row % (2 * block) != 0 || column % (2 * block) != 0)
+                    corners.emplace_back(column, row);
+        // Each new cell stands in for its whole block until a finer pass comes by.
+        parallelFor(corners.size(), [&](std::size_t index) {
+            const auto [column, row] = corners[index];
+            const auto plan = planAt(sweep, parameters, {grid.xs[column], grid.ys[row]}, problem, task);
+            const double value = plan ? measure(sweep, *plan, problem, task) : notANumber;
+            for (std::size_t r = row; r < std::min(row + block, grid.ys.size()); ++r)
+                for (std::size_t c = column; c < std::min(column + block, grid.xs.size()); ++c)
+                    grid.at(c, r) = value;
+            task.report(static_cast<double>(++done) / static_cast<double>(grid.values.size()));
+        });
+        if (preview && block > 1)
+            preview(grid);
+    }
+    return grid;
+}
+
+Path predictedBoundary(const Sweep& sweep, const Problem& problem, const Task& task) {
+    const Parameters parameters = runParameters(sweep.run);
+    const double smoothness = problem.positiveSmoothness(task);
+    const auto stable = [&](Point at) {
+        task.throwIfCancelled();
+        const auto plan = planAt(sweep, parameters, at, problem, task);
+        return plan && plan->method().scale() * smoothness <=
+                           stableReach(plan->limit(task)).value_or(0) * (1 + 1e-12);
+    };
+    const bool curve = sweep.y.name.empty();
+    Grid grid(samplesOf(sweep.x, curve ? 64 : 24), curve ? Vector{0, 1} : samplesOf(sweep.y, 24));
+    sampleGrid(grid, [&](Point at) { return stable(at) ? 0 : 1; });
+    return contourOf(grid, 0.5, stable, curve ? 30 : 12);
+}
+
+} // namespace stepscope

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "core/experiment/study.h"
+#include "core/numerics/geometry.h"
+
+// One run repeated over a grid of one or two of its numbers.
+namespace stepscope {
+
+enum class SweepMetric { FinalGap, Iterations, WorstCase };
+
+struct SweepAxis {
+    std::string name; ///< A key of the run, or one of the user's own names. Empty for the y of a curve.
+    std::string label;
+    Interval range{0, 0};
+    bool logarithmic = false;
+    bool whole = false;
+};
+
+/// The numbers of a run that can be swept, each with a range that suits it. `a` comes first.
+std::vector<SweepAxis> sweepAxes(const Run& run, const Problem& problem, const Task& task);
+
+struct Sweep {
+    Settings run; ///< Its keys that are not swept stay as they are, so a default a follows the others.
+    SolverOptions options;
+    SweepAxis x;
+    SweepAxis y;
+    SweepMetric metric = SweepMetric::FinalGap;
+    double tolerance = 1e-6; ///< For Iterations: the share of the first gradient's norm to get down to.
+    std::size_t cells = 100;
+    double minimum = 0; ///< What is taken off the final f.
+};
+
+/// A cell is infinite where the run diverges, and NaN where it is invalid or never reaches the tolerance.
+/// Coarser grids come first, through `preview`.
+Grid computeSweep(const Sweep& sweep, const Problem& problem, const Task& task,
+                  const std::function<void(const Grid&)>& preview = {});
+
+/// Where the limit polynomial gains a root outside the circle for some λ in (0, L].
+Path predictedBoundary(const Sweep& sweep, const Problem& problem, const Task& task);
+
+} // namespace stepscope

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "core/formula/formula.h"
+
+namespace stepscope {
+
+/// The formula's value, for T = double or Wide. `variables` are in slot order.
+template <class T>
+T evaluate(const Formula& formula, std::span<const T> variables);
+
+/// The value, and the exact gradient by one reverse sweep. With T = Dual, the gradient's slopes are
+/// the Hessian applied to the variables' slopes.
+template <class T>
+T differentiate(const Formula& formula, std::span<const T> variables, std::span<T> gradient);
+
+/// Whether the formula is written as a polynomial of degree at most two.
+bool isQuadratic(const Formula& formula);
+
+} // namespace stepscope

@@ -1,0 +1,77 @@
+#pragma once
+
+#include "core/base/settings.h"
+
+#include <cstdint>
+#include <span>
+
+namespace stepscope {
+
+enum class Operation : std::uint8_t {
+    Number,
+    Variable,
+    Pi,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Min,
+    Max,
+    Negate,
+    Sqrt,
+    Exp,
+    Log,
+    Sin,
+    Cos,
+    Tanh,
+    Abs,
+};
+
+/// Operands come before the node that uses them, so every pass over a formula is a plain loop.
+struct FormulaNode {
+    Operation operation = Operation::Number;
+    std::uint32_t left = 0; ///< For a variable, its slot.
+    std::uint32_t right = 0;
+    double number = 0;
+    bool constant = true; ///< No variable below it.
+};
+
+struct FormulaName {
+    std::string name;
+    int column = 0; ///< Where it first appears.
+};
+
+/// A parsed formula. Immutable, so threads can share it.
+class Formula {
+public:
+    static constexpr std::size_t longest = 10'000;
+    static constexpr int deepest = 200;
+
+    /// Throws an input error with the column.
+    explicit Formula(std::string_view text);
+
+    /// The formula over `variables`, in that order, with `constants` put in. Any other name is an input
+    /// error.
+    [[nodiscard]] Formula bound(const Texts& variables, const Names& constants = {}) const;
+
+    [[nodiscard]] const std::vector<FormulaNode>& nodes() const { return nodes_; }
+    /// The variables, by slot.
+    [[nodiscard]] const std::vector<FormulaName>& names() const { return names_; }
+    [[nodiscard]] bool uses(std::string_view name) const;
+
+private:
+    std::vector<FormulaNode> nodes_;
+    std::vector<FormulaName> names_;
+};
+
+/// The name a function is typed with, or nothing for an operator.
+std::string_view functionName(Operation operation);
+
+constexpr int operandCount(Operation operation) {
+    if (operation <= Operation::Pi)
+        return 0;
+    return operation <= Operation::Max ? 2 : 1;
+}
+
+} // namespace stepscope

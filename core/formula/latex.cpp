@@ -1,0 +1,109 @@
+#include "core/formula/latex.h"
+
+#include <algorithm>
+#include <array>
+
+namespace stepscope {
+namespace {
+
+enum class Binding { Sum, Product, Power, Atom };
+
+struct Piece {
+    std::string text;
+    Binding binding = Binding::Atom;
+
+    [[nodiscard]] std::string as(Binding needed) const { return binding < needed ? bracketed() : text; }
+    [[nodiscard]] std::string bracketed() const { return "\\left(" + text + "\\right)"; }
+    /// For a place where a leading minus would follow another operator.
+    [[nodiscard]] std::string following(Binding needed) const {
+        return text.front() == '-' ? bracketed() : as(needed);
+    }
+};
+
+Piece combined(Operation operation, const Piece& left, const Piece& right) {
+    const std::string function = "\\" + std::string(functionName(operation));
+    switch (operation) {
+    case Operation::Add:
+        return {left.text + " + " + right.following(Binding::Sum), Binding::Sum};
+    case Operation::Subtract:
+        return {left.text + " - " + right.following(Binding::Product), Binding::Sum};
+    case Operation::Multiply: {
+        const std::string factor = right.following(Binding::Product);
+        return {left.as(Binding::Product) + (isDigit(factor.front()) ? " \\cdot " : " \\, ") + factor,
+                Binding::Product};
+    }
+    case Operation::Divide:
+        return {"\\frac{" + left.text + "}{" + right.text + "}", Binding::Power};
+    case Operation::Power:
+        return {left.as(Binding::Atom) + "^{" + right.text + "}", Binding::Power};
+    case Operation::Min:
+    case Operation::Max:
+        return {function + Piece{left.text + ", " + right.text}.bracketed()};
+    case Operation::Negate:
+        return {"-" + left.following(Binding::Product), Binding::Product};
+    case Operation::Sqrt:
+        return {"\\sqrt{" + left.text + "}", Binding::Power};
+    case Operation::Abs:
+        return {"\\left|" + left.text + "\\right|"};
+    default:
+        return {function + left.bracketed(), Binding::Power};
+    }
+}
+
+} // namespace
+
+std::string latexOfNumber(double number) {
+    std::string text = exactText(number);
+    const std::size_t exponent = text.find('e');
+    if (exponent == std::string::npos)
+        return text;
+    return text.substr(0, exponent) + " \\cdot 10^{" +
+           exactText(parseNumber(text.substr(exponent + 1)).value_or(0)) + "}";
+}
+
+std::string latexOfName(std::string_view name) {
+    static constexpr std::array<std::pair<std::string_view, std::string_view>, 22> greek{
+        {{"alpha", "α"}, {"beta", "β"},  {"gamma", "γ"}, {"delta", "δ"}, {"epsilon", "ε"}, {"zeta", "ζ"},
+         {"eta", "η"},   {"theta", "θ"}, {"iota", "ι"},  {"kappa", "κ"}, {"lambda", "λ"},  {"mu", "μ"},
+         {"nu", "ν"},    {"xi", "ξ"},    {"rho", "ρ"},   {"sigma", "σ"}, {"tau", "τ"},     {"upsilon", "υ"},
+         {"phi", "φ"},   {"chi", "χ"},   {"psi", "ψ"},   {"omega", "ω"}}};
+    const std::size_t stemLength = std::min(name.find_first_of("_0123456789", 1), name.size());
+    const std::string_view stem = name.substr(0, stemLength);
+    std::string text(stem);
+    const auto* const letter = std::ranges::find_if(
+        greek, [stem](const auto& entry) { return entry.first == stem || entry.second == stem; });
+    if (letter != greek.end())
+        text = (letter->first == "phi" ? "\\var" : "\\") + std::string(letter->first);
+    else if (stem.front() == '_')
+        text = "\\mathrm{\\" + text + "}";
+    else if (stem.size() > 1)
+        text = "\\mathrm{" + text + "}";
+    std::string index(name.substr(stemLength));
+    if (index.starts_with('_'))
+        index.erase(0, 1);
+    std::ranges::replace(index, '_', ',');
+    return index.empty() ? text : text + "_{" + index + "}";
+}
+
+std::string latexOf(const Formula& formula) {
+    std::vector<Piece> pieces;
+    for (const FormulaNode& node : formula.nodes()) {
+        if (node.operation == Operation::Number) {
+            std::string text = latexOfNumber(node.number);
+            const bool simple = text.find_first_of("-\\") == std::string::npos;
+            pieces.push_back({std::move(text), simple ? Binding::Atom : Binding::Product});
+        } else if (node.operation == Operation::Variable) {
+            pieces.push_back({latexOfName(formula.names()[node.left].name)});
+        } else if (node.operation == Operation::Pi) {
+            pieces.push_back({"\\pi"});
+        } else {
+            Piece piece = combined(node.operation, pieces[node.left], pieces[node.right]);
+            // Each operand is used once. Dropping it keeps a long sum from costing quadratic memory.
+            pieces[node.left] = pieces[node.right] = {};
+            pieces.push_back(std::move(piece));
+        }
+    }
+    return pieces.back().text;
+}
+
+} // namespace stepscope

@@ -1,0 +1,105 @@
+#include "core/io/libsvm_reader.h"
+
+#include "core/base/input_error.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+namespace stepscope {
+namespace {
+
+double readLabel(const LineReader& lines, std::string_view word) {
+    if (word.find(':') != std::string_view::npos)
+        lines.fail("the row has no label: it starts with " + inQuotes(word));
+    if (word.find(',') != std::string_view::npos)
+        lines.fail("the row has several labels, " + inQuotes(word) + "; one is needed");
+    return lines.finiteNumber(word);
+}
+
+/// The usual entry, read without looking at any character twice. False leaves it to `readEntry`.
+bool readPlainEntry(std::string_view& rest, SparseRows& rows) {
+    const char* const end = rest.data() + rest.size();
+    std::size_t index = 0;
+    const auto [colon, indexStatus] = std::from_chars(rest.data(), end, index);
+    if (indexStatus != std::errc() || colon == end || *colon != ':' || index > largestDimension)
+        return false;
+    double value = 0;
+    const auto [after, valueStatus] = std::from_chars(colon + 1, end, value);
+    if (valueStatus != std::errc() || (after != end && !isBlank(*after)) || !std::isfinite(value))
+        return false;
+    rows.add(index, value);
+    rest = {after, end};
+    return true;
+}
+
+void readEntry(const LineReader& lines, std::string_view word, SparseRows& rows) {
+    const std::size_t colon = word.find(':');
+    if (colon == std::string_view::npos) {
+        const bool afterLabel = rows.values.size() == rows.starts.back() && parseNumber(word);
+        lines.fail("expected index:value, but found " + inQuotes(word) +
+                   (afterLabel ? "; a row takes one label" : ""));
+    }
+    const std::string_view indexText = word.substr(0, colon);
+    if (colon + 1 == word.size())
+        lines.fail(inQuotes(word) + " has no value; is the file cut short?");
+    if (indexText == "qid")
+        return;
+    const double index = parseNumber(indexText).value_or(-1);
+    if (!(index >= 0) || index != std::floor(index))
+        lines.fail("the index in " + inQuotes(word) + " is not a whole number from 0 up");
+    if (index > largestDimension)
+        lines.fail("the index in " + inQuotes(word) + " is above the limit of " +
+                   countText(largestDimension, "dimension"));
+    rows.add(static_cast<std::size_t>(index), lines.finiteNumber(word.substr(colon + 1)));
+}
+
+void sortLastRow(const LineReader& lines, SparseRows& rows) {
+    const std::size_t first = rows.starts.back();
+    const auto indices = std::span(rows.indices).subspan(first);
+    if (std::ranges::adjacent_find(indices, std::greater_equal()) == indices.end())
+        return;
+    std::vector<std::pair<std::uint32_t, double>> entries;
+    for (std::size_t i = 0; i < indices.size(); ++i)
+        entries.emplace_back(indices[i], rows.values[first + i]);
+    std::ranges::sort(entries);
+    for (std::size_t i = 0; i < entries.size(); ++i) {
+        if (i > 0 && entries[i].first == entries[i - 1].first)
+            lines.fail("index " + std::to_string(entries[i].first) + " is repeated in this row");
+        std::tie(indices[i], rows.values[first + i]) = entries[i];
+    }
+}
+
+} // namespace
+
+LibsvmFile readLibsvm(LineReader& lines) {
+    LibsvmFile file;
+    SparseRows& rows = file.features;
+    while (const auto line = lines.next()) {
+        std::string_view rest = trimmed(line->substr(0, line->find('#')));
+        if (rest.empty())
+            continue;
+        file.labels.push_back(readLabel(lines, takeWord(rest)));
+        while (!rest.empty()) {
+            if (isBlank(rest.front()))
+                rest.remove_prefix(1);
+            else if (!readPlainEntry(rest, rows))
+                readEntry(lines, takeWord(rest), rows);
+        }
+        sortLastRow(lines, rows);
+        rows.endRow();
+        lines.noteMemory(rows.bytes() + (8 * file.labels.size()));
+    }
+    if (rows.indices.empty())
+        throw InputError::inFile(lines.name(), 0, "no row has a feature");
+
+    const auto [lowest, highest] = std::ranges::minmax(rows.indices);
+    file.firstIndex = lowest == 0 ? 0 : 1;
+    rows.columns = highest + 1 - file.firstIndex;
+    if (file.firstIndex == 1)
+        for (std::uint32_t& index : rows.indices)
+            --index;
+    return file;
+}
+
+} // namespace stepscope

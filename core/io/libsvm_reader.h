@@ -1,0 +1,16 @@
+#pragma once
+
+#include "core/data/sparse_rows.h"
+#include "core/io/line_reader.h"
+
+namespace stepscope {
+
+struct LibsvmFile {
+    SparseRows features;
+    Vector labels;
+    std::size_t firstIndex = 1; ///< What the file calls its first column: 0 if a 0 occurs in it.
+};
+
+LibsvmFile readLibsvm(LineReader& lines);
+
+} // namespace stepscope

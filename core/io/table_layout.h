@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/base/text.h"
+
+namespace stepscope {
+
+/// How a table's file is laid out, as told from its first lines.
+struct TableLayout {
+    char delimiter = ','; ///< A space stands for any run of spaces and tabs.
+    std::size_t columns = 0;
+    std::size_t firstDataLine = 1;
+    Texts names; ///< Empty without a header.
+    std::size_t titleLines = 0;
+};
+
+TableLayout layoutOf(const Texts& head);
+
+/// Splits a line into trimmed, unquoted cells. False if it ends inside quotes.
+bool splitCells(std::string_view line, char delimiter, Texts& cells);
+bool isMissingCell(std::string_view cell);
+bool isCommentLine(std::string_view line);
+
+} // namespace stepscope

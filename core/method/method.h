@@ -1,0 +1,95 @@
+#pragma once
+
+#include "core/base/settings.h"
+#include "core/method/row.h"
+
+#include <tuple>
+
+namespace stepscope {
+
+class Task;
+
+/// One piece of code in both precisions: double for the solver, Wide for limits.
+template <template <class> class Signature>
+using InBothPrecisions = std::tuple<std::function<Signature<double>>, std::function<Signature<Wide>>>;
+
+/// A method's coefficients as formulas.
+struct TypedForm {
+    Texts alpha;
+    Texts beta;
+    Names parameters;
+    /// In LaTeX, the sequences that no formula can give. Empty when the formulas are the whole method.
+    std::string definitions;
+};
+
+/// A method's coefficients on any grid.
+struct Recurrence {
+    template <class T>
+    using Fill = void(const StepInputs<T>&, RowOf<T>&);
+
+    std::size_t steps = 1;
+    std::size_t ratios = 0; ///< How many step ratios it reads.
+    bool implicit = false;
+    InBothPrecisions<Fill> fill;
+    std::function<TypedForm()> typedForm;
+
+    template <class T>
+    [[nodiscard]] RowOf<T> row(const StepInputs<T>& inputs) const {
+        RowOf<T> result{.steps = steps};
+        std::get<std::function<Fill<T>>>(fill)(inputs, result);
+        return result;
+    }
+};
+
+template <class T>
+struct StepChange {
+    T ratio;  ///< h[n+1]/h[n].
+    T growth; ///< The ratio less one.
+};
+
+/// Step sizes in units of the scale a.
+struct Schedule {
+    template <class T>
+    using Step = T(const T& n);
+    template <class T>
+    using Change = StepChange<T>(const T& n);
+
+    InBothPrecisions<Step> step;
+    InBothPrecisions<Change> change;
+    std::string formula; ///< The step in terms of n; empty where no formula gives it.
+    Names parameters;
+};
+
+/// A recurrence on a schedule at a scale: the one table of rows that the solver and every analysis read.
+class Method {
+public:
+    Method(Recurrence recurrence, Schedule schedule, double scale);
+
+    [[nodiscard]] std::size_t steps() const { return recurrence_.steps; }
+    [[nodiscard]] bool implicit() const { return recurrence_.implicit; }
+    [[nodiscard]] double scale() const { return scale_; }
+    [[nodiscard]] const Recurrence& recurrence() const { return recurrence_; }
+    [[nodiscard]] const Schedule& schedule() const { return schedule_; }
+    [[nodiscard]] Method withScale(double scale) const { return {recurrence_, schedule_, scale}; }
+
+    [[nodiscard]] Row row(std::size_t n) const { return rowAt(static_cast<double>(n)); }
+    // For T = double or Wide.
+    template <class T>
+    [[nodiscard]] RowOf<T> rowAt(const T& n) const;
+    /// Ratios from before the first step count as 1.
+    template <class T>
+    [[nodiscard]] StepInputs<T> inputsAt(const T& n, std::size_t ratios) const;
+
+private:
+    Recurrence recurrence_;
+    Schedule schedule_;
+    double scale_;
+};
+
+/// Throws an input error naming the first n below `count` with a bad step or coefficient.
+void checkRows(const Method& method, std::size_t count, const Task& task);
+
+/// False when no gradient ever enters, as for NAG-c on constant steps.
+bool canMove(const Method& method);
+
+} // namespace stepscope

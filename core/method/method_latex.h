@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/method/method.h"
+
+namespace stepscope {
+
+/// The recurrence, its coefficients and its schedule, as an amsmath display.
+std::string latexOfMethod(const Method& method);
+
+} // namespace stepscope

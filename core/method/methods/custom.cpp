@@ -1,0 +1,92 @@
+#include "core/method/definition.h"
+
+#include "core/formula/evaluation.h"
+#include "core/method/typed_names.h"
+
+#include <algorithm>
+
+namespace stepscope::methods {
+
+namespace {
+
+std::vector<Formula> parseList(const std::string& key, const Texts& texts, const Names& parameters) {
+    std::vector<Formula> formulas;
+    for (const std::string& text : texts) {
+        try {
+            formulas.push_back(Formula(text).bound(coefficientVariables(), parameters));
+        } catch (InputError& error) {
+            error.inKey(key).atElement(static_cast<int>(formulas.size()));
+            throw;
+        }
+    }
+    return formulas;
+}
+
+std::size_t ratiosRead(const std::vector<Formula>& formulas) {
+    std::size_t count = 0;
+    for (const Formula& formula : formulas)
+        for (std::size_t age = count; age < mostSteps; ++age)
+            if (formula.uses(coefficientVariables()[age + 1]))
+                count = age + 1;
+    return count;
+}
+
+bool isAlwaysZero(const Formula& formula) {
+    return formula.nodes().back().constant && evaluate<double>(formula, {}) == 0;
+}
+
+Recurrence recurrence(const Settings& run) {
+    const TypedForm form{run.texts("alpha"), run.texts("beta"), run.valueOr("parameters", Names())};
+    const std::size_t steps = form.alpha.size();
+    if (steps < 1 || steps > mostSteps)
+        throw InputError("alpha", "must have 1 to 8 entries, but has " + std::to_string(steps));
+    if (form.beta.size() != steps && form.beta.size() != steps + 1)
+        throw InputError("beta", "must have as many entries as alpha (" + std::to_string(steps) +
+                                     "), or one more for an implicit method, but has " +
+                                     std::to_string(form.beta.size()));
+    for (const std::string& variable : coefficientVariables())
+        if (form.parameters.contains(variable))
+            throw InputError("parameters",
+                             inQuotes(variable) + " is given by the schedule; choose another name");
+
+    const auto alpha = parseList("alpha", form.alpha, form.parameters);
+    const auto beta = parseList("beta", form.beta, form.parameters);
+    const auto fill = [alpha, beta]<class T>(const StepInputs<T>& in, RowOf<T>& row) {
+        std::array<T, mostSteps + 1> variables{in.n};
+        std::ranges::copy(in.ratios, variables.begin() + 1);
+        for (std::size_t j = 0; j < alpha.size(); ++j)
+            row.alpha[j] = evaluate<T>(alpha[j], variables);
+        for (std::size_t j = 0; j < beta.size(); ++j)
+            row.beta[j] = evaluate<T>(beta[j], variables);
+    };
+    return {.steps = steps,
+            .ratios = std::max(ratiosRead(alpha), ratiosRead(beta)),
+            .implicit = beta.size() > steps && !isAlwaysZero(beta.back()),
+            .fill = {fill, fill},
+            .typedForm = [form] { return form; }};
+}
+
+} // namespace
+
+MethodKind custom() {
+    const std::string names = " Use n, the step ratios w, w1, w2, … and names of your own.";
+    return {.key = "custom",
+            .label = "Typed formulas",
+            .help = "Your own method: x[n+k] + Σ α_j x[n+j] = −h Σ β_j ∇f(x[n+j]).",
+            .parameters = {{.key = "alpha",
+                            .label = "α",
+                            .help = "The weight of x[n+j], oldest first." + names,
+                            .kind = ValueKind::FormulaList,
+                            .fallback = Texts{"-1"},
+                            .required = true},
+                           {.key = "beta",
+                            .label = "β",
+                            .help = "The weight of the gradient at x[n+j], oldest first." + names,
+                            .kind = ValueKind::FormulaList,
+                            .fallback = Texts{"1"},
+                            .required = true},
+                           typedNamesParameter()},
+            .recurrence = recurrence};
+}
+
+} // namespace stepscope::methods

@@ -1,0 +1,17 @@
+#include "core/method/definition.h"
+
+namespace stepscope::methods {
+
+MethodKind gradientDescent() {
+    const auto fill = []<class T>(const StepInputs<T>&, RowOf<T>& row) {
+        row.alpha[0] = -1.0;
+        row.beta[0] = 1.0;
+    };
+    return {.key = "gradient-descent",
+            .label = "Gradient descent",
+            .help = "Euler's method on the gradient flow.",
+            .scale = "1/L",
+            .recurrence = [fill](const Settings&) { return recurrenceOf({.steps = 1}, fill); }};
+}
+
+} // namespace stepscope::methods

@@ -1,0 +1,125 @@
+#include "core/base/wide.h"
+#include "core/formula/evaluation.h"
+#include "core/method/catalogue.h"
+#include "core/method/typed_names.h"
+
+namespace stepscope {
+namespace {
+
+template <class Step, class Change>
+Schedule scheduleOf(const Step& step, const Change& change, const std::string& formula,
+                    const Names& parameters = {}) {
+    return {{step, step}, {change, change}, formula, parameters};
+}
+
+/// For schedules with no closed form for the ratio.
+template <class Step>
+auto changeOf(const Step& step) {
+    return [step]<class T>(const T& n) {
+        const T before = step(n);
+        const T after = step(n + 1.0);
+        return StepChange<T>{after / before, (after - before) / before};
+    };
+}
+
+Schedule constant(const Settings&) {
+    return scheduleOf([]<class T>(const T&) { return T(1.0); },
+                      []<class T>(const T&) { return StepChange<T>{1.0, 0.0}; }, "1");
+}
+
+Schedule linear(const Settings& run) {
+    const double offset = run.number("offset");
+    const auto change = [offset]<class T>(const T& n) {
+        const T growth = 1.0 / (n + offset);
+        return StepChange<T>{growth + 1.0, growth};
+    };
+    return scheduleOf([offset]<class T>(const T& n) { return T(n + offset); }, change, "n+offset",
+                      {{"offset", offset}});
+}
+
+Schedule power(const Settings& run) {
+    const double offset = run.number("offset");
+    const double exponent = run.number("power");
+    const auto change = [=]<class T>(const T& n) {
+        const T ratio = math::pow(1.0 / (n + offset) + 1.0, T(exponent));
+        if constexpr (std::is_same_v<T, double>)
+            return StepChange<T>{ratio, std::expm1(exponent * std::log1p(1 / (n + offset)))};
+        else
+            return StepChange<T>{ratio, ratio - 1.0};
+    };
+    return scheduleOf([=]<class T>(const T& n) { return math::pow(n + offset, T(exponent)); }, change,
+                      "(n+offset)^power", {{"offset", offset}, {"power", exponent}});
+}
+
+Schedule exponential(const Settings& run) {
+    const double ratio = run.number("ratio");
+    return scheduleOf([ratio]<class T>(const T& n) { return math::pow(T(ratio), n); },
+                      [ratio]<class T>(const T&) { return StepChange<T>{ratio, T(ratio) - 1.0}; }, "ratio^n",
+                      {{"ratio", ratio}});
+}
+
+Schedule silver(const Settings&) {
+    const auto step = []<class T>(const T& n) {
+        const T silverRatio = math::sqrt(T(2.0)) + 1.0;
+        T excess = 1.0 / silverRatio;
+        for (T half = (n + 1.0) * 0.5; half == math::floor(half); half *= 0.5)
+            excess *= silverRatio;
+        return T(excess + 1.0);
+    };
+    return scheduleOf(step, changeOf(step), "");
+}
+
+Schedule typed(const Settings& run) {
+    const Names parameters = run.valueOr("parameters", Names());
+    const std::string text = run.text("step");
+    const Formula formula = within({.key = "step"}, [&] { return Formula(text).bound({"n"}, parameters); });
+    const auto step = [formula]<class T>(const T& n) { return evaluate<T>(formula, {&n, 1}); };
+    return scheduleOf(step, changeOf(step), text, parameters);
+}
+
+} // namespace
+
+const std::vector<ScheduleKind>& scheduleCatalogue() {
+    static const Parameter offset = positive({.key = "offset",
+                                              .label = "offset",
+                                              .help = "Added to n, so that the first steps are not zero.",
+                                              .fallback = 3.0,
+                                              .slider = {0.1, 100},
+                                              .logarithmic = true});
+    static const std::vector<ScheduleKind> catalogue{
+        {"constant", "Constant: a", {}, constant},
+        {"linear", "Linear: a (n + offset)", {offset}, linear},
+        {"power",
+         "Power: a (n + offset)ᵖ",
+         {offset,
+          {.key = "power",
+           .label = "power",
+           .help = "The exponent p. At 1 the steps grow linearly; at 0 they are constant.",
+           .fallback = 0.5,
+           .allowed = {-10, 10},
+           .slider = {0, 2}}},
+         power},
+        {"exponential",
+         "Exponential: a · ratioⁿ",
+         {positive({.key = "ratio",
+                    .label = "ratio",
+                    .help = "Each step is this many times the one before.",
+                    .fallback = 1.05,
+                    .slider = {1, 2}})},
+         exponential},
+        {"silver", "Silver", {}, silver},
+        {"formula",
+         "Formula: a · step(n)",
+         {{.key = "step",
+           .label = "step(n)",
+           .help = "The step in units of a: a formula in n and names of your own. It must stay positive.",
+           .kind = ValueKind::Formula,
+           .fallback = "n + 3",
+           .required = true},
+          typedNamesParameter()},
+         typed},
+    };
+    return catalogue;
+}
+
+} // namespace stepscope

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/base/parameter.h"
+
+// The names that typed formulas may use.
+namespace stepscope {
+
+/// n, w, w1, …, w7, in the order a coefficient's formula takes them.
+const Texts& coefficientVariables();
+
+/// The `parameters` key, which holds the user's own names.
+Parameter typedNamesParameter();
+
+/// Where a slider for one of the user's own names should run.
+Interval rangeForName(double value);
+
+/// Whether a name is one of an objective's x, y, x1, x2, ….
+bool isCoordinateName(std::string_view name);
+
+/// Gives `parameters` an entry for each new name in the table's formulas, and drops those that are gone.
+/// While a formula does not parse, nothing changes.
+void adoptTypedNames(Settings& settings);
+
+} // namespace stepscope

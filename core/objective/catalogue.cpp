@@ -1,0 +1,45 @@
+#include "core/objective/catalogue.h"
+
+#include "core/base/memory.h"
+#include "core/data/sparse_rows.h"
+
+namespace stepscope {
+
+namespace objectives {
+#define STEPSCOPE_OBJECTIVE(name) ObjectiveKind name();
+#include "core/objective/objectives.def"
+#undef STEPSCOPE_OBJECTIVE
+} // namespace objectives
+
+const std::vector<ObjectiveKind>& objectiveCatalogue() {
+    static const std::vector<ObjectiveKind> catalogue{
+#define STEPSCOPE_OBJECTIVE(name) objectives::name(),
+#include "core/objective/objectives.def"
+#undef STEPSCOPE_OBJECTIVE
+    };
+    return catalogue;
+}
+
+const ObjectiveKind& objectiveKindOf(const Settings& objective) {
+    return entryOf(objectiveCatalogue(), objective.text("kind"), "kind");
+}
+
+Parameter dimensionParameter(double fallback) {
+    return {.key = "dimension",
+            .label = "dimension",
+            .help = "The number of unknowns, d.",
+            .kind = ValueKind::Integer,
+            .fallback = fallback,
+            .allowed = {1, largestDimension},
+            .slider = {1, 10'000},
+            .logarithmic = true};
+}
+
+void requireVectors(std::size_t dimension, double vectors, const std::string& key) {
+    within({.key = key}, [&] {
+        requireMemory(8 * vectors * static_cast<double>(dimension),
+                      "a problem of dimension " + countText(dimension));
+    });
+}
+
+} // namespace stepscope

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "core/data/dataset.h"
+#include "core/data/row_pass.h"
+#include "core/objective/catalogue.h"
+
+namespace stepscope {
+
+/// An objective that sees x only through the margins A·x, so one pass over A serves many points.
+class LinearModel : public Objective {
+public:
+    explicit LinearModel(std::shared_ptr<const Dataset> data) : data_(std::move(data)) {}
+
+    [[nodiscard]] std::size_t dimension() const final { return matrix().shape().columns; }
+    double evaluate(std::span<const double> x, std::span<double> gradient) const final;
+    void evaluateAll(std::span<Evaluation> points, const Task& task) const final;
+    [[nodiscard]] Traits traits() const override;
+    [[nodiscard]] Vector defaultStart() const override;
+
+    [[nodiscard]] const DataMatrix& matrix() const { return *data_->matrix; }
+    [[nodiscard]] const Vector& targets() const { return data_->targets; }
+
+protected:
+    /// See RowLoss and PassFinish.
+    virtual void addLoss(std::size_t firstRow, std::span<double> margins, PartialSum& sum) const = 0;
+    virtual void finish(const PartialSum& total, Evaluation& evaluation) const = 0;
+
+private:
+    std::shared_ptr<const Dataset> data_;
+};
+
+/// The mean of a loss over the rows, plus λ‖x‖².
+class RidgeModel : public LinearModel {
+public:
+    /// `steepest` bounds the loss's second derivative.
+    RidgeModel(std::shared_ptr<const Dataset> data, double lambda, double steepest)
+        : LinearModel(std::move(data)), lambda_(lambda), steepest_(steepest) {}
+
+    [[nodiscard]] LinearMap hessianAt(std::span<const double> x, const Task& task) const final;
+    [[nodiscard]] double smoothness(std::span<const double> start, const Task& task) const final;
+    [[nodiscard]] double leastCurvature(std::span<const double> start, const Task& task) const override;
+
+protected:
+    /// The loss's second derivative in each row, or null if it is 1 everywhere.
+    [[nodiscard]] virtual std::shared_ptr<const Vector> curvatures(std::span<const double> x,
+                                                                   const Task& task) const = 0;
+    void finish(const PartialSum& total, Evaluation& evaluation) const final;
+
+private:
+    [[nodiscard]] double rows() const { return static_cast<double>(matrix().shape().rows); }
+
+    double lambda_;
+    double steepest_;
+};
+
+Parameter ridgeParameter(double fallback);
+/// `rows`, `dimension` and `seed`, for when no file is given.
+Parameters generatedDataParameters(double rows, double dimension);
+
+} // namespace stepscope

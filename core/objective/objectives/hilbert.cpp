@@ -1,0 +1,130 @@
+#include "core/numerics/eigenvalues.h"
+#include "core/objective/linear_model.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace stepscope::objectives {
+namespace {
+
+/// The pivots of a Cholesky factorisation H ≈ UᵀU that stops when what is left is far below rounding.
+/// H is the Cauchy matrix 1/(t_i + t_j) with t_i = i − ½, and each elimination leaves another,
+/// g_i g_j/(t_i + t_j). So U comes from products alone, every entry to full relative accuracy.
+class CauchyElimination {
+public:
+    explicit CauchyElimination(std::size_t dimension) : generator_(dimension, 1.0) {}
+
+    [[nodiscard]] std::optional<std::size_t> nextPivot() const {
+        std::size_t pivot = 0;
+        double trace = 0;
+        for (std::size_t i = 0; i < generator_.size(); ++i) {
+            trace += diagonal(i);
+            if (diagonal(i) > diagonal(pivot))
+                pivot = i;
+        }
+        return trace > 1e-17 ? std::optional(pivot) : std::nullopt;
+    }
+
+    /// Writes the pivot's row of U, unless `row` is empty.
+    void eliminate(std::size_t pivot, std::span<double> row) {
+        const double at = node(pivot);
+        const double factor = std::copysign(std::sqrt(2 * at), generator_[pivot]);
+        for (std::size_t i = 0; i < generator_.size(); ++i) {
+            const double share = generator_[i] / (node(i) + at);
+            if (!row.empty())
+                row[i] = factor * share;
+            generator_[i] = share * (node(i) - at);
+        }
+    }
+
+private:
+    static double node(std::size_t i) { return static_cast<double>(i) + 0.5; }
+    [[nodiscard]] double diagonal(std::size_t i) const {
+        return generator_[i] * generator_[i] / (2 * node(i));
+    }
+
+    Vector generator_;
+};
+
+std::shared_ptr<const Dataset> factorOf(std::size_t dimension, const Task& task) {
+    // The rank grows like the logarithm of the dimension: 43 at 10⁴.
+    requireVectors(dimension, 16 + 4.2 * std::log(static_cast<double>(dimension)));
+    std::vector<std::size_t> pivots;
+    for (CauchyElimination trial(dimension); const auto pivot = trial.nextPivot();) {
+        task.throwIfCancelled();
+        pivots.push_back(*pivot);
+        trial.eliminate(*pivot, {});
+    }
+    const auto factor = std::make_shared<DenseMatrix<double>>(pivots.size(), dimension);
+    CauchyElimination elimination(dimension);
+    for (std::size_t row = 0; row < pivots.size(); ++row) {
+        task.throwIfCancelled();
+        elimination.eliminate(pivots[row], factor->rowToFill(row));
+    }
+    return std::make_shared<Dataset>(Dataset{.matrix = factor});
+}
+
+/// ½xᵀHx as ½‖Ux‖².
+class Hilbert final : public LinearModel {
+public:
+    explicit Hilbert(std::shared_ptr<const Dataset> factor) : LinearModel(std::move(factor)) {}
+
+    [[nodiscard]] Traits traits() const override {
+        return {.convex = true, .quadratic = true, .work = LinearModel::traits().work};
+    }
+    [[nodiscard]] Vector defaultStart() const override {
+        return Objective::defaultStart();
+    } // NOLINT(bugprone-parent-virtual-call)
+    [[nodiscard]] LinearMap hessianAt(std::span<const double> /*x*/, const Task& task) const override {
+        return weightedGram(matrix(), nullptr, task);
+    }
+    [[nodiscard]] std::optional<Minimum> exactMinimum() const override {
+        return Minimum{0, Vector(dimension())};
+    }
+
+    [[nodiscard]] double leastCurvature(std::span<const double> /*start*/,
+                                        const Task& /*task*/) const override {
+        return matrix().shape().rows == dimension() ? std::max(eigenvalues().front(), 0.0) : 0;
+    }
+    [[nodiscard]] std::optional<Vector> knownEigenvalues(std::span<const double> /*x*/) const override {
+        return eigenvalues();
+    }
+
+private:
+    /// Those of UUᵀ, which is tiny.
+    [[nodiscard]] const Vector& eigenvalues() const {
+        return eigenvalues_.get(Task::unwatched(), [this] {
+            const auto& factor = dynamic_cast<const DenseMatrix<double>&>(matrix());
+            const LinearMap gram = [&factor](std::span<const double> in, std::span<double> out) {
+                std::ranges::fill(out, 0.0);
+                for (std::size_t j = 0; j < in.size(); ++j)
+                    for (std::size_t i = 0; in[j] != 0 && i < out.size(); ++i)
+                        out[i] += in[j] * kernels::dot(factor.row(i), factor.row(j));
+            };
+            return allEigenvalues(gram, factor.shape().rows);
+        });
+    }
+
+    void addLoss(std::size_t /*firstRow*/, std::span<double> margins, PartialSum& sum) const override {
+        sum.value += kernels::dot(margins, margins);
+    }
+    void finish(const PartialSum& total, Evaluation& evaluation) const override {
+        evaluation.value = total.value / 2;
+    }
+
+    Lazy<Vector> eigenvalues_;
+};
+
+} // namespace
+
+ObjectiveKind hilbert() {
+    return {"hilbert",
+            "Hilbert quadratic",
+            "½xᵀHx with Hᵢⱼ = 1/(i + j − 1): eigenvalues at every scale.",
+            {dimensionParameter(500)},
+            [](const ObjectiveContext& context) {
+                return std::make_shared<Hilbert>(factorOf(context.settings.count("dimension"), context.task));
+            }};
+}
+
+} // namespace stepscope::objectives

@@ -1,0 +1,52 @@
+#include "core/data/data_source.h"
+#include "core/numerics/eigenvalues.h"
+#include "core/objective/linear_model.h"
+
+namespace stepscope::objectives {
+namespace {
+
+class LeastSquares final : public RidgeModel {
+public:
+    LeastSquares(std::shared_ptr<const Dataset> data, double lambda)
+        : RidgeModel(std::move(data), lambda, 1) {}
+
+    [[nodiscard]] Traits traits() const override {
+        Traits traits = LinearModel::traits();
+        traits.quadratic = true;
+        return traits;
+    }
+
+    [[nodiscard]] double leastCurvature(std::span<const double> start, const Task& task) const override {
+        const double ridge = RidgeModel::leastCurvature(start, task);
+        const Vector values =
+            dimension() <= largestDenseDimension ? spectrumAt(*this, start, task).values : Vector();
+        return values.empty() || values.front() < 1e-13 * values.back() ? ridge
+                                                                        : std::max(ridge, values.front());
+    }
+
+private:
+    void addLoss(std::size_t firstRow, std::span<double> margins, PartialSum& sum) const override {
+        for (std::size_t r = 0; r < margins.size(); ++r)
+            margins[r] -= targets()[firstRow + r];
+        sum.value += kernels::dot(margins, margins) / 2;
+    }
+
+    [[nodiscard]] std::shared_ptr<const Vector> curvatures(std::span<const double> /*x*/,
+                                                           const Task& /*task*/) const override {
+        return nullptr;
+    }
+};
+
+} // namespace
+
+ObjectiveKind leastSquares() {
+    return {"least-squares", "Least squares", "‖Ax − b‖²/(2M) + λ‖x‖², on a data file.",
+            Parameters{ridgeParameter(0)} + dataFileParameters(TargetKind::Real, true),
+            [](const ObjectiveContext& context) {
+                return std::make_shared<LeastSquares>(
+                    context.data.dataset(context.file, context.settings, TargetKind::Real, context.task),
+                    context.settings.number("lambda"));
+            }};
+}
+
+} // namespace stepscope::objectives

@@ -1,0 +1,64 @@
+#include "core/data/data_source.h"
+#include "core/data/synthetic.h"
+#include "core/objective/linear_model.h"
+
+#include <cmath>
+
+namespace stepscope::objectives {
+namespace {
+
+class Logistic final : public RidgeModel {
+public:
+    Logistic(std::shared_ptr<const Dataset> data, double lambda)
+        : RidgeModel(std::move(data), lambda, 0.25) {}
+
+private:
+    void addLoss(std::size_t firstRow, std::span<double> margins, PartialSum& sum) const override {
+        sum.value += kernels::logisticLoss(margins, &targets()[firstRow]);
+    }
+
+    [[nodiscard]] std::shared_ptr<const Vector> curvatures(std::span<const double> x,
+                                                           const Task& task) const override {
+        auto values = std::make_shared<Vector>(marginsAt(matrix(), x, task));
+        for (double& value : *values) {
+            const double small = std::exp(-std::abs(value));
+            value = small / ((1 + small) * (1 + small));
+        }
+        return values;
+    }
+};
+
+ObjectivePointer make(const ObjectiveContext& context) {
+    const Settings& settings = context.settings;
+    const auto generate = [&] {
+        return documentData(settings.count("rows"), settings.count("dimension"), settings.number("density"),
+                            settings.count("seed"), context.task);
+    };
+    const std::string key = joined({"documents", settings.text("rows"), settings.text("dimension"),
+                                    settings.text("density"), settings.text("seed")},
+                                   " ");
+    return std::make_shared<Logistic>(
+        settings.has("file") ? context.data.dataset(context.file, settings, TargetKind::Binary, context.task)
+                             : context.data.generated(key, context.task, generate),
+        settings.number("lambda"));
+}
+
+} // namespace
+
+ObjectiveKind logistic() {
+    const Parameter density = positive({.key = "density",
+                                        .label = "density",
+                                        .help = "The share of the synthetic entries that are not zero.",
+                                        .fallback = 0.05,
+                                        .allowed = {0, 1},
+                                        .slider = {1e-3, 1},
+                                        .logarithmic = true,
+                                        .advanced = true,
+                                        .onlyWithout = "file"});
+    return {"logistic", "Logistic regression", "The mean of ln(1 + exp(−bᵢ aᵢ·x)), plus λ‖x‖².",
+            Parameters{ridgeParameter(1e-4)} + dataFileParameters(TargetKind::Binary, false) +
+                generatedDataParameters(2000, 200) + Parameters{density},
+            make};
+}
+
+} // namespace stepscope::objectives

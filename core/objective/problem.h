@@ -1,0 +1,61 @@
+#pragma once
+
+#include "core/base/lazy.h"
+#include "core/objective/catalogue.h"
+
+namespace stepscope {
+
+enum class Convexity { Convex, NotConvex, Unknown };
+
+/// An objective with its start and its constants. Each constant is computed when first asked for.
+class Problem {
+public:
+    /// `settings` may give `start`, `L` and `minimum`.
+    explicit Problem(ObjectivePointer objective, Settings settings = {});
+
+    [[nodiscard]] const Objective& objective() const { return *objective_; }
+    [[nodiscard]] const Objective::Traits& traits() const { return traits_; }
+    [[nodiscard]] std::size_t dimension() const { return start_.size(); }
+    [[nodiscard]] const Vector& start() const { return start_; }
+    /// Multiplications in one evaluation, roughly.
+    [[nodiscard]] double work() const { return traits_.work + (10 * static_cast<double>(dimension())); }
+
+    /// L. It is 0 for a flat start, and NaN if the Hessian there is not finite.
+    [[nodiscard]] double smoothness(const Task& task) const;
+    /// L for a purpose that divides by it. Throws an input error if that cannot be done.
+    [[nodiscard]] double positiveSmoothness(const Task& task) const;
+    /// m, or 0 if unknown.
+    [[nodiscard]] double strongConvexity(const Task& task) const;
+    [[nodiscard]] Convexity convexity(const Task& task) const;
+    [[nodiscard]] const std::optional<Minimum>& minimum(const Task& task) const;
+    /// Null while the minimum is still being looked for.
+    [[nodiscard]] const std::optional<Minimum>* minimumIfKnown() const { return minimum_.peek(); }
+    /// Why `minimum` gave nothing.
+    [[nodiscard]] std::string whyNoMinimum(const Task& task) const;
+    /// What the user should know about the data and the objective.
+    [[nodiscard]] Texts notices(const Task& task) const;
+
+    /// For results that depend on this problem and are worth keeping.
+    [[nodiscard]] const Memo& memo() const { return memo_; }
+
+private:
+    [[nodiscard]] double leastCurvature(const Task& task) const;
+    [[nodiscard]] bool curvesDownNearStart(const Task& task) const;
+    [[nodiscard]] std::optional<Minimum> findMinimum(const Task& task) const;
+    [[nodiscard]] std::size_t passesForMinimum() const;
+
+    ObjectivePointer objective_;
+    Objective::Traits traits_;
+    Settings settings_;
+    Vector start_;
+    Lazy<double> smoothness_;
+    Lazy<double> leastCurvature_;
+    Lazy<Convexity> convexity_;
+    Lazy<std::optional<Minimum>> minimum_;
+    Memo memo_;
+};
+
+/// `start`, `L` and `minimum`, which every objective takes.
+const Parameters& problemParameters();
+
+} // namespace stepscope

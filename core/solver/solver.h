@@ -1,0 +1,60 @@
+#pragma once
+
+#include "core/objective/objective.h"
+#include "core/solver/stepper.h"
+
+namespace stepscope {
+
+enum class Ending { Finished, Converged, Cancelled, Diverged };
+
+std::string endingText(Ending ending);
+
+struct SolverOptions {
+    std::size_t iterations = 1000;
+    double tolerance = 0; ///< Stop once ‖∇f‖ is at most this, if it is above 0.
+
+    bool operator==(const SolverOptions&) const = default;
+};
+
+/// One iteration. The spans are valid only while the observer runs.
+struct Sample {
+    std::size_t iteration = 0;
+    std::size_t n = 0; ///< The row used next: iterations since the last restart.
+    double time = 0;
+    double seconds = 0; ///< On the wall clock since the start, without pauses.
+    double value = 0;
+    double gradientNorm = 0;
+    std::span<const double> point;
+    std::span<const double> gradient;
+
+    [[nodiscard]] bool restarted() const { return n == 0 && iteration > 0; }
+};
+
+/// Sees every finite iteration, from 0. Returns whether to go on.
+using Observer = std::function<bool(const Sample&)>;
+
+struct Summary {
+    Ending ending = Ending::Cancelled;
+    /// The last finite iteration, with its value and point.
+    std::size_t iterations = 0;
+    double value = notANumber;
+    Vector point;
+};
+
+struct Runner {
+    const Method* method = nullptr; ///< Must be explicit.
+    Restart restart = Restart::None;
+    Observer observer;
+    std::function<void(const Summary&)> ended; ///< Called at once, while the other runners go on.
+};
+
+/// Advances all runners in step, evaluating their points together. Each gets the bits it would get alone.
+/// Throws an input error if f is not finite at the start.
+std::vector<Summary> solveTogether(const Objective& objective, std::span<const double> start,
+                                   std::span<const Runner> runners, const SolverOptions& options,
+                                   const Task& task = Task::unwatched());
+
+Summary solve(const Objective& objective, std::span<const double> start, const Runner& runner,
+              const SolverOptions& options, const Task& task = Task::unwatched());
+
+} // namespace stepscope

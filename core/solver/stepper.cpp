@@ -1,0 +1,70 @@
+#include "core/solver/stepper.h"
+
+#include "core/kernels/kernels.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace stepscope {
+
+Stepper::Stepper(const Method& method, Restart restart, std::span<const double> start)
+    : method_(&method), restart_(restart), steps_(method.steps()), dimension_(start.size()),
+      stride_(alignedLength(start.size())), storage_(2 * (steps_ + 1) * stride_) {
+    std::ranges::copy(start, point(0).begin());
+}
+
+void Stepper::advance() {
+    const Row row = method_->row(n_);
+    const double h = method_->scale() * row.step;
+    previous_ = history_[steps_ - 1];
+
+    // x[n+k] = −Σ α_j x[n+j] − h Σ β_j ∇f(x[n+j]), as a change from the newest point. Summed directly,
+    // each step would scale x by the rounding error of Σ α_j, and momentum would pile that up.
+    std::array<kernels::Term, mostSteps> moves;
+    std::array<kernels::Term, mostSteps> pulls;
+    std::size_t moveCount = 0;
+    std::size_t pullCount = 0;
+    double total = 0;
+    double size = 0;
+    for (std::size_t j = 0; j < steps_; ++j) {
+        total -= row.alpha[j];
+        size += std::abs(row.alpha[j]);
+        if (row.alpha[j] != 0 && history_[j] != previous_)
+            moves[moveCount++] = {-row.alpha[j], point(history_[j]).data()};
+        if (row.beta[j] != 0)
+            pulls[pullCount++] = {-h * row.beta[j], gradient(history_[j]).data()};
+    }
+    if (std::abs(total - 1) <= 8 * epsilon * size)
+        total = 1;
+
+    // Slots are taken in turn, and there is one more than the history can hold.
+    const std::size_t slot = previous_ == steps_ ? 0 : previous_ + 1;
+    kernels::combine(point(slot), total, point(previous_).data(), std::span(moves).first(moveCount),
+                     std::span(pulls).first(pullCount));
+    std::shift_left(history_.begin(), history_.begin() + static_cast<std::ptrdiff_t>(steps_), 1);
+    history_[steps_ - 1] = slot;
+    time_ += h;
+    ++n_;
+}
+
+bool Stepper::shouldRestart(double value) {
+    if (restart_ == Restart::Function)
+        return value > value_;
+    if (restart_ == Restart::None)
+        return false;
+    const Evaluation now = newest();
+    const std::span<const double> before = point(previous_);
+    return kernels::dotWithDifference(now.gradient, now.point.data(), before.data()) > 0;
+}
+
+bool Stepper::accept(double value) {
+    const bool restarts = n_ > 0 && shouldRestart(value);
+    value_ = value;
+    if (restarts) {
+        history_.fill(history_[steps_ - 1]);
+        n_ = 0;
+    }
+    return restarts;
+}
+
+} // namespace stepscope

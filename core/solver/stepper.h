@@ -1,0 +1,51 @@
+#pragma once
+
+#include "core/base/memory.h"
+#include "core/method/method.h"
+#include "core/numerics/evaluation.h"
+
+namespace stepscope {
+
+enum class Restart { None, Function, Gradient };
+
+/// The state of one explicit multistep run. The caller evaluates each point, so that runs can share that
+/// work.
+class Stepper {
+public:
+    /// Refers to `method`.
+    Stepper(const Method& method, Restart restart, std::span<const double> start);
+
+    /// The newest point, and where its gradient goes.
+    [[nodiscard]] Evaluation newest() {
+        return {point(history_[steps_ - 1]), gradient(history_[steps_ - 1])};
+    }
+    /// The point before the last `advance`.
+    [[nodiscard]] std::span<const double> previousPoint() { return point(previous_); }
+    /// Takes the newest point's value, once its gradient is in place. Returns whether it restarted.
+    bool accept(double value);
+    void advance();
+
+    /// The index of the row that the next `advance` uses.
+    [[nodiscard]] std::size_t n() const { return n_; }
+    [[nodiscard]] double time() const { return time_; }
+
+private:
+    std::span<double> point(std::size_t slot) { return {&storage_[2 * slot * stride_], dimension_}; }
+    std::span<double> gradient(std::size_t slot) { return {&storage_[(2 * slot + 1) * stride_], dimension_}; }
+    [[nodiscard]] bool shouldRestart(double value);
+
+    const Method* method_;
+    Restart restart_;
+    std::size_t steps_;
+    std::size_t dimension_;
+    std::size_t stride_;
+    Buffer<double> storage_;
+    /// The slots of x[n] … x[n+k−1]. After a start or restart they are all the same one.
+    std::array<std::size_t, mostSteps> history_{};
+    std::size_t previous_ = 0;
+    std::size_t n_ = 0;
+    double time_ = 0;
+    double value_ = 0;
+};
+
+} // namespace stepscope

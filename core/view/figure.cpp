@@ -1,0 +1,63 @@
+#include "core/view/figure.h"
+
+#include "core/base/task.h"
+
+#include <array>
+#include <cmath>
+
+namespace stepscope {
+
+Pen markerPen(int colour, Marker marker, double size) {
+    return {colour, Stroke::None, size, marker};
+}
+
+Series curveOf(const std::string& name, Path points, int colour) {
+    return {name, std::move(points), {colour}, name, true};
+}
+
+Box Figure::dataBounds() const {
+    Box box;
+    for (const Series& one : series)
+        for (const Point& point : one.points)
+            if (!one.name.empty() && (!x.logarithmic || point.x > 0) && (!y.logarithmic || point.y > 0))
+                box.include(point);
+    return box;
+}
+
+void Figure::writeNumbers(const TextSink& sink, const std::optional<Box>& visible, const Task& task) const {
+    if (numbers) {
+        numbers(sink, visible, task);
+        return;
+    }
+    const auto wanted = [&visible](Point point) {
+        return !std::isnan(point.x) &&
+               (!visible || (visible->x.contains(point.x) && visible->y.contains(point.y)));
+    };
+    Texts header{"series", "curve", x.column, y.column};
+    if (heat)
+        header.push_back(heat->scale.column);
+    CsvWriter csv(sink, header);
+    double curve = 0;
+    const auto write = [&](const std::string& name, Point point, double value) {
+        task.throwIfCancelled();
+        const std::array row{curve, point.x, point.y, value};
+        if (wanted(point))
+            csv.row(name, std::span(row).first(header.size() - 1));
+    };
+    for (std::size_t row = 0; heat && row < heat->grid.ys.size(); ++row)
+        for (std::size_t column = 0; column < heat->grid.xs.size(); ++column)
+            write("map", {heat->grid.xs[column], heat->grid.ys[row]}, heat->grid.at(column, row));
+    for (const Series& one : series) {
+        // Each unbroken piece gets a number of its own.
+        for (bool fresh = true; const Point& point : one.points) {
+            if (one.name.empty())
+                break;
+            curve += fresh && !std::isnan(point.x) ? 1 : 0;
+            fresh = std::isnan(point.x);
+            write(one.name, point, notANumber);
+        }
+    }
+    csv.flush();
+}
+
+} // namespace stepscope

@@ -1,0 +1,108 @@
+#include "core/view/hessian.h"
+
+#include "core/kernels/kernels.h"
+
+#include <algorithm>
+#include <bit>
+
+namespace stepscope {
+namespace {
+
+struct LatestSpectrum {
+    std::shared_ptr<std::mutex> mutex = std::make_shared<std::mutex>();
+    mutable std::shared_ptr<const ShownSpectrum> spectrum = std::make_shared<ShownSpectrum>();
+};
+
+double spectrumCost(const Problem& problem) {
+    const auto dimension = static_cast<double>(problem.dimension());
+    return problem.dimension() <= largestDenseDimension
+               ? dimension * (problem.work() + (dimension * dimension / 4))
+               : 80 * (problem.work() + (100 * dimension));
+}
+
+constexpr double noticeable = 2e7;
+
+/// Null for the start point. While a run goes on, costly spectra are taken less often, so as not to starve
+/// it.
+SnapshotPointer snapshotFor(const ViewInput& input) {
+    const ShownRun& shown = input.selected;
+    const double cost = spectrumCost(input.problem);
+    const bool running = shown.status.phase != Run::Phase::Ended;
+    const bool blownUp = shown.status.ending == Ending::Diverged && input.cursorAtEnd;
+    if (input.problem.traits().quadratic || blownUp || (running && cost > 100 * noticeable))
+        return nullptr;
+    const auto snapshot = shown.run->trace().snapshotAt(
+        running && cost > noticeable ? std::bit_floor(shown.iteration) : shown.iteration);
+    return snapshot && snapshot->iteration > 0 ? snapshot : nullptr;
+}
+
+} // namespace
+
+Figure withSpectrum(const ViewInput& input, const std::function<Figure(const ShownSpectrum&)>& build) {
+    const Memo& memo = input.problem.memo();
+    const SnapshotPointer snapshot = snapshotFor(input);
+    const std::string key =
+        snapshot ? input.selected.key() + "@" + std::to_string(snapshot->iteration) : "start";
+    const auto latest = memo.get<LatestSpectrum>("", input.task, [] { return LatestSpectrum(); });
+    std::unique_lock lock(*latest->mutex);
+    const auto earlier = latest->spectrum;
+    lock.unlock();
+    if (input.request.preview && spectrumCost(input.problem) > noticeable && !memo.peek<ShownSpectrum>(key))
+        input.request.preview(build(*earlier));
+
+    const auto spectrum = memo.get<ShownSpectrum>(key, input.task, [&] {
+        input.task.report("Finding eigenvalues");
+        return ShownSpectrum{spectrumAt(input.problem.objective(),
+                                        snapshot ? snapshot->point : input.problem.start(), input.task),
+                             snapshot ? snapshot->iteration : 0};
+    });
+    lock.lock();
+    latest->spectrum = spectrum;
+    lock.unlock();
+    return build(*spectrum);
+}
+
+std::string spectrumLegend(const ViewInput& input, const ShownSpectrum& spectrum) {
+    const std::string what = spectrum.estimated ? "Lanczos estimates" : "eigenvalues";
+    return input.problem.traits().quadratic ? what : what + " at iteration " + countText(spectrum.iteration);
+}
+
+Vector significantEigenvalues(const Vector& values) {
+    Vector kept = values;
+    if (!values.empty())
+        std::erase_if(kept, [noise = 4e-15 * std::max(-values.front(), values.back())](double value) {
+            return std::abs(value) <= noise;
+        });
+    return kept;
+}
+
+std::shared_ptr<const EigenBasis> hessianBasis(const ViewInput& input) {
+    return input.problem.memo().get<EigenBasis>("", input.task, [&] {
+        const auto& minimum = input.problem.minimum(input.task);
+        input.task.report("Finding eigenvectors");
+        const Vector& point = minimum && !minimum->point.empty() ? minimum->point : input.problem.start();
+        return eigenBasis(stoppableHessian(input.problem.objective(), point, input.task),
+                          input.problem.dimension());
+    });
+}
+
+ErrorModes errorModes(const ViewInput& input, const Vector& point, const Vector& minimiser) {
+    Vector error(point.size());
+    std::ranges::transform(point, minimiser, error.begin(), std::minus());
+    if (point.size() <= largestDenseDimension) {
+        const auto basis = hessianBasis(input);
+        ErrorModes modes{.eigenvalues = basis->values};
+        for (std::size_t i = 0; i < basis->values.size(); ++i)
+            modes.sizes.push_back(std::abs(kernels::dot(basis->vector(i), error)));
+        return modes;
+    }
+
+    auto [values, weights] = lanczos(stoppableHessian(input.problem.objective(), point, input.task),
+                                     point.size(), point.size() <= 100'000 ? 100 : 30, error);
+    const double lengthSquared = kernels::dot(error, error);
+    for (double& weight : weights)
+        weight = std::sqrt(weight * lengthSquared);
+    return {std::move(values), std::move(weights), true};
+}
+
+} // namespace stepscope

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "core/numerics/eigenvalues.h"
+#include "core/view/view.h"
+
+// The Hessian's eigenvalues and eigenvectors, kept between figures.
+namespace stepscope {
+
+struct ShownSpectrum : Spectrum {
+    std::size_t iteration = 0; ///< Of the selected run, where the Hessian was taken.
+};
+
+/// Builds a figure from the eigenvalues at the cursor. If they are slow to come, it first previews one
+/// from the last that were found, or from none.
+Figure withSpectrum(const ViewInput& input, const std::function<Figure(const ShownSpectrum&)>& build);
+
+/// "eigenvalues", with where they were taken and whether they are estimates.
+std::string spectrumLegend(const ViewInput& input, const ShownSpectrum& spectrum);
+/// Leaves out those that rounding cannot tell from zero.
+Vector significantEigenvalues(const Vector& values);
+
+/// At the minimum if that is known, else at the start. The dimension must be at most `largestDenseDimension`.
+std::shared_ptr<const EigenBasis> hessianBasis(const ViewInput& input);
+
+/// For a quadratic with a known minimiser: x − x* split by eigenvalue.
+struct ErrorModes {
+    Vector eigenvalues;
+    Vector sizes; ///< The length of each part.
+    bool estimated = false;
+};
+
+ErrorModes errorModes(const ViewInput& input, const Vector& point, const Vector& minimiser);
+
+} // namespace stepscope

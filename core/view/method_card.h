@@ -1,0 +1,37 @@
+#pragma once
+
+#include "core/view/view.h"
+
+namespace stepscope {
+
+/// The selected run's recurrence and verdicts, in words.
+struct MethodCard {
+    /// One term on the right of x[n+k] = ….
+    struct Term {
+        double weight = 0;
+        std::size_t offset = 0; ///< The j of x[n+j].
+        bool gradient = false;
+    };
+
+    enum class Tone { Good, Doubtful, Bad, Neutral };
+
+    struct Verdict {
+        Tone tone = Tone::Neutral;
+        std::string headline;
+        std::string sentence;
+        std::string view; ///< The view that shows it.
+        Settings options; ///< What that view should be set to.
+    };
+
+    std::string name;
+    int colour = 0;
+    std::size_t steps = 1;
+    std::size_t n = 0;
+    double step = 0;
+    std::vector<Term> terms;
+    std::vector<Verdict> verdicts;
+};
+
+MethodCard methodCard(const Study& study, const Task& task);
+
+} // namespace stepscope

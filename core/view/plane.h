@@ -1,0 +1,29 @@
+#pragma once
+
+#include "core/view/view.h"
+
+namespace stepscope {
+
+/// A plane through the objective's space, for drawing in two dimensions.
+class Plane {
+public:
+    /// From the options "plane", "first" and "second". It passes through the minimiser if that is known,
+    /// else through the start.
+    explicit Plane(const ViewInput& input);
+
+    [[nodiscard]] Point project(const Vector& point) const;
+    /// `from`, moved within the plane's directions until it projects onto `to`.
+    [[nodiscard]] Vector moved(Vector from, Point to) const;
+    [[nodiscard]] const Vector& origin() const { return origin_; }
+    [[nodiscard]] const std::array<std::string, 2>& titles() const { return titles_; }
+
+private:
+    Vector origin_;
+    std::array<Vector, 2> directions_;
+    std::array<std::string, 2> titles_;
+};
+
+/// Level lines of f in the plane, or nothing if f is too costly to map.
+std::optional<Path> contoursIn(const ViewInput& input, const Plane& plane, const Box& window);
+
+} // namespace stepscope

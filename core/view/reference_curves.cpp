@@ -1,0 +1,57 @@
+#include "core/view/reference_curves.h"
+
+#include "core/view/hessian.h"
+
+namespace stepscope {
+
+std::optional<Vector> certifiedBound(const ViewInput& input, const ShownRun& shown, const Minimum& minimum,
+                                     const std::vector<std::size_t>& iterations) {
+    const Problem& problem = input.problem;
+    if (shown.plan->restart() != Restart::None || minimum.point.empty() ||
+        problem.convexity(input.task) != Convexity::Convex || !lyapunovFriction(shown.method()))
+        return std::nullopt;
+    const auto& certificate = shown.plan->report(problem, input.task).certificate;
+    if (!certificate || !certificate->holds())
+        return std::nullopt;
+    double distanceSquared = 0;
+    for (std::size_t i = 0; i < minimum.point.size(); ++i)
+        distanceSquared += std::pow(problem.start()[i] - minimum.point[i], 2);
+    Vector bounds;
+    for (const std::size_t iteration : iterations) {
+        // Iteration i is the point x[i+1].
+        const double weight =
+            quickLyapunovTerms(shown.method(), certificate->r, 1, static_cast<double>(iteration + 1)).weight;
+        bounds.push_back(certificate->r * certificate->r * distanceSquared / (2 * weight));
+    }
+    return bounds;
+}
+
+Series exactFlow(const ViewInput& input, const Minimum& minimum, const Vector& times, bool gradientNorm) {
+    const auto modes = input.problem.memo().get<ErrorModes>(
+        "start", input.task, [&] { return errorModes(input, input.problem.start(), minimum.point); });
+    Series flow{.name = "gradient flow",
+                .pen = {ink::plain, Stroke::Dashed, 0.7},
+                .legend = modes->estimated ? "gradient flow (Lanczos estimate)" : "exact gradient flow"};
+    for (const double time : times) {
+        double sum = 0;
+        for (std::size_t i = 0; i < modes->sizes.size(); ++i) {
+            const double lambda = std::max(modes->eigenvalues[i], 0.0);
+            sum += (gradientNorm ? lambda * lambda : lambda / 2) *
+                   std::pow(modes->sizes[i] * std::exp(-lambda * time), 2);
+        }
+        flow.points.push_back({time, gradientNorm ? std::sqrt(sum) : sum});
+    }
+    return flow;
+}
+
+std::vector<Series> slopeGuides(Point from, const Interval& range) {
+    std::vector<Series> guides{{.pen = {ink::muted, Stroke::Dotted, 0.7}, .legend = "1/n"},
+                               {.pen = {ink::muted, Stroke::Dashed, 0.7}, .legend = "1/n²"}};
+    for (const double n : {std::max(range.low, from.x), range.high}) {
+        guides[0].points.push_back({n, from.y * from.x / n});
+        guides[1].points.push_back({n, from.y * std::pow(from.x / n, 2)});
+    }
+    return guides;
+}
+
+} // namespace stepscope

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/view/view.h"
+
+// What theory says a convergence curve may be compared with. Each gives f − f*.
+namespace stepscope {
+
+/// The Lyapunov bound r²R²/(2B) at each of `iterations`, or nothing if the run has no certificate.
+std::optional<Vector> certifiedBound(const ViewInput& input, const ShownRun& shown, const Minimum& minimum,
+                                     const std::vector<std::size_t>& iterations);
+
+/// The exact gradient flow on a quadratic at each of `times`: its gap, or else its gradient's norm.
+Series exactFlow(const ViewInput& input, const Minimum& minimum, const Vector& times, bool gradientNorm);
+
+/// Lines of slope 1/n and 1/n² through `from`.
+std::vector<Series> slopeGuides(Point from, const Interval& range);
+
+} // namespace stepscope

@@ -1,0 +1,86 @@
+#include "core/view/support.h"
+
+#include <algorithm>
+
+namespace stepscope {
+
+Parameter choiceOption(const std::string& key, const std::string& label, const std::string& help,
+                       const std::vector<Choice>& choices, std::size_t usual) {
+    return {.key = key,
+            .label = label,
+            .help = help,
+            .kind = ValueKind::Choice,
+            .fallback = choices[usual].key,
+            .choices = choices};
+}
+
+Parameter flagOption(const std::string& key, const std::string& label, const std::string& help,
+                     bool fallback) {
+    return {.key = key, .label = label, .help = help, .kind = ValueKind::Flag, .fallback = fallback};
+}
+
+Parameter scaleOption(const std::string& key, const std::string& label, bool logarithmic) {
+    return choiceOption(key, label, "How the axis is divided.",
+                        {{"linear", "Linear"}, {"log", "Logarithmic"}}, logarithmic ? 1 : 0);
+}
+
+Parameter momentOption(bool limit) {
+    return choiceOption("at", "coefficients",
+                        "Use the coefficients' limits, or their values at the iteration cursor.",
+                        {{"limit", "As n → ∞"}, {"step", "At the cursor"}}, limit ? 0 : 1);
+}
+
+std::optional<Characteristic> characteristicFor(const ViewInput& input, const ShownRun& shown, Texts& notes) {
+    if (input.options.is("at", "step"))
+        return characteristicAt(shown.method(), shown.n);
+    const Limit& limit = shown.plan->limit(input.task);
+    if (limit.exists())
+        return limit.characteristic;
+    notes.push_back(shown.name + " has no limit: " + limit.whyNot() +
+                    ". Its coefficients at the cursor can be shown instead.");
+    return std::nullopt;
+}
+
+std::string momentText(const ViewInput& input) {
+    return input.options.is("at", "step") ? "at n = " + countText(input.selected.n) : "as n → ∞";
+}
+
+Complex probeOf(const ViewInput& input) {
+    if (const auto* const probe = input.shared().get<Vector>("probe"))
+        return {(*probe)[0], (*probe)[1]};
+    double reach = stableReach(input.selected.plan->limit(input.task)).value_or(0);
+    if (reach == 0 || reach == infinity)
+        reach = 1;
+    return {rounded(-0.6 * reach, 2), rounded(0.15 * reach, 2)};
+}
+
+std::string complexText(Complex z) {
+    const std::string real = (z.real() < 0 ? "−" : "") + roundedText(std::abs(z.real()), 3);
+    return z.imag() == 0 ? real
+                         : real + (z.imag() < 0 ? " − " : " + ") + roundedText(std::abs(z.imag()), 3) + "i";
+}
+
+Box equalAxesWindow(const ViewInput& input, const Box& box) {
+    const double width = input.request.width;
+    const double height = input.request.height;
+    const double half =
+        (input.request.interactive ? 0.6 : 0.9) * std::max(box.x.width() / width, box.y.width() / height);
+    return {{box.x.centre() - half * width, box.x.centre() + half * width},
+            {box.y.centre() - half * height, box.y.centre() + half * height}};
+}
+
+void fitAxes(Figure& figure, double ceiling) {
+    Box box = figure.dataBounds();
+    box.y = {std::max(box.y.low, -ceiling), std::min(box.y.high, ceiling)};
+    if (figure.x.range.empty())
+        figure.x.range = box.x.padded(0.02, figure.x.logarithmic);
+    if (figure.y.range.empty())
+        figure.y.range = box.y.padded(0.06, figure.y.logarithmic);
+}
+
+void addCursorGuide(Figure& figure, const ViewInput& input, std::size_t at) {
+    if (input.request.interactive && !input.cursorAtEnd)
+        figure.guides.push_back({true, static_cast<double>(at), {ink::muted, Stroke::Solid, 0.5}});
+}
+
+} // namespace stepscope

@@ -1,0 +1,77 @@
+#pragma once
+
+#include "core/experiment/study.h"
+#include "core/view/figure.h"
+
+#include <stdexcept>
+
+namespace stepscope {
+
+/// What a view is asked to show.
+struct ViewRequest {
+    Study study; ///< Its experiment's [view] table gives the options, the selection, the cursor and the zoom.
+    std::string view;
+    int width = 800; ///< Of the plot area, in pixels.
+    int height = 600;
+    bool interactive = false; ///< Whether to show the cursor and handles.
+    /// Takes a rougher figure while a slow one is under way.
+    std::function<void(Figure)> preview;
+};
+
+/// A visible run as it stands at the cursor.
+struct ShownRun {
+    std::size_t index = 0;
+    std::string name;
+    int colour = 0;
+    bool selected = false;
+    RunPointer run;
+    std::shared_ptr<const Plan> plan;
+    Run::Status status;
+    Trace::Rows rows;
+    std::size_t iteration = 0; ///< The cursor, or the run's last iteration if that is earlier.
+    std::size_t n = 0;         ///< The row in use there.
+
+    [[nodiscard]] const Method& method() const { return plan->method(); }
+    /// Differs for runs with other numbers, so that it can key a memo.
+    [[nodiscard]] std::string key() const;
+};
+
+/// A request, unpacked for the code of a view.
+struct ViewInput {
+    ViewInput(const ViewRequest& asked, const Parameters& optionParameters, const Task& work);
+
+    const ViewRequest& request;
+    const Task& task;
+    const Problem& problem;
+    Settings options; ///< With defaults, and without the view's name in front.
+    std::vector<ShownRun> runs;
+    ShownRun selected; ///< Even if it is hidden.
+    std::optional<Box> zoom;
+    bool cursorAtEnd = true;
+
+    [[nodiscard]] double smoothness() const { return problem.positiveSmoothness(task); }
+    [[nodiscard]] const Settings& shared() const { return request.study.experiment.view; }
+};
+
+/// Thrown by a view that has nothing to show, with the reason as a sentence.
+struct DoesNotApply : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
+struct ViewKind {
+    std::string key;
+    std::string label;
+    std::string help;
+    Parameters options;
+    bool needsTraces = true; ///< Otherwise the runs need not be executed, nor the view redrawn as they go.
+    std::function<Figure(const ViewInput&)> build;
+};
+
+const std::vector<ViewKind>& viewCatalogue();
+/// Throws an input error for an unknown view.
+const ViewKind& viewKindOf(std::string_view key);
+
+/// The figure, with the user's zoom and labels applied.
+Figure buildFigure(const ViewRequest& request, const Task& task);
+
+} // namespace stepscope

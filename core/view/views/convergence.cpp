@@ -1,0 +1,297 @@
+#include "core/base/parallel.h"
+#include "core/view/curves.h"
+#include "core/view/reference_curves.h"
+#include "core/view/support.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace stepscope::views {
+namespace {
+
+/// How far above its start a curve may push the top of a log axis.
+constexpr double headroom = 1e3;
+constexpr double mostDecades = 1e-40;
+
+struct Quantities {
+    std::string x;
+    std::string y;
+    double offset = 0; ///< Taken off each y.
+
+    [[nodiscard]] LongSeries of(const Trace::Rows& rows) const {
+        const double* const clock = x == "time" ? rows.time : rows.seconds;
+        return {x == "iteration" ? nullptr : clock, y == "gradient" ? rows.gradientNorm : rows.value,
+                rows.size};
+    }
+};
+
+class Convergence {
+public:
+    explicit Convergence(const ViewInput& input)
+        : input_(input), quantities_{input.options.text("x"), input.options.text("y")} {}
+
+    Figure build() {
+        if (std::ranges::all_of(input_.runs, [](const ShownRun& shown) { return shown.run->implicit(); }))
+            throw DoesNotApply(
+                "Implicit methods are analysed but not run. See the stability region and the method card.");
+        chooseYAxis();
+        chooseXAxis();
+        addCurves();
+        fitYAxis();
+        addTheory();
+        for (std::size_t i = 0; i < input_.runs.size(); ++i)
+            addMarks(input_.runs[i], Path(figure_.series[i].points));
+        figure_.numbers = numberWriter();
+        if (quantities_.x == "iteration") {
+            figure_.pick = [last = static_cast<double>(input_.request.study.options().iterations)](
+                               Experiment& experiment, Point at) {
+                experiment.view.set("cursor", std::clamp(std::round(at.x), 0.0, last));
+            };
+        }
+        return std::move(figure_);
+    }
+
+private:
+    void chooseYAxis() {
+        // The window does not wait for a slow estimate: it shows f until that arrives.
+        const auto* known = input_.problem.minimumIfKnown();
+        const bool quick = input_.problem.work() < 1e5 || input_.problem.traits().quadratic;
+        if (known == nullptr && quantities_.y == "gap" && (!input_.request.interactive || quick))
+            known = &input_.problem.minimum(input_.task);
+        if (known != nullptr)
+            minimum_ = known->has_value() ? &known->value() : nullptr;
+        if (quantities_.y == "gap" && minimum_ == nullptr) {
+            quantities_.y = "f";
+            figure_.notes.push_back("Showing f itself: " +
+                                    (known == nullptr ? "f* is still being estimated"
+                                                      : input_.problem.whyNoMinimum(input_.task)) +
+                                    ".");
+        }
+        figure_.y = {quantities_.y == "f" ? "f" : "‖∇f‖",
+                     quantities_.y == "f" ? "f" : "gradient_norm",
+                     {},
+                     input_.options.is("y_scale", "log")};
+        if (quantities_.y != "gap")
+            return;
+        quantities_.offset = minimum_->value;
+        figure_.y.title = minimum_->estimated ? "f − f* (f* estimated)" : "f − f*";
+        figure_.y.column = "gap";
+    }
+
+    void chooseXAxis() {
+        const bool counts = quantities_.x == "iteration";
+        figure_.x = {quantities_.x == "time" ? "flow time" : quantities_.x,
+                     quantities_.x,
+                     {},
+                     input_.options.is("x_scale", "log"),
+                     counts};
+        for (const ShownRun& shown : input_.runs) {
+            const LongSeries series = quantities_.of(shown.rows);
+            if (counts && shown.status.phase != Run::Phase::Ended)
+                figure_.x.range.include(static_cast<double>(shown.run->options().iterations));
+            if (series.size > 1)
+                figure_.x.range.include(series.xAt(series.size - 1));
+            if (series.size > 1 && series.xAt(1) > 0)
+                figure_.x.range.include(series.xAt(1));
+        }
+        if (!figure_.x.logarithmic || counts)
+            figure_.x.range.include(figure_.x.logarithmic ? 1 : 0);
+        figure_.x.range = figure_.x.range.padded(0, figure_.x.logarithmic);
+        if (input_.zoom && (!figure_.x.logarithmic || input_.zoom->x.low > 0))
+            figure_.x.range = input_.zoom->x;
+    }
+
+    void addCurves() {
+        figure_.series.resize(input_.runs.size());
+        parallelFor(input_.runs.size(), [this](std::size_t i) {
+            const ShownRun& shown = input_.runs[i];
+            Series& curve = figure_.series[i];
+            curve = curveOf(shown.name,
+                            thinned(quantities_.of(shown.rows), figure_.x.range, figure_.x.logarithmic,
+                                    input_.request.width),
+                            shown.colour);
+            for (Point& point : curve.points)
+                point.y -= quantities_.offset;
+            if (shown.status.ending == Ending::Diverged)
+                curve.legend += " (diverged at " + countText(shown.rows.size - 1) + ")";
+            if (shown.status.ending == Ending::Cancelled)
+                curve.legend += " (stopped)";
+            if (shown.status.phase == Run::Phase::Searching)
+                curve.legend += " (searching)";
+            if (shown.run->implicit())
+                curve.legend += " (implicit: not run)";
+        });
+    }
+
+    void fitYAxis() {
+        Interval all;
+        Interval positive;
+        Interval starts;
+        for (std::size_t i = 0; i < input_.runs.size(); ++i) {
+            if (input_.runs[i].rows.size > 0)
+                starts.include(quantities_.of(input_.runs[i].rows).y[0] - quantities_.offset);
+            for (const Point& point : figure_.series[i].points) {
+                all.include(point.y);
+                if (point.y > 0)
+                    positive.include(point.y);
+            }
+        }
+        if (figure_.y.logarithmic && !all.empty() &&
+            (positive.empty() || (all.low < 0 && quantities_.y == "f"))) {
+            figure_.y.logarithmic = false;
+            figure_.notes.emplace_back("The axis is linear, since the values are not positive.");
+        }
+        if (!figure_.y.logarithmic) {
+            const double span =
+                starts.high > all.low ? starts.high - all.low : std::max(std::abs(starts.high), 1.0);
+            figure_.y.range = Interval{all.low, std::min(all.high, starts.high + span)}.padded(0.05);
+            return;
+        }
+        const double top = std::min(positive.high, starts.high > 0 ? starts.high * headroom : infinity);
+        const double rounding = epsilon * std::abs(quantities_.offset);
+        const double floor = std::max(rounding, all.low <= 0 && rounding == 0 ? positive.low / 10 : 0);
+        figure_.y.range =
+            Interval{std::min(std::max({all.low, floor, top * mostDecades}), top), top}.padded(0.04, true);
+        if (!(all.low < floor))
+            return;
+        // On a log axis, zero and below would draw as a spike that is not there.
+        for (Series& curve : figure_.series)
+            for (Point& point : curve.points)
+                point.y = std::max(point.y, floor);
+        figure_.guides.push_back({false,
+                                  floor,
+                                  {ink::muted, Stroke::Dotted, 0.6},
+                                  rounding > 0 ? "floor: rounding level or below" : "floor: exactly zero"});
+    }
+
+    void addTheory() {
+        const bool gap = quantities_.y == "gap";
+        for (const ShownRun& shown : input_.runs) {
+            if (!gap || !input_.options.flag("bound") || shown.rows.size < 2)
+                continue;
+            const LongSeries series = quantities_.of(shown.rows);
+            const auto iterations = spreadIntegers(0, shown.rows.size - 1, 200);
+            const auto bounds = certifiedBound(input_, shown, *minimum_, iterations);
+            if (!bounds)
+                continue;
+            Series bound{.name = shown.name + " bound",
+                         .pen = {shown.colour, Stroke::Dotted, 0.7},
+                         .legend = shown.name + " bound"};
+            for (std::size_t i = 0; i < iterations.size(); ++i)
+                bound.points.push_back({series.xAt(iterations[i]), (*bounds)[i]});
+            figure_.series.push_back(std::move(bound));
+        }
+        const bool hasMinimiser = minimum_ != nullptr && !minimum_->point.empty();
+        if (input_.options.flag("flow") && quantities_.x == "time" && input_.problem.traits().quadratic &&
+            hasMinimiser) {
+            // Evenly in the logarithm, to follow the quick fall at the start.
+            const Interval times{std::max(figure_.x.range.low, figure_.x.range.high * 1e-9),
+                                 figure_.x.range.high};
+            Series flow = exactFlow(input_, *minimum_, times.high > 0 ? times.samples(400, true) : Vector(),
+                                    quantities_.y == "gradient");
+            for (Point& point : flow.points)
+                point.y += quantities_.y == "f" ? minimum_->value : 0;
+            figure_.series.push_back(std::move(flow));
+        }
+        const Trace::Rows& rows = input_.runs.front().rows;
+        if (input_.options.flag("slopes") && quantities_.x == "iteration" && figure_.x.logarithmic &&
+            figure_.y.logarithmic && rows.size > 0)
+            std::ranges::move(
+                slopeGuides({1, quantities_.of(rows).y[0] - quantities_.offset}, figure_.x.range),
+                std::back_inserter(figure_.series));
+    }
+
+    void addMarks(const ShownRun& shown, const Path& curve) {
+        const LongSeries series = quantities_.of(shown.rows);
+        const auto pointAt = [&](std::size_t i) {
+            const double value = series.y[i] - quantities_.offset;
+            return Point{series.xAt(i), figure_.y.logarithmic && !figure_.guides.empty()
+                                            ? std::max(value, figure_.guides.front().at)
+                                            : value};
+        };
+        Series restarts{.pen = markerPen(shown.colour, Marker::Ring, 0.9)};
+        for (std::size_t i = series.indexOf(figure_.x.range.low);
+             shown.plan->restart() != Restart::None && i < series.size; ++i) {
+            if (!shown.rows.restarted(i) || (figure_.x.logarithmic && series.xAt(i) <= 0))
+                continue;
+            restarts.points.push_back(pointAt(i));
+            // Marks closer than their own width would only blot the curve.
+            const double next = figure_.x.range.fractionOf(series.xAt(i), figure_.x.logarithmic) + 1.0 / 80;
+            if (next > 1.1)
+                break;
+            i = std::max(i + 1, series.indexOf(figure_.x.range.at(next, figure_.x.logarithmic))) - 1;
+        }
+        if (!restarts.points.empty() && !std::exchange(explainedRestarts_, true))
+            figure_.series.push_back({.pen = markerPen(ink::plain, Marker::Ring, 0.9), .legend = "restart"});
+        figure_.series.push_back(std::move(restarts));
+        if (shown.status.ending == Ending::Diverged && !curve.empty() &&
+            curve.back().y <= figure_.y.range.high)
+            figure_.series.push_back(
+                {.points = {curve.back()}, .pen = markerPen(shown.colour, Marker::Cross, 1.3)});
+        if (!input_.request.interactive || input_.cursorAtEnd || series.size == 0)
+            return;
+        figure_.series.push_back(
+            {.points = {pointAt(shown.iteration)}, .pen = markerPen(shown.colour, Marker::Dot, 1.3)});
+        if (shown.selected && quantities_.x == "iteration")
+            addCursorGuide(figure_, input_, input_.shared().count("cursor"));
+    }
+
+    /// Every row with its true value, then the curves from theory.
+    [[nodiscard]] NumberWriter numberWriter() const {
+        std::vector<Series> theory;
+        std::ranges::copy_if(figure_.series, std::back_inserter(theory),
+                             [](const Series& series) { return !series.curve && !series.name.empty(); });
+        return [runs = input_.runs, theory, quantities = quantities_,
+                header = Texts{"series", "curve", figure_.x.column, figure_.y.column, "restarted"}](
+                   const TextSink& sink, const std::optional<Box>& visible, const Task& task) {
+            CsvWriter csv(sink, header);
+            double curve = 0;
+            for (const ShownRun& shown : runs) {
+                const LongSeries series = quantities.of(shown.rows);
+                ++curve;
+                for (std::size_t i = 0; i < series.size; ++i) {
+                    task.throwIfCancelled();
+                    if (!visible || visible->x.contains(series.xAt(i)))
+                        csv.row(shown.name, std::array{curve, series.xAt(i), series.y[i] - quantities.offset,
+                                                       shown.rows.restarted(i) ? 1.0 : 0.0});
+                }
+            }
+            for (const Series& series : theory) {
+                ++curve;
+                for (const Point& point : series.points)
+                    if (!visible || visible->x.contains(point.x))
+                        csv.row(series.name, std::array{curve, point.x, point.y, 0.0});
+            }
+            csv.flush();
+        };
+    }
+
+    const ViewInput& input_;
+    Quantities quantities_;
+    const Minimum* minimum_ = nullptr;
+    Figure figure_;
+    bool explainedRestarts_ = false;
+};
+
+} // namespace
+
+ViewKind convergence() {
+    return {
+        "convergence",
+        "Convergence",
+        "How fast each run gets down. Click to place the iteration cursor.",
+        {choiceOption("y", "show", "The quantity to plot. Without a known f*, f itself is shown.",
+                      {{"gap", "f − f*"}, {"f", "f"}, {"gradient", "‖∇f‖"}}),
+         choiceOption("x", "against", "Flow time is the sum of the steps h; seconds are on the wall clock.",
+                      {{"iteration", "Iteration"}, {"time", "Flow time"}, {"seconds", "Seconds"}}),
+         scaleOption("y_scale", "y axis", true), scaleOption("x_scale", "x axis", false),
+         flagOption("bound", "certified bound", "The Lyapunov bound of each run that has a certificate.",
+                    true),
+         flagOption("slopes", "1/n and 1/n² on log–log axes", "Guides to read the rate by.", true),
+         flagOption("flow", "exact flow against flow time",
+                    "On a quadratic, the gradient flow that every run follows.", true)},
+        true,
+        [](const ViewInput& input) { return Convergence(input).build(); }};
+}
+
+} // namespace stepscope::views

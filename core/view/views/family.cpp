@@ -1,0 +1,92 @@
+#include "core/analysis/family.h"
+#include "core/experiment/edits.h"
+#include "core/view/support.h"
+
+#include <algorithm>
+
+namespace stepscope::views {
+namespace {
+
+constexpr Box plane{{1, 6}, {3, 21}};
+
+struct FamilyMap {
+    Grid grid;
+    FamilyMember best;
+};
+
+/// It is in units of L, so one map serves every experiment.
+const FamilyMap& familyMap(const Task& task) {
+    static const Lazy<FamilyMap> map;
+    return map.get(task, [&] {
+        task.report("Mapping the family");
+        Grid grid(plane.x.samples(101), plane.y.samples(91));
+        sampleGrid(grid, [&task](Point at) {
+            task.throwIfCancelled();
+            return familyMember(at.x, at.y).rateConstant;
+        });
+        return FamilyMap{std::move(grid), bestFamilyMember(plane)};
+    });
+}
+
+void adopt(Experiment& experiment, std::size_t run, Point at) {
+    const double r = std::round(std::clamp(at.x, plane.x.low, plane.x.high) * 50) / 50;
+    const double phi = std::round(std::clamp(at.y, plane.y.low, plane.y.high) * 20) / 20;
+    setField(experiment, {Section::Run, run, "method"}, "vlm-family");
+    for (const char* const key : {"schedule", "offset", "a"})
+        setField(experiment, {Section::Run, run, key}, std::nullopt);
+    Settings& settings = experiment.runs.at(run);
+    settings.set("r", r);
+    settings.set("phi", phi);
+    if (const double reach = familyMember(r, phi).reach; reach > 0) {
+        // Rounded, but never upward out of what is certified.
+        const double nearest = rounded(reach, 5);
+        settings.set(
+            "a", exactText(nearest <= reach * (1 + 1e-11) ? nearest : rounded(reach * (1 - 1e-4), 5)) + "/L");
+    }
+}
+
+Figure build(const ViewInput& input) {
+    const auto& [grid, best] = familyMap(input.task);
+    Figure figure{
+        .x = {"friction r", "r", plane.x},
+        .y = {"φ", "phi", plane.y},
+        .heat = HeatMap{
+            grid, {"rate constant / L", "rate_constant", {best.rateConstant, 25 * best.rateConstant}, true}}};
+    figure.series.push_back(
+        {.pen = {.colour = ink::noValue, .stroke = Stroke::None, .fill = 1}, .legend = "not certified"});
+    figure.series.push_back({"optimum",
+                             {{best.r, best.phi}},
+                             markerPen(ink::plain, Marker::Star, 2),
+                             "best: r = " + roundedText(best.r, 3) + ", φ = " + roundedText(best.phi, 3) +
+                                 ", a = " + roundedText(best.reach, 3) + "/L, constant " +
+                                 roundedText(best.rateConstant, 3) + "L"});
+    figure.pick = [run = input.selected.index](Experiment& experiment, Point at) {
+        adopt(experiment, run, at);
+    };
+    for (const ShownRun& shown : input.runs) {
+        // A run is placed by its coefficients, whatever it is called.
+        const auto r = lyapunovFriction(shown.method());
+        if (!r || !shown.plan->limit(input.task).exists())
+            continue;
+        const Point at{*r, shown.plan->limit(input.task).characteristic.sigma[1]};
+        figure.series.push_back({shown.name, {at}, markerPen(shown.colour, Marker::Dot), shown.name});
+        if (shown.selected)
+            figure.handles.push_back(
+                {at, shown.colour, "Drag to set r, φ and the largest certified a.", figure.pick});
+    }
+    return figure;
+}
+
+} // namespace
+
+ViewKind family() {
+    return {"family",
+            "Family (r, φ)",
+            "The best certified rate of each two-step method in the family. Click to make the selected run "
+            "that method.",
+            {},
+            false,
+            build};
+}
+
+} // namespace stepscope::views

@@ -1,0 +1,106 @@
+#include "core/analysis/energy.h"
+#include "core/view/curves.h"
+#include "core/view/support.h"
+
+#include <algorithm>
+
+namespace stepscope::views {
+namespace {
+
+constexpr const char* scope = "The certificate covers explicit two-step methods whose momentum is n/(n + 1 + "
+                              "r), such as NAG-c on its linear schedule.";
+
+Figure marginFigure(const ViewInput& input) {
+    const ShownRun& shown = input.selected;
+    const auto r = lyapunovFriction(shown.method());
+    if (!r)
+        throw DoesNotApply(std::string(scope) + " " + shown.name + " is not one.");
+    Figure figure{.x = {"n + 1", "n_plus_1", {}, true, true},
+                  .y = {"margin of " + shown.name + " (below 0 fails)", "margin"}};
+    const Texts names{"1: B ≥ 0", "2: B rises", "3: B rises slowly enough", "4: the step is small enough"};
+    for (std::size_t condition = 0; condition < names.size(); ++condition)
+        figure.series.push_back(curveOf(names[condition], {}, static_cast<int>(condition)));
+    const auto& certificate = shown.plan->report(input.problem, input.task).certificate;
+    const auto last = std::max(shown.run->options().iterations,
+                               certificate ? static_cast<std::size_t>(4 * certificate->failedAt) : 0);
+    for (const std::size_t n : spreadIntegers(0, last, 160)) {
+        const LyapunovTerms terms =
+            lyapunovTerms(shown.method(), *r, input.smoothness(), static_cast<double>(n));
+        for (std::size_t condition = 0; condition < names.size(); ++condition)
+            figure.series[condition].points.push_back({static_cast<double>(n + 1), terms.margins[condition]});
+    }
+    figure.guides.push_back({false, 0, {ink::plain, Stroke::Dashed, 0.5}});
+    fitAxes(figure);
+    return figure;
+}
+
+Figure energyFigure(const ViewInput& input) {
+    if (std::ranges::none_of(
+            input.runs, [](const ShownRun& shown) { return lyapunovFriction(shown.method()).has_value(); }))
+        throw DoesNotApply(std::string(scope) + " No visible run is one.");
+    const auto& minimum = input.problem.minimum(input.task);
+    if (!minimum || minimum->point.empty())
+        throw DoesNotApply("E(n) needs the minimiser x*, but " +
+                           (minimum ? "only f* is known" : input.problem.whyNoMinimum(input.task)) +
+                           ". The margins can still be shown.");
+    SolverOptions options = input.request.study.options();
+    options.iterations = std::min<std::size_t>(options.iterations, 200'000);
+    Figure figure{.x = {"iteration", "iteration", {0, static_cast<double>(options.iterations)}, false, true},
+                  .y = {"Lyapunov function E", "E", {}, input.options.is("y_scale", "log")}};
+    const auto whole = std::make_shared<Figure>(Figure{.x = figure.x, .y = figure.y});
+    Texts uncovered;
+    double ceiling = 0;
+    for (const ShownRun& shown : input.runs) {
+        const auto& certificate = shown.plan->report(input.problem, input.task).certificate;
+        if (!certificate) {
+            uncovered.push_back(shown.name);
+            continue;
+        }
+        const auto energies = input.problem.memo().get<Vector>("E " + shown.key(), input.task, [&] {
+            return lyapunovEnergies(input.problem.objective(), input.problem.start(), *minimum,
+                                    {&shown.method(), shown.plan->restart()}, certificate->r, options,
+                                    input.task);
+        });
+        ceiling = std::max(ceiling, energies->front() * (figure.y.logarithmic ? 1e3 : 2));
+        figure.series.push_back(
+            curveOf(shown.name,
+                    thinned({nullptr, energies->data(), energies->size()},
+                            input.zoom ? input.zoom->x : figure.x.range, false, input.request.width),
+                    shown.colour));
+        if (!certificate->holds())
+            figure.series.back().legend += " (not certified)";
+        if (shown.plan->restart() != Restart::None)
+            figure.series.back().legend += " (E starts anew at each restart)";
+        whole->series.push_back({shown.name});
+        for (std::size_t i = 0; !input.request.interactive && i < energies->size(); ++i)
+            whole->series.back().points.push_back({static_cast<double>(i), (*energies)[i]});
+    }
+    figure.numbers = [whole](const TextSink& sink, const std::optional<Box>& visible, const Task& task) {
+        whole->writeNumbers(sink, visible, task);
+    };
+    if (!uncovered.empty())
+        figure.notes.push_back("The certificate does not cover " + listed(uncovered, "or") + ".");
+    if (input.problem.convexity(input.task) != Convexity::Convex)
+        figure.notes.emplace_back("f is not known to be convex, so E may rise.");
+    fitAxes(figure, ceiling > 0 ? ceiling : infinity);
+    addCursorGuide(figure, input, static_cast<std::size_t>(input.shared().valueOr("cursor", 0.0)));
+    return figure;
+}
+
+} // namespace
+
+ViewKind lyapunov() {
+    return {"lyapunov",
+            "Lyapunov certificate",
+            "The energy E that never rises while four conditions hold, which proves the 1/n² rate.",
+            {choiceOption("show", "show",
+                          "The margins are for the selected run, each as a share of its condition's terms.",
+                          {{"energy", "E along the run"}, {"margins", "Margins of the conditions"}}),
+             scaleOption("y_scale", "E axis", true)},
+            false,
+            [](const ViewInput& input) {
+                return input.options.is("show", "margins") ? marginFigure(input) : energyFigure(input);
+            }};
+}
+
+} // namespace stepscope::views

@@ -1,0 +1,88 @@
+#include "core/view/curves.h"
+#include "core/view/support.h"
+
+#include <algorithm>
+
+namespace stepscope::views {
+namespace {
+
+Path pathOf(const std::vector<Complex>& roots) {
+    Path path;
+    for (const Complex root : roots)
+        path.push_back({root.real(), root.imag()});
+    return path;
+}
+
+/// Follows each root as μ goes from 0 to −reach, with shorter steps where the roots move fast.
+Path rootPaths(const Characteristic& characteristic, double reach) {
+    std::vector<std::vector<Complex>> paths;
+    for (const Complex root : polynomialAt(characteristic, 0).roots())
+        paths.push_back({root});
+    double step = 1e-3;
+    for (double done = 0; done < 1 && paths.front().size() < 5000;) {
+        const double next = std::min(done + step, 1.0);
+        std::vector<Complex> roots = polynomialAt(characteristic, -reach * next).roots();
+        double jump = 0;
+        for (std::size_t i = 0; i < paths.size(); ++i) {
+            const Complex from = paths[i].back();
+            const auto unmatched = std::span(roots).subspan(i);
+            std::swap(roots[i], *std::ranges::min_element(
+                                    unmatched, {}, [from](Complex root) { return std::abs(root - from); }));
+            jump = std::fmax(jump, std::abs(roots[i] - from) / std::max(1.0, std::abs(from)));
+        }
+        if (jump > 0.02 && step > 1e-12) {
+            step /= 4;
+            continue;
+        }
+        for (std::size_t i = 0; i < paths.size(); ++i)
+            paths[i].push_back(roots[i]);
+        done = next;
+        step = std::min(2 * step, 0.01);
+    }
+    Path all;
+    for (const auto& path : paths) {
+        std::ranges::copy(pathOf(path), std::back_inserter(all));
+        all.push_back(pathBreak);
+    }
+    return all;
+}
+
+Figure build(const ViewInput& input) {
+    const ShownRun& shown = input.selected;
+    Figure figure{.x = {"Re z, " + momentText(input), "re_z"}, .y = {"Im z", "im_z"}, .equalAxes = true};
+    const auto characteristic = characteristicFor(input, shown, figure.notes);
+    if (!characteristic)
+        throw DoesNotApply(figure.notes.front());
+    const double reach = input.smoothness() * shown.method().scale();
+    const Complex probe = probeOf(input);
+    const Polynomial atProbe = polynomialAt(*characteristic, probe);
+    figure.series = {
+        {.points = unitCircle(), .pen = {.colour = ink::muted, .width = 0.6, .fill = 0.08}},
+        curveOf(shown.name + " for λ from 0 to L", rootPaths(*characteristic, reach), shown.colour),
+        {"at L", pathOf(polynomialAt(*characteristic, -reach).roots()),
+         markerPen(shown.colour, Marker::Dot, 1.3), "λ = L"},
+        {"at the probe", pathOf(atProbe.roots()),
+         markerPen(atProbe.rootModulus() > 1 + 1e-7 ? ink::alarm : ink::plain, Marker::Plus, 1.6),
+         "probe μ = " + complexText(probe) + ": modulus " + roundedText(atProbe.rootModulus())},
+    };
+    const Box box = figure.dataBounds();
+    const auto around = [](const Interval& data) {
+        return Interval{std::clamp(data.low, -3.0, -1.0), std::clamp(data.high, 1.0, 3.0)}.padded(0.06);
+    };
+    figure.x.range = around(box.x);
+    figure.y.range = around(box.y);
+    return figure;
+}
+
+} // namespace
+
+ViewKind roots() {
+    return {"roots",
+            "Roots",
+            "The selected run's roots in the unit disc. Move the probe in the stability region.",
+            {momentOption(true)},
+            true,
+            build};
+}
+
+} // namespace stepscope::views

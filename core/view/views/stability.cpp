@@ -1,0 +1,164 @@
+#include "core/analysis/stability_region.h"
+#include "core/view/hessian.h"
+#include "core/view/support.h"
+
+#include <algorithm>
+
+namespace stepscope::views {
+namespace {
+
+struct Shape {
+    const ShownRun* shown;
+    Characteristic characteristic;
+};
+
+Box boundsOf(const ViewInput& input, const std::vector<Shape>& shapes, double topEigenvalue) {
+    const bool onlySelected =
+        input.options.is("fit", "selected") &&
+        std::ranges::any_of(shapes, [](const Shape& shape) { return shape.shown->selected; });
+    Box box;
+    for (const auto& [shown, characteristic] : shapes) {
+        if (onlySelected && !shown->selected)
+            continue;
+        const Box own = regionBounds(characteristic);
+        const double size = std::max(own.x.width(), own.y.width());
+        // Room to the left, so that the axes hold still while the top eigenvalue crosses the boundary.
+        const double mu = -topEigenvalue * shown->method().scale();
+        box.include(
+            {std::min(own.x.low - 0.1 * size, size > 0 ? std::max(1.05 * mu, own.x.low - 2 * size) : mu),
+             own.y.low});
+        box.include({own.x.high, own.y.high});
+    }
+    const double margin = 0.06 * std::max({box.x.width(), box.y.width(), 1e-300});
+    return {{box.x.low - margin, box.x.high + margin}, {box.y.low - margin, box.y.high + margin}};
+}
+
+void addRegion(Figure& figure, const ViewInput& input, const Shape& shape, const Box& window) {
+    const ShownRun& shown = *shape.shown;
+    const double detail = input.request.interactive ? 1.2 : 1.8;
+    Region region = regionIn(shape.characteristic, window, static_cast<int>(detail * input.request.width),
+                             static_cast<int>(detail * input.request.height));
+    const double left = realIntervalLeft(shape.characteristic);
+    Series boundary = curveOf(shown.name, std::move(region.boundary), shown.colour);
+    if (region.inside.empty() && left < 0 && !isStableAt(shape.characteristic, std::max(left, -2.0) / 2))
+        boundary.legend += " (marginal segment only)";
+    else if (region.inside.empty() && left == 0)
+        boundary.legend += " (no stable interval)";
+    figure.series.insert(figure.series.begin(),
+                         {.points = std::move(region.inside),
+                          .pen = {.colour = shown.colour,
+                                  .stroke = Stroke::None,
+                                  .fill = shown.selected || input.runs.size() == 1 ? 0.26 : 0.1}});
+    figure.series.push_back(
+        {shown.name + " locus outside", std::move(region.loops), {shown.colour, Stroke::Dotted, 0.6}});
+    figure.series.push_back(std::move(boundary));
+}
+
+void addEigenvalues(Figure& figure, const Shape& shape, const Vector& eigenvalues, double spacing) {
+    const ShownRun& shown = *shape.shown;
+    Series inside{
+        shown.name + " eigenvalues", {}, markerPen(shown.colour, Marker::Dot, shown.selected ? 1.15 : 0.8)};
+    Series outside{inside.name, {}, markerPen(ink::alarm, Marker::Cross, shown.selected ? 1.4 : 1)};
+    double last = -infinity;
+    for (std::size_t i = eigenvalues.size(); i-- > 0;) {
+        const double mu = -eigenvalues[i] * shown.method().scale();
+        if (mu - last < spacing)
+            continue;
+        last = mu;
+        (hasRootOutside(shape.characteristic, mu) ? outside : inside).points.push_back({mu, 0});
+    }
+    figure.series.insert(figure.series.end(), {inside, outside});
+}
+
+void addHandles(Figure& figure, const ViewInput& input, const Shape& shape, double topEigenvalue) {
+    const ShownRun& shown = *shape.shown;
+    const Complex probe = probeOf(input);
+    if (input.request.interactive || input.shared().has("probe")) {
+        figure.series.push_back(
+            {"probe",
+             {{probe.real(), probe.imag()}},
+             markerPen(ink::plain, Marker::Plus, 1.2),
+             "probe: modulus " + roundedText(stepscope::rootModulus(shape.characteristic, probe))});
+    }
+    figure.handles.push_back({{probe.real(), probe.imag()},
+                              ink::plain,
+                              "Drag the probe μ = " + complexText(probe) + ". The Roots view follows it.",
+                              [](Experiment& experiment, Point to) {
+                                  experiment.view.set("probe", Vector{rounded(to.x, 4), rounded(to.y, 4)});
+                              }});
+    const Settings& settings = shown.plan->settings();
+    if (const double left = realIntervalLeft(shape.characteristic); settings.has("phi") && left > -infinity) {
+        // The left end is −4/(2φ − r − 2).
+        figure.handles.push_back(
+            {{left, 0},
+             shown.colour,
+             "Drag the end of the region to set φ.",
+             [run = shown.index, r = settings.number("r")](Experiment& experiment, Point to) {
+                 if (to.x < 0)
+                     experiment.runs.at(run).set("phi",
+                                                 rounded(std::max((r + 2 - 4 / to.x) / 2, r + 2.01), 4));
+             }});
+    }
+    if (topEigenvalue > 0) {
+        figure.handles.push_back({{-topEigenvalue * shown.method().scale(), 0},
+                                  shown.colour,
+                                  "Drag the top eigenvalue to set a.",
+                                  [run = shown.index, topEigenvalue](Experiment& experiment, Point to) {
+                                      if (to.x < 0)
+                                          experiment.runs.at(run).set("a", rounded(-to.x / topEigenvalue, 4));
+                                  }});
+    }
+}
+
+Figure figureOf(const ViewInput& input, const ShownSpectrum& spectrum) {
+    Figure figure{.x = {"Re μ, " + momentText(input), "re_mu"}, .y = {"Im μ", "im_mu"}, .equalAxes = true};
+    std::vector<Shape> shapes;
+    for (const ShownRun& shown : input.runs)
+        if (const auto characteristic = characteristicFor(input, shown, figure.notes))
+            shapes.push_back({&shown, *characteristic});
+    if (shapes.empty())
+        throw DoesNotApply(joined(figure.notes, " "));
+
+    const Vector eigenvalues =
+        input.options.flag("eigenvalues") ? significantEigenvalues(spectrum.values) : Vector();
+    const double top = eigenvalues.empty() ? 0 : eigenvalues.back();
+    const Box box = input.zoom.value_or(boundsOf(input, shapes, top));
+    figure.x.range = box.x;
+    figure.y.range = box.y;
+    const Box window = equalAxesWindow(input, box);
+    figure.guides = {{true, 0, {ink::muted, Stroke::Solid, 0.4}},
+                     {false, 0, {ink::muted, Stroke::Solid, 0.4}}};
+    for (const Shape& shape : shapes) {
+        input.task.throwIfCancelled();
+        addRegion(figure, input, shape, window);
+    }
+    std::ranges::stable_partition(shapes, [](const Shape& shape) { return !shape.shown->selected; });
+    for (const Shape& shape : shapes)
+        addEigenvalues(figure, shape, eigenvalues, window.x.width() / 150);
+    if (!eigenvalues.empty())
+        figure.series.push_back({.pen = markerPen(ink::plain, Marker::Dot),
+                                 .legend = spectrum.estimated ? "μ = −λa (Lanczos estimates)" : "μ = −λa"});
+    if (shapes.back().shown->selected)
+        addHandles(figure, input, shapes.back(), top);
+    return figure;
+}
+
+} // namespace
+
+ViewKind stability() {
+    return {"stability",
+            "Stability region",
+            "The μ = −λa for which the error dies away. Drag the ringed markers.",
+            {momentOption(true),
+             choiceOption("fit", "fit to", "Which regions the axes are fitted to.",
+                          {{"all", "All runs"}, {"selected", "The selected run"}}),
+             flagOption("eigenvalues", "mark the eigenvalues",
+                        "Dots at μ = −λa; red crosses outside the region.", true)},
+            true,
+            [](const ViewInput& input) {
+                return withSpectrum(
+                    input, [&input](const ShownSpectrum& spectrum) { return figureOf(input, spectrum); });
+            }};
+}
+
+} // namespace stepscope::views

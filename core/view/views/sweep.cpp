@@ -1,0 +1,230 @@
+#include "core/experiment/sweep.h"
+#include "core/experiment/edits.h"
+#include "core/view/support.h"
+
+#include <algorithm>
+
+namespace stepscope::views {
+namespace {
+
+using Offers = std::map<std::string, std::vector<Choice>>;
+
+/// The saved choice where the run has such a number. Otherwise a against the method's own first
+/// number, or its first two against each other.
+void chooseAxes(const ViewInput& input, Sweep& sweep, Offers& offers) {
+    const std::vector<SweepAxis> axes = sweepAxes(*input.selected.run, input.problem, input.task);
+    const Settings& settings = input.selected.plan->settings();
+    std::vector<SweepAxis> own;
+    std::ranges::copy_if(axes, std::back_inserter(own), [&](const SweepAxis& axis) {
+        return !axis.whole && axis.name != "a" &&
+               (!settings.has(axis.name) ||
+                findParameter(methodKindOf(settings).parameters, axis.name) != nullptr);
+    });
+    const auto named = [&](const char* option) {
+        return std::ranges::find(axes, input.options.text(option), &SweepAxis::name);
+    };
+    const bool twoOwn = methodKindOf(settings).parameters.size() == 2 && own.size() == 2 &&
+                        named("y") == axes.end() && !input.options.is("y", "none");
+    const SweepAxis& usual = twoOwn ? own[0] : axes[0];
+    sweep.x = named("x") != axes.end() ? *named("x") : usual;
+    std::erase_if(own, [&sweep](const SweepAxis& axis) { return axis.name == sweep.x.name; });
+    if (named("y") != axes.end() && named("y")->name != sweep.x.name)
+        sweep.y = *named("y");
+    else if (!input.options.is("y", "none") && !own.empty())
+        sweep.y = own.front();
+
+    for (const auto& [key, axis] : {std::pair<std::string, SweepAxis*>("x", &sweep.x), {"y", &sweep.y}}) {
+        if (const auto* const range = input.options.get<Vector>(key + "_range");
+            range != nullptr && !axis->name.empty()) {
+            axis->range = {(*range)[0], (*range)[1]};
+            axis->logarithmic = axis->range.low > 0 && axis->range.high > 500 * axis->range.low;
+        }
+        std::vector<Choice>& choices = offers[key];
+        if (key == "y")
+            choices.push_back({"none", "Nothing: draw a curve"});
+        for (const SweepAxis& other : axes)
+            choices.insert(other.name == axis->name ? choices.begin() : choices.end(),
+                           {other.name, other.label});
+    }
+}
+
+Sweep sweepOf(const ViewInput& input, Offers& offers, Axis& scale) {
+    const ShownRun& shown = input.selected;
+    Sweep sweep{.run = shown.run->settings(),
+                .options = shown.run->options(),
+                .tolerance = input.options.number("tolerance")};
+    if (sweep.run.is("a", "search"))
+        sweep.run.set("a", shown.method().scale());
+    chooseAxes(input, sweep, offers);
+    if (input.options.is("metric", "worst-case")) {
+        sweep.metric = SweepMetric::WorstCase;
+        scale = {"worst case W(" + countText(sweep.options.iterations) + ")", "W", {}, true};
+    } else if (shown.run->implicit()) {
+        throw DoesNotApply("An implicit method is not run. Its worst case can be swept instead.");
+    } else if (input.options.is("metric", "iterations")) {
+        sweep.metric = SweepMetric::Iterations;
+        scale = {"iterations to tolerance", "iterations", {}, true};
+    } else {
+        const auto& minimum = input.problem.minimum(input.task);
+        sweep.minimum = minimum ? minimum->value : 0;
+        scale = {minimum ? "final f − f*" : "final f", minimum ? "gap" : "f", {}, minimum.has_value()};
+    }
+    // By default, as many cells as a few seconds allow.
+    const auto iterations = static_cast<double>(sweep.options.iterations);
+    const double perIteration = sweep.metric == SweepMetric::WorstCase
+                                    ? 4000 + 30 * std::min(iterations, 1000.0)
+                                    : input.problem.work() + 1000;
+    const double affordable = 2e10 / (iterations * perIteration);
+    const double cells = sweep.y.name.empty() ? std::clamp(affordable, 16.0, 300.0)
+                                              : std::clamp(std::sqrt(affordable), 8.0, 100.0);
+    sweep.cells = static_cast<std::size_t>(input.options.valueOr("cells", cells));
+    return sweep;
+}
+
+std::string keyOf(const Sweep& sweep) {
+    Settings fixed = sweep.run;
+    for (const SweepAxis* const axis : {&sweep.x, &sweep.y})
+        setRunNumber(fixed, axis->name, 0);
+    return "sweep " + sweep.x.name + " " + sweep.y.name + fixed.fingerprint() +
+           valueText(Vector{sweep.x.range.low, sweep.x.range.high, sweep.y.range.low, sweep.y.range.high,
+                            static_cast<double>(sweep.metric), sweep.tolerance,
+                            static_cast<double>(sweep.cells), static_cast<double>(sweep.options.iterations),
+                            sweep.options.tolerance});
+}
+
+/// From the best cell up to what the start had, so that runs on their way to infinity do not take up the
+/// scale.
+Interval scaleRange(const Grid& grid, const Sweep& sweep, const Problem& problem, bool logarithmic) {
+    Interval range;
+    for (const double value : grid.values)
+        if (!logarithmic || value > 0)
+            range.include(value);
+    Vector gradient(problem.dimension());
+    const double first = sweep.metric == SweepMetric::FinalGap
+                             ? problem.objective().evaluate(problem.start(), gradient) - sweep.minimum
+                             : problem.smoothness(Task::unwatched()) / 2;
+    if (sweep.metric != SweepMetric::Iterations && first > range.low)
+        range.high = std::min(range.high, first);
+    if (logarithmic)
+        range.low = std::max(range.low, range.high * 1e-60);
+    return range.padded(0, logarithmic);
+}
+
+Figure figureOf(const ViewInput& input, const Sweep& sweep, Axis scale, const Grid& grid,
+                const Path& boundary) {
+    const ShownRun& shown = input.selected;
+    const auto axisOf = [](const SweepAxis& axis) {
+        return Axis{axis.label, axis.name,
+                    axis.whole ? Interval{axis.range.low - 0.5, axis.range.high + 0.5} : axis.range,
+                    axis.logarithmic, axis.whole};
+    };
+    const auto valueOf = [&shown](const std::string& name) {
+        const Names names = shown.plan->settings().valueOr("parameters", Names());
+        return name != "a" && names.contains(name) ? names.at(name) : shown.plan->settings().number(name);
+    };
+    scale.range = scaleRange(grid, sweep, input.problem, scale.logarithmic);
+    Figure figure{.x = axisOf(sweep.x)};
+    figure.pick = [run = shown.index, sweep](Experiment& experiment, Point at) {
+        for (const auto& [axis, value] : {std::pair(&sweep.x, at.x), std::pair(&sweep.y, at.y)}) {
+            const double inside = std::clamp(value, axis->range.low, axis->range.high);
+            if (!axis->name.empty())
+                setRunNumber(experiment.runs.at(run), axis->name,
+                             axis->whole ? std::round(inside) : rounded(inside, 4));
+        }
+    };
+    const auto lowest =
+        std::ranges::min_element(grid.values, {}, [](double value) { return std::fmin(value, infinity); });
+    const auto best = static_cast<std::size_t>(lowest - grid.values.begin());
+    const Pen limitPen{ink::alarm, Stroke::Dashed, 0.9};
+    if (sweep.y.name.empty()) {
+        figure.y = scale;
+        figure.y.range = scale.range.padded(0.06, scale.logarithmic);
+        figure.series.push_back(curveOf(shown.name, {}, shown.colour));
+        for (std::size_t i = 0; i < grid.xs.size(); ++i)
+            figure.series[0].points.push_back({grid.xs[i], grid.values[i]});
+        for (const Point& point : boundary)
+            if (point.y == 0)
+                figure.guides.push_back(
+                    {true, point.x, limitPen, figure.guides.empty() ? "predicted stability limit" : ""});
+        figure.guides.push_back({true, valueOf(sweep.x.name), {shown.colour, Stroke::Dotted, 0.7}, "now"});
+        return figure;
+    }
+    figure.y = axisOf(sweep.y);
+    figure.heat = {grid, scale};
+    const Point now{valueOf(sweep.x.name), valueOf(sweep.y.name)};
+    if (!boundary.empty())
+        figure.series.push_back({"predicted boundary", boundary, limitPen, "predicted stability limit"});
+    if (std::ranges::count(grid.values, infinity) > 0)
+        figure.series.push_back(
+            {.pen = {.colour = ink::diverged, .stroke = Stroke::None, .fill = 1}, .legend = "diverged"});
+    if (std::ranges::any_of(grid.values, [](double value) { return std::isnan(value); }))
+        figure.series.push_back(
+            {.pen = {.colour = ink::noValue, .stroke = Stroke::None, .fill = 1},
+             .legend = sweep.metric == SweepMetric::Iterations ? "not reached" : "not valid"});
+    if (std::isfinite(*lowest))
+        figure.series.push_back({"best",
+                                 {{grid.xs[best % grid.xs.size()], grid.ys[best / grid.xs.size()]}},
+                                 markerPen(ink::plain, Marker::Star, 1.7),
+                                 "best"});
+    figure.series.push_back({shown.name, {now}, markerPen(shown.colour, Marker::Dot), shown.name});
+    figure.handles.push_back({now, shown.colour, "Drag, or click anywhere, to adopt a point.", figure.pick});
+    return figure;
+}
+
+Figure build(const ViewInput& input) {
+    Offers offers;
+    Axis scale;
+    const Sweep sweep = sweepOf(input, offers, scale);
+    const auto offering = [&](const Grid& grid, const Path& boundary) {
+        Figure figure = figureOf(input, sweep, scale, grid, boundary);
+        figure.offers = offers;
+        return figure;
+    };
+    const auto preview = [&](const Grid& grid) {
+        if (input.request.preview)
+            input.request.preview(offering(grid, {}));
+    };
+    const auto result = input.problem.memo().get<std::pair<Grid, Path>>(keyOf(sweep), input.task, [&] {
+        Grid grid = computeSweep(sweep, input.problem, input.task, preview);
+        preview(grid);
+        return std::pair(std::move(grid), predictedBoundary(sweep, input.problem, input.task));
+    });
+    return offering(result->first, result->second);
+}
+
+} // namespace
+
+ViewKind sweep() {
+    const std::string rangeHelp =
+        "Two numbers, the lower first. Beyond a factor of 500 the axis is logarithmic.";
+    return {"sweep",
+            "Sweep",
+            "The selected run over one or two of its numbers. Click to adopt a point.",
+            {{.key = "x",
+              .label = "across",
+              .help = "A number of the run, such as a, momentum, r or a name of your own.",
+              .kind = ValueKind::Text},
+             {.key = "x_range", .label = "from, to", .help = rangeHelp, .kind = ValueKind::NumberList},
+             {.key = "y",
+              .label = "up",
+              .help = "A second number, or none for a curve.",
+              .kind = ValueKind::Text},
+             {.key = "y_range", .label = "from, to", .help = rangeHelp, .kind = ValueKind::NumberList},
+             choiceOption("metric", "measure", "What each cell shows.",
+                          {{"gap", "Final f − f*"},
+                           {"iterations", "Iterations to a tolerance"},
+                           {"worst-case", "Worst case"}}),
+             positive({.key = "tolerance",
+                       .label = "tolerance",
+                       .help = "For counting iterations: the share of its first size that ‖∇f‖ must fall to.",
+                       .fallback = 1e-6}),
+             {.key = "cells",
+              .label = "cells",
+              .help = "Along each axis. By default, up to 100, as the cost allows.",
+              .kind = ValueKind::Integer,
+              .allowed = {2, 1000}}},
+            false,
+            build};
+}
+
+} // namespace stepscope::views

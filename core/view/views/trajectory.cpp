@@ -1,0 +1,168 @@
+#include "core/view/curves.h"
+#include "core/view/plane.h"
+#include "core/view/support.h"
+
+#include <algorithm>
+
+namespace stepscope::views {
+namespace {
+
+using Projection = std::function<Point(const Vector&)>;
+
+Figure profileFigure(const ViewInput& input, std::pair<double, double> ends) {
+    Figure figure{.x = {"position", "position", {0, 1}}, .y = {"profile U", "U"}};
+    const Vector& start = input.problem.start();
+    const bool relative = input.options.flag("relative");
+    const auto profileOf = [&](const Vector& point) {
+        Path path{{0, relative ? 0 : ends.first}};
+        for (std::size_t i = 0; i < point.size(); i += 1 + (point.size() / 5000))
+            path.push_back({static_cast<double>(i + 1) / static_cast<double>(point.size() + 1),
+                            point[i] - (relative ? start[i] : 0)});
+        path.push_back({1, relative ? 0 : ends.second});
+        return path;
+    };
+    if (relative)
+        figure.y = {"profile U, less its start", "U_minus_start"};
+    figure.series.push_back({"start", profileOf(start), {ink::muted, Stroke::Dotted, 0.7}, "start"});
+    if (const auto& minimum = input.problem.minimum(input.task); minimum && !minimum->point.empty())
+        figure.series.push_back(
+            {"minimiser", profileOf(minimum->point), {ink::plain, Stroke::Dashed, 0.6}, "minimiser"});
+    figure.y.range = figure.dataBounds().y.padded(relative ? 0.3 : 0.06);
+    for (const ShownRun& shown : input.runs) {
+        if (const SnapshotPointer snapshot = shown.run->trace().snapshotAt(shown.iteration)) {
+            figure.series.push_back(curveOf(shown.name, profileOf(snapshot->point), shown.colour));
+            figure.series.back().legend += " at " + countText(snapshot->iteration);
+        }
+    }
+    return figure;
+}
+
+/// Adds each run's path up to the cursor. Returns a box round the whole paths, so that the axes hold
+/// still while the cursor moves.
+Box addPaths(Figure& figure, const ViewInput& input, const Projection& project) {
+    const Point start = project(input.problem.start());
+    Box box;
+    box.include(start);
+    const auto& minimum = input.problem.minimum(input.task);
+    const bool hasMinimiser = minimum && !minimum->point.empty();
+    if (hasMinimiser)
+        box.include(project(minimum->point));
+    const double size = std::max(box.x.width(), box.y.width());
+    const double farthest = 2 * (size > 0 ? size : std::max(1.0, std::hypot(start.x, start.y)));
+
+    for (const ShownRun& shown : input.runs) {
+        Path path;
+        std::size_t gap = 0;
+        for (const SnapshotPointer& snapshot : shown.run->trace().snapshots()) {
+            input.task.throwIfCancelled();
+            const Point point = project(snapshot->point);
+            if (shown.status.ending != Ending::Diverged &&
+                std::hypot(point.x - start.x, point.y - start.y) <= farthest)
+                box.include(point);
+            if (gap == 0)
+                gap = snapshot->iteration;
+            if (snapshot->iteration <= shown.iteration)
+                path.push_back(point);
+        }
+        if (path.empty())
+            continue;
+        const Point last = path.back();
+        figure.series.push_back(curveOf(shown.name, std::move(path), shown.colour));
+        figure.series.back().pen.width = 0.75;
+        if (gap > 1)
+            figure.series.back().legend += " (1 point in " + countText(gap) + ")";
+        if (shown.status.ending == Ending::Diverged)
+            figure.series.back().legend += " (diverged)";
+        figure.series.push_back({.points = {last}, .pen = markerPen(shown.colour, Marker::Dot, 1.3)});
+    }
+    figure.series.push_back({"start", {start}, markerPen(ink::plain, Marker::Dot), "start"});
+    if (hasMinimiser)
+        figure.series.push_back(
+            {"minimiser", {project(minimum->point)}, markerPen(ink::plain, Marker::Star, 1.5), "minimum"});
+    return box;
+}
+
+Figure lineFigure(const ViewInput& input) {
+    const auto valueAt = [&input](double x) {
+        double slope = 0;
+        return input.problem.objective().evaluate({&x, 1}, {&slope, 1});
+    };
+    Figure figure{.x = {"x", "x"}, .y = {"f", "f"}};
+    const Box box =
+        addPaths(figure, input, [&](const Vector& point) { return Point{point[0], valueAt(point[0])}; });
+    figure.x.range = box.x.padded(0.2);
+    figure.y.range = box.y.padded(0.2);
+    figure.series.insert(figure.series.begin(),
+                         {"f",
+                          sampledCurve(valueAt, input.zoom ? input.zoom->x : figure.x.range, false, 1e-4),
+                          {ink::muted, Stroke::Solid, 0.6}});
+    figure.handles.push_back({{input.problem.start()[0], valueAt(input.problem.start()[0])},
+                              ink::plain,
+                              "Drag the start point.",
+                              [](Experiment& experiment, Point to) {
+                                  experiment.objective.set("start", Vector{rounded(to.x, 4)});
+                              }});
+    return figure;
+}
+
+Figure planeFigure(const ViewInput& input) {
+    const auto plane = std::make_shared<Plane>(input);
+    Figure figure{.x = {plane->titles()[0], "x"}, .y = {plane->titles()[1], "y"}, .equalAxes = true};
+    const Box paths =
+        addPaths(figure, input, [&plane](const Vector& point) { return plane->project(point); });
+    const double size = std::max(paths.x.width(), paths.y.width());
+    const double margin = size > 0 ? 0.12 * size : 1;
+    const Box box = input.zoom.value_or(
+        Box{{paths.x.low - margin, paths.x.high + margin}, {paths.y.low - margin, paths.y.high + margin}});
+    figure.x.range = box.x;
+    figure.y.range = box.y;
+    if (input.problem.dimension() <= 1000) {
+        figure.handles.push_back({plane->project(input.problem.start()), ink::plain, "Drag the start point.",
+                                  [plane, start = input.problem.start()](Experiment& experiment, Point to) {
+                                      experiment.objective.set(
+                                          "start", plane->moved(start, {rounded(to.x, 4), rounded(to.y, 4)}));
+                                  }});
+    }
+    if (auto contours = contoursIn(input, *plane, equalAxesWindow(input, box))) {
+        figure.series.insert(
+            figure.series.begin(),
+            {"contours", std::move(*contours), {.colour = ink::muted, .width = 0.4, .opacity = 0.7}});
+        if (input.problem.dimension() > 2)
+            figure.notes.emplace_back("The paths are projected; the contours are of f within this plane.");
+    } else {
+        figure.notes.emplace_back("This objective is too costly to draw contours of.");
+    }
+    return figure;
+}
+
+Figure build(const ViewInput& input) {
+    if (const auto& ends = input.problem.traits().profileEnds)
+        return profileFigure(input, *ends);
+    return input.problem.dimension() == 1 ? lineFigure(input) : planeFigure(input);
+}
+
+Parameter directionOption(const std::string& key, double fallback) {
+    return {.key = key,
+            .label = key,
+            .help = "The number of a coordinate, or of an eigenvalue counted from the largest.",
+            .kind = ValueKind::Integer,
+            .fallback = fallback,
+            .allowed = {1, 1e8}};
+}
+
+} // namespace
+
+ViewKind trajectory() {
+    return {"trajectory",
+            "Trajectory",
+            "Each run's path over the contours of f, up to the cursor. Drag the start point.",
+            {choiceOption("plane", "plane of", "What the two axes stand for.",
+                          {{"coordinates", "Coordinates"}, {"eigen", "Eigen-directions"}}),
+             directionOption("first", 1), directionOption("second", 2),
+             flagOption("relative", "subtract a profile's start",
+                        "For Cahn–Hilliard, whose profile moves very little.", false)},
+            true,
+            build};
+}
+
+} // namespace stepscope::views

@@ -1,0 +1,62 @@
+#include "core/analysis/worst_case.h"
+#include "core/view/support.h"
+
+#include <algorithm>
+
+namespace stepscope::views {
+namespace {
+
+constexpr std::size_t mostShown = 20'000;
+
+Figure build(const ViewInput& input) {
+    if (input.problem.convexity(input.task) == Convexity::NotConvex)
+        throw DoesNotApply("The worst case is over convex quadratics, and this objective is not convex.");
+    const bool scaled = input.options.flag("scaled");
+    const std::size_t last = std::min(input.request.study.options().iterations, mostShown);
+    const auto counts = spreadIntegers(1, last, 61);
+    const double smoothness = input.smoothness();
+    Figure figure{
+        .x = {"iterations N", "N", {}, true, true},
+        .y = {scaled ? "N² W(N)" : "worst f − f* on quadratics, W(N)", scaled ? "N2_W" : "W", {}, true}};
+    const auto pathOf = [&](const Vector& values) {
+        Path path;
+        for (std::size_t i = 0; i < counts.size(); ++i) {
+            const auto n = static_cast<double>(counts[i]);
+            path.push_back({n, scaled ? n * n * values[i] : values[i]});
+        }
+        return path;
+    };
+    Vector floor;
+    for (const std::size_t count : counts)
+        floor.push_back(worstCaseFloor(smoothness, count));
+
+    for (const ShownRun& shown : input.runs) {
+        input.task.report("Finding the worst case");
+        const auto worst = input.problem.memo().get<Vector>("W " + shown.key(), input.task, [&] {
+            return worstCases(shown.method(), smoothness, counts, input.task);
+        });
+        figure.series.push_back(curveOf(shown.name, pathOf(*worst), shown.colour));
+        if (shown.plan->restart() != Restart::None)
+            figure.series.back().legend += " (without its restart)";
+    }
+    figure.series.push_back(
+        {"floor", pathOf(floor), {ink::plain, Stroke::Dashed, 0.6}, "floor L/(2(2N + 1)²)"});
+    if (last < input.request.study.options().iterations)
+        figure.notes.push_back("Shown up to N = " + countText(last) + ".");
+    fitAxes(figure, smoothness * (scaled ? 1e5 : 10));
+    return figure;
+}
+
+} // namespace
+
+ViewKind worstCase() {
+    return {"worst-case",
+            "Worst case",
+            "The exact worst f − f* over all convex quadratics with this L, from a start at distance 1.",
+            {flagOption("scaled", "multiply by N²", "Accelerated methods then level off at their constant.",
+                        false)},
+            false,
+            build};
+}
+
+} // namespace stepscope::views
