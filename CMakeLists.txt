@@ -1,0 +1,13 @@
+cmake_minimum_required(VERSION 3.25)
+project(Stepscope VERSION 1.0.0 LANGUAGES CXX
+        DESCRIPTION "Explore why first-order optimisation methods converge or blow up")
+
+include(GNUInstallDirs)
+include(packaging/cmake/BuildOptions.cmake)
+
+add_subdirectory(core)
+
+find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Svg PrintSupport)
+find_package(QCustomPlotQt6 REQUIRED)
+add_subdirectory(ui)
+add_subdirectory(app)

@@ -1,0 +1,132 @@
+#include "app/command_line.h"
+#include "app/commands.h"
+#include "core/analysis/worst_case.h"
+
+#include <QJsonArray>
+#include <QJsonDocument>
+#include <QJsonObject>
+
+namespace stepscope::app {
+namespace {
+
+/// JSON has no infinity or NaN.
+QJsonValue json(std::optional<double> value) {
+    return value && std::isfinite(*value) ? QJsonValue(*value + 0.0) : QJsonValue();
+}
+QJsonValue jsonOrder(int order) {
+    return order < 0 ? QJsonValue() : QJsonValue(order);
+}
+QJsonValue json(const std::string& text) {
+    return QString::fromStdString(text);
+}
+
+QJsonArray jsonList(std::span<const double> values) {
+    QJsonArray array;
+    for (const double value : values)
+        array.append(json(value));
+    return array;
+}
+
+Complex parseMu(const std::string& text) {
+    const std::size_t comma = text.find(',');
+    const auto real = parseNumber(trimmed(text.substr(0, comma)));
+    const auto imaginary = comma == std::string::npos ? 0.0 : parseNumber(trimmed(text.substr(comma + 1)));
+    if (!real || !imaginary || !std::isfinite(*real + *imaginary))
+        throw InputError("--mu",
+                         "must be two finite numbers, as in --mu=-0.2,0.05, but is " + inQuotes(text));
+    return {*real, *imaginary};
+}
+
+QJsonValue jsonOf(const std::optional<Certificate>& certificate, double smoothness) {
+    if (!certificate)
+        return {};
+    return QJsonObject{
+        {"r", certificate->r},
+        {"holds", certificate->holds()},
+        {"failed_condition", json(certificate->failedCondition)},
+        {"failed_at", certificate->holds() ? QJsonValue() : json(certificate->failedAt)},
+        {"largest_a",
+         certificate->largestReach > 0 ? json(certificate->largestReach / smoothness) : QJsonValue()},
+        {"rate_constant", certificate->holds() ? json(certificate->rateConstant) : QJsonValue()}};
+}
+
+QJsonValue jsonOf(const SearchResult& search) {
+    QJsonArray candidates;
+    for (const Candidate& candidate : search.candidates)
+        candidates.append(QJsonObject{{"a", candidate.scale}, {"f", json(candidate.value)}});
+    return candidates.empty() ? QJsonValue() : candidates;
+}
+
+QJsonObject analyseRun(const Run& run, const Problem& problem, std::optional<Complex> mu,
+                       std::optional<std::size_t> n, const Task& task) {
+    const auto plan = run.plan();
+    const Method& method = plan->method();
+    const Report& report = plan->report(problem, task);
+    const double smoothness = problem.smoothness(task);
+    const std::optional<double> reach = report.stableReach;
+    const auto limit = report.limit.exists() ? std::optional(report.limit.characteristic) : std::nullopt;
+    const auto characteristic = n ? characteristicAt(method, *n) : limit;
+    task.report("Finding the worst case");
+    return {{"method", json(plan->settings().text("method"))},
+            {"schedule", json(plan->settings().text("schedule"))},
+            {"a", method.scale()},
+            {"steps", static_cast<int>(method.steps())},
+            {"implicit", method.implicit()},
+            {"can_move", report.canMove},
+            {"order", jsonOrder(report.order.ownGrid)},
+            {"order_any_grid", jsonOrder(report.order.anyGrid)},
+            {"stretched_step",
+             report.order.stretch ? json(*report.order.stretch * method.scale()) : QJsonValue()},
+            {"zero_stability", json(verdictKey(report.zeroStability))},
+            {"absolute_stability", json(verdictKey(report.absoluteStability))},
+            {"real_interval", reach ? QJsonArray{json(-*reach), 0} : QJsonValue()},
+            {"largest_stable_a", reach ? json(*reach / smoothness) : QJsonValue()},
+            {"a_alpha_degrees", json(report.wedgeDegrees)},
+            {"limit", limit
+                          ? QJsonObject{{"rho", jsonList(std::span(limit->rho).first(limit->steps + 1))},
+                                        {"sigma", jsonList(std::span(limit->sigma).first(limit->steps + 1))}}
+                          : QJsonValue()},
+            {"root_modulus", mu && characteristic ? json(rootModulus(*characteristic, *mu)) : QJsonValue()},
+            {"worst_case", json(worstCases(method, smoothness, {run.options().iterations}, task).front())},
+            {"lyapunov", jsonOf(report.certificate, smoothness)},
+            {"search", jsonOf(run.searchResult())}};
+}
+
+} // namespace
+
+void analyzeCommand(const QStringList& arguments) {
+    const CommandLine commandLine(arguments, "FILE", "Prints the analysis of each run as JSON.",
+                                  {{"mu", "Also give the root modulus at this μ.", "RE,IM"},
+                                   {"n", "Take that modulus at step N instead of in the limit.", "N"},
+                                   threadsOption()});
+    const auto muText = commandLine.value("mu");
+    const auto mu = muText ? std::optional(parseMu(*muText)) : std::nullopt;
+    const auto n = commandLine.wholeValue("n", 0, 1'000'000'000'000'000);
+    withStudy(commandLine, [&](const Study& study, const Task& task) {
+        const Problem& problem = *study.problem;
+        const Texts names = study.experiment.runNames();
+        QJsonArray runs;
+        for (std::size_t i = 0; i < names.size(); ++i) {
+            study.runs[i]->search(problem, task);
+            QJsonObject run = analyseRun(*study.runs[i], problem, mu, n, task);
+            run["name"] = json(names[i]);
+            runs.append(run);
+        }
+        const auto& minimum = problem.minimum(task);
+        const Convexity convexity = problem.convexity(task);
+        const QJsonObject objective{
+            {"kind", json(study.experiment.objective.text("kind"))},
+            {"dimension", static_cast<qint64>(problem.dimension())},
+            {"L", json(problem.smoothness(task))},
+            {"m", json(problem.strongConvexity(task))},
+            {"minimum", minimum ? json(minimum->value) : QJsonValue()},
+            {"minimum_estimated", minimum ? minimum->estimated : QJsonValue()},
+            {"convex", convexity == Convexity::Unknown ? QJsonValue() : convexity == Convexity::Convex}};
+        for (const Texts& notices : {problem.notices(task), study.runNotices()})
+            for (const std::string& notice : notices)
+                inform(notice);
+        print(QJsonDocument(QJsonObject{{"objective", objective}, {"runs", runs}}).toJson().toStdString());
+    });
+}
+
+} // namespace stepscope::app

@@ -1,0 +1,96 @@
+#include "app/command_line.h"
+
+#include "app/progress_bar.h"
+#include "core/base/parallel.h"
+#include "core/data/data_source.h"
+#include "ui/document/examples.h"
+
+#include <cstdio>
+
+namespace stepscope::app {
+
+CommandLine::CommandLine(const QStringList& arguments, const QString& operand, const QString& description,
+                         const QList<QCommandLineOption>& options) {
+    parser_.addOptions(options);
+    parser_.addOption({{"h", "help"}, "Show this help."});
+    parser_.setApplicationDescription(description);
+    const std::string command = "stepscope " + arguments.front().toStdString();
+    if (!parser_.parse(arguments))
+        throw InputError(parser_.errorText().toStdString() + " See \"" + command + " --help\".");
+    if (parser_.isSet("help")) {
+        const QString help = parser_.helpText();
+        print("Usage: " + command + " " +
+              (operand + " [options]" + help.mid(help.indexOf('\n'))).toStdString());
+        throw HelpShown();
+    }
+    const QStringList operands = parser_.positionalArguments();
+    if (operands.size() > 1)
+        throw InputError("unexpected argument " + inQuotes(operands[1].toStdString()) + "; see \"" + command +
+                         " --help\"");
+    if (operands.empty() && !operand.startsWith('['))
+        throw InputError("\"" + command + "\" needs an experiment file, or example:NAME");
+}
+
+std::optional<std::string> CommandLine::operand() const {
+    const QStringList operands = parser_.positionalArguments();
+    return operands.empty() ? std::nullopt : std::optional(operands.front().toStdString());
+}
+
+std::optional<std::string> CommandLine::value(const QString& option) const {
+    return parser_.isSet(option) ? std::optional(parser_.value(option).toStdString()) : std::nullopt;
+}
+
+std::string CommandLine::requiredValue(const QString& option) const {
+    if (const auto text = value(option))
+        return *text;
+    throw InputError("--" + option.toStdString() + " is required");
+}
+
+std::optional<std::size_t> CommandLine::wholeValue(const QString& option, std::size_t least,
+                                                   std::size_t most) const {
+    const auto text = value(option);
+    if (!text)
+        return std::nullopt;
+    const auto number = parseNumber(*text);
+    checkValue({.key = "--" + option.toStdString(),
+                .kind = ValueKind::Integer,
+                .allowed = {static_cast<double>(least), static_cast<double>(most)}},
+               number ? Value(*number) : Value(*text));
+    return static_cast<std::size_t>(number.value_or(0));
+}
+
+QCommandLineOption threadsOption() {
+    return {"threads", "Use at most N threads. The results are the same.", "N"};
+}
+
+void withStudy(const CommandLine& commandLine, const std::function<void(const Study&, const Task&)>& use) {
+    limitThreads(commandLine.wholeValue("threads", 1, 4096).value_or(0));
+    const ExperimentFile file = ui::loadExperiment(commandLine.operand().value_or(""));
+    const Task task;
+    try {
+        DataSource data;
+        Study study;
+        ProgressBar bar(task);
+        study = prepareStudy(file.experiment, data, task);
+        bar.follow(study);
+        use(study, task);
+    } catch (InputError& error) {
+        if (error.field().section != Section::None)
+            file.locate(error);
+        throw;
+    }
+}
+
+void print(std::string_view text) {
+    ProgressBar::clearLine();
+    if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0)
+        throw std::runtime_error("standard output cannot be written: " +
+                                 std::generic_category().message(errno));
+}
+
+void inform(std::string_view text) {
+    ProgressBar::clearLine();
+    static_cast<void>(std::fputs((std::string(text) + "\n").c_str(), stderr));
+}
+
+} // namespace stepscope::app

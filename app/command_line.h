@@ -1,0 +1,42 @@
+#pragma once
+
+#include "core/experiment/study.h"
+
+#include <QCommandLineParser>
+
+// What the subcommands share.
+namespace stepscope::app {
+
+/// A subcommand's arguments. Mistakes in them are input errors.
+class CommandLine {
+public:
+    /// Parses at once. On --help it prints the help and throws `HelpShown`.
+    CommandLine(const QStringList& arguments, const QString& operand, const QString& description,
+                const QList<QCommandLineOption>& options);
+
+    /// The one FILE or NAME, if given.
+    [[nodiscard]] std::optional<std::string> operand() const;
+    [[nodiscard]] std::optional<std::string> value(const QString& option) const;
+    [[nodiscard]] std::string requiredValue(const QString& option) const;
+    [[nodiscard]] std::optional<std::size_t> wholeValue(const QString& option, std::size_t least,
+                                                        std::size_t most) const;
+    [[nodiscard]] bool isSet(const QString& option) const { return parser_.isSet(option); }
+
+private:
+    QCommandLineParser parser_;
+};
+
+struct HelpShown : std::exception {};
+
+QCommandLineOption threadsOption();
+
+/// Prepares the operand's experiment and calls `use` with it, showing progress on a terminal. Input
+/// errors get the file and line of their field.
+void withStudy(const CommandLine& commandLine, const std::function<void(const Study&, const Task&)>& use);
+
+/// Throws if standard output cannot take it.
+void print(std::string_view text);
+/// A line on standard error.
+void inform(std::string_view text);
+
+} // namespace stepscope::app

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <QStringList>
+
+// Each takes the arguments from its own name on, and throws on failure.
+namespace stepscope::app {
+
+void runCommand(const QStringList& arguments);
+void analyzeCommand(const QStringList& arguments);
+void plotCommand(const QStringList& arguments);
+void examplesCommand(const QStringList& arguments);
+
+} // namespace stepscope::app

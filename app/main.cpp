@@ -1,0 +1,99 @@
+#include "app/command_line.h"
+#include "app/commands.h"
+#include "ui/window/application.h"
+#include "ui/window/main_window.h"
+
+#include <QApplication>
+
+#include <csignal>
+
+namespace stepscope::app {
+namespace {
+
+constexpr std::string_view usage =
+    R"(Stepscope shows why first-order optimisation methods converge or blow up.
+
+Usage:
+  stepscope [FILE]
+      Open the window on an experiment or data file, or on the default example.
+  stepscope run FILE [--csv OUT] [--points OUT] [--threads N]
+      Run an experiment. The CSV goes to standard output unless --csv names a file.
+  stepscope analyze FILE [--mu=RE,IM] [--n N]
+      Print the analysis as JSON.
+  stepscope plot FILE --view VIEW --output OUT [--visible]
+      Write a view as .png, .pdf or .svg, or its numbers as .csv.
+  stepscope examples [NAME]
+      List the built-in examples, or print one. Any FILE may be example:NAME.
+  stepscope --help, stepscope COMMAND --help, stepscope --version
+
+Exit status: 0 on success (a diverged run is a result), 2 for bad input, 1 for any other failure.
+)";
+
+struct Command {
+    std::string key;
+    void (*execute)(const QStringList&);
+    bool draws = false;
+};
+
+int openWindow(int argc, char** argv) {
+    if (qEnvironmentVariableIsEmpty("DISPLAY") && qEnvironmentVariableIsEmpty("WAYLAND_DISPLAY") &&
+        qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM"))
+        throw std::runtime_error(
+            "the window needs a display; the subcommands do not, see \"stepscope --help\"");
+    const QApplication application(argc, argv);
+    ui::setUpApplication();
+    ui::MainWindow window;
+    window.show();
+    if (argc > 1)
+        window.open(argv[1]);
+    return QApplication::exec();
+}
+
+int dispatch(int argc, char** argv) {
+    const std::vector<Command> commands{{"run", runCommand},
+                                        {"analyze", analyzeCommand},
+                                        {"plot", plotCommand, true},
+                                        {"examples", examplesCommand}};
+    const std::string first = argc > 1 ? argv[1] : "";
+    if (first == "--help" || first == "-h" || first == "--version") {
+        print(first == "--version" ? "stepscope " STEPSCOPE_VERSION "\n" : usage);
+        return 0;
+    }
+    if (first.starts_with('-'))
+        throw InputError("unknown option " + inQuotes(first) + "; see \"stepscope --help\"");
+    if (argc <= 2 && std::ranges::count(commands, first, &Command::key) == 0)
+        return openWindow(argc, argv);
+
+    const Command& command = entryOf(commands, first, "command");
+    QStringList arguments;
+    for (const char* const argument : std::span(argv + 1, argv + argc))
+        arguments.append(QString::fromUtf8(argument));
+    // Qt gets no arguments, or it would take some for its own. Its warnings about the desktop do not concern
+    // a command.
+    int count = 1;
+    qputenv("QT_QPA_PLATFORM", "offscreen");
+    if (qEnvironmentVariableIsEmpty("QT_LOGGING_RULES"))
+        qputenv("QT_LOGGING_RULES", "*.warning=false");
+    const std::unique_ptr<QCoreApplication> application(command.draws ? new QApplication(count, argv)
+                                                                      : new QCoreApplication(count, argv));
+    command.execute(arguments);
+    return 0;
+}
+
+} // namespace
+} // namespace stepscope::app
+
+int main(int argc, char** argv) {
+    using namespace stepscope;
+    // Past a limit on file size, a write should fail with a message and not end the program.
+    static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+    try {
+        return app::dispatch(argc, argv);
+    } catch (const app::HelpShown&) {
+        return 0;
+    } catch (...) {
+        const ui::Failure failure = ui::currentFailure();
+        app::inform("stepscope: " + failure.message);
+        return failure.input ? 2 : 1;
+    }
+}

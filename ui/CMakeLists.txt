@@ -1,0 +1,11 @@
+stepscope_sources(sources)
+add_library(stepscope_ui STATIC ${sources})
+set_target_properties(stepscope_ui PROPERTIES AUTOMOC ON)
+target_compile_definitions(stepscope_ui PUBLIC STEPSCOPE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(stepscope_ui
+    PUBLIC Stepscope::core Qt6::Widgets
+    PRIVATE Qt6::Svg QCustomPlotQt6::QCustomPlotQt6)
+
+set(resources ${PROJECT_SOURCE_DIR}/resources)
+file(GLOB_RECURSE resource_files CONFIGURE_DEPENDS ${resources}/*)
+qt_add_resources(stepscope_ui resources PREFIX / BASE ${resources} FILES ${resource_files})

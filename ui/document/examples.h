@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/experiment/experiment_file.h"
+
+// The examples compiled into the program.
+namespace stepscope::ui {
+
+struct Example {
+    std::string group;
+    std::string name;
+};
+
+/// In the order of the menu.
+const std::vector<Example>& examples();
+/// Throws an input error for an unknown name.
+std::string exampleText(const std::string& name);
+
+/// The NAME of "example:NAME", or nothing for a path.
+std::optional<std::string> exampleNameIn(std::string_view source);
+/// Reads a file or "example:NAME".
+ExperimentFile loadExperiment(const std::string& source, Checking checking = Checking::Everything);
+
+} // namespace stepscope::ui

@@ -1,0 +1,170 @@
+#include "ui/export/exporter.h"
+
+#include "core/experiment/experiment_file.h"
+#include "core/experiment/study_csv.h"
+#include "ui/export/atomic_file.h"
+#include "ui/support/qt_text.h"
+
+#include <QClipboard>
+#include <QGuiApplication>
+
+namespace stepscope::ui {
+namespace {
+
+std::filesystem::path freshFolderIn(const std::filesystem::path& parent) {
+    requireFolderOf(parent / "experiment.toml");
+    if (std::filesystem::is_empty(parent))
+        return parent;
+    for (int number = 1;; ++number)
+        if (auto folder = parent / (number == 1 ? "figures" : "figures-" + std::to_string(number));
+            std::filesystem::create_directory(folder))
+            return folder;
+}
+
+} // namespace
+
+Exporter::Exporter(Workspace& workspace) : workspace_(workspace) {}
+
+Exporter::Step Exporter::figureStep(const Study& study, const std::string& view,
+                                    std::function<void(const FigurePointer&)> use,
+                                    const std::shared_ptr<Texts>& skipped) {
+    return [this, study, view, use = std::move(use), skipped]() -> Work {
+        emit progressed(tr("Exporting %1…").arg(qText(viewKindOf(view).label)));
+        return [=](const JobContext& context) -> Reply {
+            try {
+                return [use, figure = figureForExport(study, view, context.task)] { use(figure); };
+            } catch (const InputError&) {
+                if (!skipped)
+                    throw;
+                return [skipped, view] { skipped->push_back(view); };
+            }
+        };
+    };
+}
+
+Exporter::Step Exporter::fileStep(const FigurePointer& figure, const Study& study,
+                                  const std::filesystem::path& path, bool visibleOnly) {
+    return [=, view = study.experiment.view]() -> Work {
+        return [write = renderFile(figure, Page(view), path, visibleOnly)](const JobContext& context) {
+            write(context.task);
+            return Reply();
+        };
+    };
+}
+
+Exporter::Step Exporter::tracesStep(const Study& study, const std::filesystem::path& path) {
+    return [=]() -> Work {
+        return [=](const JobContext& context) {
+            streamAtomically(path, [&](const TextSink& sink) { writeTraces(study, sink, context.task); });
+            return Reply();
+        };
+    };
+}
+
+Exporter::Step Exporter::doneStep(const QString& message) {
+    return [this, message] {
+        emit succeeded(message);
+        return Work();
+    };
+}
+
+void Exporter::exportView(const std::string& view, const std::filesystem::path& path, bool visibleOnly) {
+    const Study study = workspace_.studies.study();
+    enqueue({figureStep(study, view,
+                        [=, this](const FigurePointer& figure) {
+                            steps_.push_front(fileStep(figure, study, path, visibleOnly));
+                        }),
+             doneStep(tr("Exported %1.").arg(qPath(path)))});
+}
+
+void Exporter::exportTraces(const std::filesystem::path& path) {
+    enqueue({tracesStep(workspace_.studies.study(), path), doneStep(tr("Exported %1.").arg(qPath(path)))});
+}
+
+void Exporter::copyView(const std::string& view) {
+    const Study study = workspace_.studies.study();
+    const auto copy = [this, settings = study.experiment.view](const FigurePointer& figure) {
+        steps_.emplace_front([figure, page = Page(settings)] {
+            QGuiApplication::clipboard()->setImage(renderImage(figure, page, page.dpi));
+            return Work();
+        });
+    };
+    enqueue({figureStep(study, view, copy), doneStep(tr("Copied the figure."))});
+}
+
+void Exporter::exportAll(const std::filesystem::path& parent) {
+    const Study study = workspace_.studies.study();
+    const auto queueViews = [this, study](const std::filesystem::path& folder) {
+        const auto skipped = std::make_shared<Texts>();
+        steps_.push_back(tracesStep(study, folder / "traces.csv"));
+        for (const ViewKind& kind : viewCatalogue()) {
+            const auto write = [this, study, stem = folder / kind.key](const FigurePointer& figure) {
+                for (const char* const ending : {".pdf", ".svg", ".png", ".csv"})
+                    steps_.push_front(fileStep(figure, study, stem.string() + ending, false));
+            };
+            steps_.push_back(figureStep(study, kind.key, write, skipped));
+        }
+        steps_.emplace_back([this, folder, skipped] {
+            return doneStep(
+                tr("Exported to %1.").arg(qPath(folder)) +
+                (skipped->empty() ? QString() : tr(" Not applicable: %1.").arg(qText(listed(*skipped)))))();
+        });
+    };
+    enqueue({[=]() -> Work {
+        return [=](const JobContext&) -> Reply {
+            const std::filesystem::path folder = freshFolderIn(parent);
+            writeAtomically(folder / "experiment.toml", experimentText(study.experiment, folder));
+            return [=] { queueViews(folder); };
+        };
+    }});
+}
+
+void Exporter::enqueue(const std::vector<Step>& steps) {
+    if (!workspace_.studies.study().problem) {
+        emit failed(tr("There is nothing to export yet."));
+        return;
+    }
+    steps_.insert(steps_.end(), steps.begin(), steps.end());
+    if (!busy())
+        next();
+}
+
+void Exporter::next() {
+    try {
+        while (!steps_.empty() && !busy()) {
+            const Step step = std::move(steps_.front());
+            steps_.pop_front();
+            Work work = step();
+            if (!work)
+                continue;
+            job_ = workspace_.jobs.start(
+                [this, work = std::move(work)](const JobContext& context) -> Reply {
+                    return [this, reply = work(context)] {
+                        if (reply)
+                            reply();
+                        next();
+                    };
+                },
+                [this](const Failure& failure) { fail(failure); });
+        }
+    } catch (...) {
+        fail(currentFailure());
+    }
+}
+
+void Exporter::fail(const Failure& failure) {
+    steps_.clear();
+    if (failure.message.empty())
+        emit succeeded(tr("The export was stopped."));
+    else
+        emit failed(sentence(failure.message));
+}
+
+void Exporter::cancel() {
+    if (!busy())
+        return;
+    job_ = {};
+    fail({});
+}
+
+} // namespace stepscope::ui

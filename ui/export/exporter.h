@@ -1,0 +1,55 @@
+#pragma once
+
+#include "ui/export/figure_file.h"
+#include "ui/workspace.h"
+
+#include <deque>
+
+namespace stepscope::ui {
+
+/// Writes figures for the window, one after the other, with the slow parts in the background.
+class Exporter : public QObject {
+    Q_OBJECT
+
+public:
+    explicit Exporter(Workspace& workspace);
+
+    void exportView(const std::string& view, const std::filesystem::path& path, bool visibleOnly = false);
+    /// The CSV of `stepscope run`.
+    void exportTraces(const std::filesystem::path& path);
+    /// Every view that applies, as PDF, SVG, PNG and CSV, with the traces and the experiment. They go
+    /// into a new folder inside `parent` unless that is empty, so nothing is overwritten.
+    void exportAll(const std::filesystem::path& parent);
+    void copyView(const std::string& view);
+
+    [[nodiscard]] bool busy() const { return job_.active(); }
+    void cancel();
+
+signals:
+    void progressed(const QString& message);
+    void succeeded(const QString& message);
+    void failed(const QString& message);
+
+private:
+    /// Runs on the GUI thread, and gives the work that follows, if any.
+    using Step = std::function<Work()>;
+
+    /// `use` gets the figure on the GUI thread. A view that does not apply goes to `skipped`, if that is
+    /// given.
+    Step figureStep(const Study& study, const std::string& view,
+                    std::function<void(const FigurePointer&)> use,
+                    const std::shared_ptr<Texts>& skipped = nullptr);
+    static Step fileStep(const FigurePointer& figure, const Study& study, const std::filesystem::path& path,
+                         bool visibleOnly);
+    static Step tracesStep(const Study& study, const std::filesystem::path& path);
+    Step doneStep(const QString& message);
+    void enqueue(const std::vector<Step>& steps);
+    void next();
+    void fail(const Failure& failure);
+
+    Workspace& workspace_;
+    std::deque<Step> steps_;
+    Job job_;
+};
+
+} // namespace stepscope::ui

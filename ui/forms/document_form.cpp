@@ -1,0 +1,90 @@
+#include "ui/forms/document_form.h"
+
+#include "core/experiment/edits.h"
+#include "core/view/view_settings.h"
+#include "ui/support/qt_text.h"
+
+namespace stepscope::ui {
+
+DocumentForm::DocumentForm(Workspace& workspace, Section section, QWidget* parent)
+    : ParameterForm(parent), workspace_(workspace), section_(section) {
+    Document& document = workspace.document;
+    connect(this, &ParameterForm::edited, this,
+            [this](const std::string& key, const std::optional<Value>& value) {
+                if (interceptor_ && interceptor_(key, value))
+                    return;
+                workspace_.document.editInGesture(
+                    tr("change of %1").arg(qText(key)),
+                    [&](Experiment& experiment) { setField(experiment, fieldOf(key), value); });
+            });
+    connect(this, &ParameterForm::finished, &document, &Document::endGesture);
+    connect(&document, &Document::changed, this, [this] {
+        if (shown_ != workspace_.document.experiment().table(fieldOf("")))
+            refresh();
+        markError();
+    });
+    connect(&workspace.studies, &StudyRunner::statusChanged, this, &DocumentForm::markError);
+    refresh();
+}
+
+Field DocumentForm::fieldOf(const std::string& key) const {
+    return {section_, section_ == Section::Run ? workspace_.document.selectedRun() : 0, key};
+}
+
+void DocumentForm::setUsual(Settings usual) {
+    if (std::exchange(usual_, std::move(usual)) != usual_)
+        refresh();
+}
+
+void DocumentForm::refresh() {
+    const Settings values = workspace_.document.experiment().table(fieldOf(""));
+    shown_ = values;
+    if (section_ == Section::Study)
+        display(studyParameters(), values, usual_);
+    else
+        display(section_ == Section::Run ? runParameters(values) : objectiveParameters(values), values,
+                usual_);
+}
+
+void DocumentForm::markError() {
+    const auto& failure = workspace_.studies.failure();
+    const InputError* const error = failure && failure->input ? &*failure->input : nullptr;
+    showError(error != nullptr && error->field() == fieldOf(error->field().key) ? error : nullptr);
+}
+
+OptionsForm::OptionsForm(Document& document, QWidget* parent) : ParameterForm(parent), document_(document) {
+    connect(this, &ParameterForm::edited, this,
+            [this](const std::string& key, const std::optional<Value>& value) {
+                const std::string fullKey = group_ + "." + key;
+                try {
+                    if (value)
+                        checkViewSettings({{fullKey, *value}});
+                } catch (const InputError& error) {
+                    const InputError local(key, error.cause());
+                    showError(&local);
+                    return;
+                }
+                showError(nullptr);
+                document_.editInGesture(tr("change of view"), [&](Experiment& experiment) {
+                    setViewOption(experiment.view, group_, key, value);
+                });
+            });
+    connect(this, &ParameterForm::finished, &document, &Document::endGesture);
+    connect(&document, &Document::changed, this, [this] {
+        if (isVisible())
+            refresh();
+    });
+}
+
+void OptionsForm::setGroup(std::string group, Parameters parameters, Settings usual) {
+    group_ = std::move(group);
+    parameters_ = std::move(parameters);
+    usual_ = std::move(usual);
+    refresh();
+}
+
+void OptionsForm::refresh() {
+    display(parameters_, optionsOf(document_.experiment().view, group_), usual_);
+}
+
+} // namespace stepscope::ui

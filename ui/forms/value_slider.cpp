@@ -1,0 +1,93 @@
+#include "ui/forms/value_slider.h"
+
+#include "core/view/figure.h"
+#include "ui/plots/plot_style.h"
+#include "ui/support/widgets.h"
+
+#include <QMouseEvent>
+#include <QPainter>
+#include <QStyleOptionSlider>
+
+namespace stepscope::ui {
+
+ValueSlider::ValueSlider(QWidget* parent) : QSlider(Qt::Horizontal, parent) {
+    ignoreWheelUnlessFocused(this);
+    connect(this, &QSlider::valueChanged, this, [this](int position) { emit picked(valueAt(position)); });
+    connect(this, &QSlider::sliderReleased, this, &ValueSlider::finished);
+}
+
+void ValueSlider::setScale(const Interval& range, bool logarithmic, bool whole) {
+    if (isSliderDown())
+        return;
+    range_ = range;
+    logarithmic_ = logarithmic;
+    whole_ = whole;
+    const bool fewValues = whole && range.width() <= 20;
+    const QSignalBlocker quiet(this);
+    setRange(0, fewValues ? static_cast<int>(range.width()) : 1000);
+    setSingleStep(fewValues ? 1 : 5);
+    setPageStep(fewValues ? 1 : 50);
+    update();
+}
+
+double ValueSlider::valueAt(int position) const {
+    const double value = range_.at(static_cast<double>(position) / maximum(), logarithmic_);
+    if (whole_)
+        return std::round(rounded(value, 2));
+    const double resolution = std::pow(10.0, std::floor(std::log10(range_.width() / maximum())));
+    return logarithmic_ ? rounded(value, 3) : rounded(std::round(value / resolution) * resolution, 12);
+}
+
+void ValueSlider::showValue(double value) {
+    // Several positions may round to one value, and arrow keys must be able to walk across them.
+    if (isSliderDown() || valueAt(this->value()) == value)
+        return;
+    const double fraction = range_.fractionOf(value, logarithmic_);
+    const QSignalBlocker quiet(this);
+    setValue(fraction > 0 ? static_cast<int>(std::lround(std::min(fraction, 1.0) * maximum())) : 0);
+}
+
+void ValueSlider::setLimit(std::optional<double> limit) {
+    limit_ = limit;
+    update();
+}
+
+QRect ValueSlider::handleRectAt(int position) const {
+    QStyleOptionSlider option;
+    initStyleOption(&option);
+    option.sliderPosition = position;
+    return style()->subControlRect(QStyle::CC_Slider, &option, QStyle::SC_SliderHandle, this);
+}
+
+void ValueSlider::paintEvent(QPaintEvent* event) {
+    QSlider::paintEvent(event);
+    const double fraction = limit_ ? std::max(range_.fractionOf(*limit_, logarithmic_), 0.0) : infinity;
+    if (!(fraction <= 1))
+        return;
+    const QRect handle = handleRectAt(sliderPosition());
+    const int x = handleRectAt(static_cast<int>(std::lround(fraction * maximum()))).center().x();
+    QColor alarm = PlotStyle::forScreen(palette(), font()).colour(ink::alarm);
+    QPainter painter(this);
+    painter.fillRect(x, 0, 2, height(), alarm);
+    painter.setClipRegion(QRegion(rect()).subtracted(handle));
+    alarm.setAlphaF(0.45F);
+    painter.fillRect(x, handle.center().y() - 2, width() - x - 1, 5, alarm);
+}
+
+void ValueSlider::mousePressEvent(QMouseEvent* event) {
+    // A press on the track takes the handle there and goes on as a drag.
+    if (event->button() == Qt::LeftButton &&
+        !handleRectAt(sliderPosition()).contains(event->position().toPoint())) {
+        const int first = handleRectAt(0).center().x();
+        setValue(QStyle::sliderValueFromPosition(0, maximum(), event->position().toPoint().x() - first,
+                                                 handleRectAt(maximum()).center().x() - first));
+    }
+    QSlider::mousePressEvent(event);
+}
+
+void ValueSlider::focusOutEvent(QFocusEvent* event) {
+    QSlider::focusOutEvent(event);
+    emit finished();
+}
+
+} // namespace stepscope::ui

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "core/base/numbers.h"
+
+#include <QSlider>
+
+#include <optional>
+
+namespace stepscope::ui {
+
+/// A slider over real numbers, linear or logarithmic, which can show a limit.
+class ValueSlider : public QSlider {
+    Q_OBJECT
+
+public:
+    explicit ValueSlider(QWidget* parent);
+
+    /// Neither emits `picked`. The range stays as it is while the slider is held.
+    void setScale(const Interval& range, bool logarithmic, bool whole);
+    void showValue(double value);
+    /// Beyond the limit, the track is marked.
+    void setLimit(std::optional<double> limit);
+    [[nodiscard]] std::optional<double> limit() const { return limit_; }
+    /// The value that a position stands for, rounded as a person would type it.
+    [[nodiscard]] double valueAt(int position) const;
+
+signals:
+    void picked(double value);
+    /// The drag, or the run of key presses, is over.
+    void finished();
+
+protected:
+    void paintEvent(QPaintEvent* event) override;
+    void mousePressEvent(QMouseEvent* event) override;
+    void focusOutEvent(QFocusEvent* event) override;
+
+private:
+    [[nodiscard]] QRect handleRectAt(int position) const;
+
+    Interval range_{0, 1};
+    bool logarithmic_ = false;
+    bool whole_ = false;
+    std::optional<double> limit_;
+};
+
+} // namespace stepscope::ui

@@ -1,0 +1,182 @@
+#include "ui/jobs/job_runner.h"
+
+#include <QSocketNotifier>
+
+#include <fcntl.h>
+#include <sys/resource.h>
+#include <system_error>
+#include <thread>
+#include <unistd.h>
+
+namespace stepscope::ui {
+
+struct JobState {
+    Task task;
+    std::jthread thread;
+    FailureHandler failed;
+    // Only the GUI thread touches these two.
+    bool dropped = false;
+    bool active = true;
+
+    std::mutex mutex;
+    std::vector<Reply> partial;
+    Reply last;
+    std::optional<Failure> failure;
+    bool finished = false;
+};
+
+Failure currentFailure() {
+    try {
+        throw;
+    } catch (const Cancelled&) {
+        return {};
+    } catch (const InputError& error) {
+        return {error.what(), error};
+    } catch (const std::bad_alloc&) {
+        return {"there is not enough memory"};
+    } catch (const std::exception& error) {
+        return {error.what()};
+    } catch (...) {
+        return {"an unknown error occurred"};
+    }
+}
+
+Job& Job::operator=(Job&& other) noexcept {
+    drop();
+    state_ = std::move(other.state_);
+    return *this;
+}
+
+Job::~Job() {
+    drop();
+}
+
+void Job::drop() {
+    if (!state_)
+        return;
+    state_->dropped = true;
+    state_->task.cancel();
+}
+
+bool Job::active() const {
+    return state_ && state_->active;
+}
+
+Progress Job::progress() const {
+    return state_ ? state_->task.progress() : Progress();
+}
+
+void Job::setPaused(bool paused) {
+    if (state_)
+        state_->task.setPaused(paused);
+}
+
+void Job::stop() {
+    if (state_)
+        state_->task.cancel();
+}
+
+JobRunner::JobRunner() {
+    if (pipe2(pipe_.data(), O_CLOEXEC | O_NONBLOCK) != 0)
+        throw std::system_error(errno, std::generic_category(), "cannot create a pipe");
+    connect(new QSocketNotifier(pipe_[0], QSocketNotifier::Read, this), &QSocketNotifier::activated, this,
+            &JobRunner::deliver);
+}
+
+JobRunner::~JobRunner() {
+    for (const auto& job : jobs_)
+        job->task.cancel();
+    for (const auto& job : jobs_)
+        if (job->thread.joinable())
+            job->thread.join();
+    exiting_.clear();
+    delete findChild<QSocketNotifier*>();
+    for (const int end : pipe_)
+        close(end);
+}
+
+Job JobRunner::start(Work work, FailureHandler failed, Priority priority) {
+    Job job;
+    job.state_ = launch(std::move(work), std::move(failed), priority);
+    return job;
+}
+
+void JobRunner::discard(std::shared_ptr<const void> garbage) {
+    launch([garbage = std::move(garbage)](const JobContext&) { return Reply(); }, {}, Priority::Background);
+}
+
+std::shared_ptr<JobState> JobRunner::launch(Work work, FailureHandler failed, Priority priority) {
+    auto job = jobs_.emplace_back(std::make_shared<JobState>());
+    job->failed = std::move(failed);
+    JobState* const state = job.get();
+    const auto change = [state, wakeEnd = pipe_[1]](const auto& edit) {
+        {
+            const std::lock_guard lock(state->mutex);
+            edit();
+        }
+        // A full pipe is as good as another byte in it.
+        [[maybe_unused]] const auto written = write(wakeEnd, "!", 1);
+    };
+    const auto finish = [state, change](Reply reply, std::optional<Failure> failure) {
+        change([&] {
+            state->last = std::move(reply);
+            state->failure = std::move(failure);
+            state->finished = true;
+        });
+    };
+    try {
+        job->thread = std::jthread([state, change, finish, priority, work = std::move(work)]() mutable {
+            // On Linux this applies to the one thread, and lets the GUI thread have a core whenever it wants.
+            setpriority(PRIO_PROCESS, 0,
+                        getpriority(PRIO_PROCESS, 0) + (priority == Priority::Background ? 10 : 3));
+            Reply reply;
+            std::optional<Failure> failure;
+            try {
+                reply = work({state->task, [&](Reply part) {
+                                  change([&] { state->partial.push_back(std::move(part)); });
+                              }});
+            } catch (...) {
+                failure = currentFailure();
+            }
+            work = nullptr;
+            finish(std::move(reply), std::move(failure));
+        });
+    } catch (const std::system_error&) {
+        finish({}, currentFailure());
+    }
+    return job;
+}
+
+void JobRunner::deliver() {
+    std::array<char, 256> bytes{};
+    while (read(pipe_[0], bytes.data(), bytes.size()) > 0) {
+    }
+    // A copy, since replies start and drop jobs.
+    for (const auto& job : std::vector(jobs_)) {
+        std::unique_lock lock(job->mutex);
+        const std::vector<Reply> partial = std::exchange(job->partial, {});
+        const bool finished = job->finished;
+        lock.unlock();
+        for (const Reply& reply : partial)
+            if (!job->dropped)
+                reply();
+        if (!finished || !job->active)
+            continue;
+        job->active = false;
+        std::erase(jobs_, job);
+        // It has nothing left to do but exit, which frees its scratch memory and so is not waited for here.
+        if (job->thread.joinable())
+            exiting_.push_back(std::move(job->thread));
+        const Reply last = std::exchange(job->last, {});
+        if (!job->dropped && job->failure && job->failed)
+            job->failed(*job->failure);
+        else if (!job->dropped && last)
+            last();
+    }
+    if (exiting_.size() >= 16)
+        discard(std::make_shared<std::vector<std::jthread>>(std::exchange(exiting_, {})));
+    if (jobs_.empty())
+        emit becameIdle();
+}
+
+} // namespace stepscope::ui

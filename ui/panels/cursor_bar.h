@@ -1,0 +1,35 @@
+#pragma once
+
+#include "ui/workspace.h"
+
+#include <QWidget>
+
+class QAction;
+class QLabel;
+class QSlider;
+namespace stepscope::ui {
+
+/// The one iteration cursor. At its right end it follows the runs.
+class CursorBar : public QWidget {
+    Q_OBJECT
+
+public:
+    CursorBar(Workspace& workspace, QWidget* parent);
+
+    [[nodiscard]] QAction* playAction() const { return play_; }
+    void step(int iterations);
+
+private:
+    void refresh();
+    void moveTo(int iteration);
+    void setPlaying(bool playing);
+    void advance();
+
+    Workspace& workspace_;
+    QAction* play_;
+    QSlider* slider_;
+    QLabel* label_;
+    QTimer frames_;
+};
+
+} // namespace stepscope::ui

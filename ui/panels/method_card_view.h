@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/view/method_card.h"
+
+#include <QTextBrowser>
+
+namespace stepscope::ui {
+
+/// Typesets a method card. Each verdict is a link to the view that shows it.
+class MethodCardView : public QTextBrowser {
+    Q_OBJECT
+
+public:
+    explicit MethodCardView(QWidget* parent);
+
+    void setCard(MethodCard card);
+    [[nodiscard]] const MethodCard& card() const { return card_; }
+
+signals:
+    void verdictChosen(const std::string& view, const stepscope::Settings& options);
+
+protected:
+    void changeEvent(QEvent* event) override;
+
+private:
+    void typeset();
+
+    MethodCard card_;
+    QString html_;
+};
+
+} // namespace stepscope::ui

@@ -1,0 +1,185 @@
+#include "ui/panels/run_panel.h"
+
+#include "core/experiment/edits.h"
+#include "core/method/method_latex.h"
+#include "ui/forms/document_form.h"
+#include "ui/forms/field_row.h"
+#include "ui/forms/value_slider.h"
+#include "ui/panels/search_table.h"
+#include "ui/support/qt_text.h"
+#include "ui/support/widgets.h"
+
+#include <QBoxLayout>
+#include <QClipboard>
+#include <QGuiApplication>
+#include <QToolButton>
+
+namespace stepscope::ui {
+
+RunPanel::RunPanel(Workspace& workspace, QWidget* parent)
+    : QWidget(parent), workspace_(workspace), form_(new DocumentForm(workspace, Section::Run, this)),
+      tune_(toolButton("tune", tr("Tune"), tr("Try a = i·10ʲ and keep the one with the lowest final f."),
+                       this)),
+      formulas_(toolButton("editAsFormulas", tr("Edit as formulas"),
+                           tr("Turn this method into formulas that you can change."), this)),
+      limit_(workspace.jobs, [this] { return findLimit(); }, {}) {
+    form_->row("a")->addButton(tune_);
+    form_->attachBelow("beta", makeStepButtons());
+    QToolButton* const latex =
+        toolButton("copyLatex", tr("Copy as LaTeX"),
+                   tr("Copy the recurrence and its coefficients to the clipboard."), this);
+    auto* const tools = new QHBoxLayout;
+    tools->setSpacing(4);
+    for (QToolButton* const button : {formulas_, latex}) {
+        button->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
+        tools->addWidget(button);
+    }
+    auto* const layout = new QVBoxLayout(this);
+    layout->setContentsMargins(0, 0, 0, 0);
+    layout->setSpacing(4);
+    layout->addWidget(form_);
+    layout->addLayout(tools);
+    layout->addWidget(new SearchTable(workspace, this));
+
+    // Choosing typed formulas starts from the method that was there, not from nothing.
+    form_->intercept([this](const std::string& key, const std::optional<Value>& value) {
+        const bool converts = key == "method" && value == Value("custom") && formulas_->isEnabled();
+        if (converts)
+            editAsFormulas();
+        return converts;
+    });
+    connect(tune_, &QToolButton::clicked, this, &RunPanel::tune);
+    connect(formulas_, &QToolButton::clicked, this, &RunPanel::editAsFormulas);
+    connect(latex, &QToolButton::clicked, this, &RunPanel::copyAsLatex);
+    connect(scaleSlider(), &ValueSlider::finished, &limit_, &LatestJob::restart);
+    connect(&workspace.studies, &StudyRunner::statusChanged, this, [this] {
+        if (const auto plan = currentPlan(); plan && std::exchange(shownPlan_, plan) != plan)
+            limit_.restart();
+        refreshButtons();
+    });
+    refreshButtons();
+}
+
+QWidget* RunPanel::makeStepButtons() {
+    auto* const box = new QWidget(this);
+    auto* const layout = new QHBoxLayout(box);
+    layout->setContentsMargins(0, 0, 0, 0);
+    layout->addStretch();
+    const auto add = [&](QToolButton* button, int change) {
+        layout->addWidget(button);
+        connect(button, &QToolButton::clicked, this, [this, button, change] {
+            const std::size_t run = workspace_.document.selectedRun();
+            workspace_.document.edit(button->text().toLower(), [&](Experiment& experiment) {
+                changeTypedSteps(experiment.runs[run], change);
+            });
+        });
+        return button;
+    };
+    addStep_ = add(toolButton("addStep", tr("Add a step"),
+                              tr("Reach one point further back. The new α₀ and β₀ start at 0."), box),
+                   1);
+    removeStep_ = add(
+        toolButton("removeStep", tr("Remove a step"), tr("Drop the oldest point, with its α₀ and β₀."), box),
+        -1);
+    return box;
+}
+
+RunPointer RunPanel::currentRun() const {
+    const Study& study = workspace_.studies.study();
+    const std::size_t index = workspace_.document.selectedRun();
+    const bool current =
+        index < study.runs.size() &&
+        study.runs[index]->settings() == numericalSettings(workspace_.document.experiment().runs[index]);
+    return current ? study.runs[index] : nullptr;
+}
+
+std::shared_ptr<const Plan> RunPanel::currentPlan() const {
+    const RunPointer run = currentRun();
+    return run ? run->plan() : nullptr;
+}
+
+ValueSlider* RunPanel::scaleSlider() const {
+    return form_->row("a")->slider();
+}
+
+Work RunPanel::findLimit() {
+    const auto plan = currentPlan();
+    if (!plan)
+        return {};
+    return [this, plan, problem = workspace_.studies.study().problem](const JobContext& context) -> Reply {
+        const bool expressible =
+            !plan->settings().has("alpha") && plan->method().recurrence().typedForm().definitions.empty();
+        context.post([this, plan, expressible] {
+            expressible_ = expressible;
+            form_->setUsual(plan->settings());
+            refreshButtons();
+        });
+        return [this, scale = plan->method().scale(), smoothness = problem->smoothness(context.task),
+                reach = stableReach(plan->limit(context.task))] { showScale(scale, smoothness, reach); };
+    };
+}
+
+void RunPanel::showScale(double scale, double smoothness, std::optional<double> reach) {
+    const bool bounded = reach && *reach > 0 && *reach < infinity && smoothness > 0;
+    double centre = smoothness > 0 ? 1 / smoothness : scale;
+    if (bounded)
+        centre *= *reach;
+    // By whole decades, so that the track holds still while a moves within it.
+    Interval range{centre / 100, centre * 5};
+    while (scale < range.low * 1.05 && range.low > 1e-290)
+        range.low /= 10;
+    while (scale > range.high / 1.05 && range.high < 1e290)
+        range.high *= 10;
+    ValueSlider* const slider = scaleSlider();
+    slider->setScale(range, true, false);
+    slider->showValue(scale);
+    slider->setLimit(reach && smoothness > 0 ? std::optional(*reach / smoothness) : std::nullopt);
+}
+
+void RunPanel::refreshButtons() {
+    const RunPointer run = currentRun();
+    const bool searching = run && run->status().phase == Run::Phase::Searching;
+    tune_->setText(searching ? tr("Stop") : tr("Tune"));
+    tune_->setEnabled(!run || !run->implicit());
+    formulas_->setEnabled(run && expressible_ && !run->settings().has("alpha"));
+    const std::size_t steps =
+        workspace_.document.experiment().runs[workspace_.document.selectedRun()].texts("alpha").size();
+    addStep_->setEnabled(steps < mostSteps);
+    removeStep_->setEnabled(steps > 1);
+}
+
+void RunPanel::nudgeScale(int steps) {
+    scaleSlider()->setValue(scaleSlider()->value() + (steps * scaleSlider()->singleStep()));
+}
+
+void RunPanel::tune() {
+    const RunPointer run = currentRun();
+    if (run && run->status().phase == Run::Phase::Searching) {
+        workspace_.studies.stop();
+        return;
+    }
+    const Field field{Section::Run, workspace_.document.selectedRun(), "a"};
+    workspace_.document.edit(tr("tuning"),
+                             [&field](Experiment& experiment) { setField(experiment, field, "search"); });
+    // With Live off, or after Stop, the edit alone starts nothing.
+    if (!workspace_.studies.live() || (run && run->searches() && run->status().ending == Ending::Cancelled))
+        workspace_.studies.run();
+}
+
+void RunPanel::editAsFormulas() {
+    const auto plan = currentPlan();
+    if (!plan || !formulas_->isEnabled())
+        return;
+    const std::size_t run = workspace_.document.selectedRun();
+    workspace_.document.edit(tr("edit as formulas"), [&](Experiment& experiment) {
+        stepscope::editAsFormulas(experiment.runs[run], plan->settings(),
+                                  plan->method().recurrence().typedForm());
+    });
+}
+
+void RunPanel::copyAsLatex() const {
+    if (const auto plan = currentPlan())
+        QGuiApplication::clipboard()->setText(qText(latexOfMethod(plan->method())));
+}
+
+} // namespace stepscope::ui

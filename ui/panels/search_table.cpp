@@ -1,0 +1,60 @@
+#include "ui/panels/search_table.h"
+
+#include "ui/support/qt_text.h"
+
+#include <QHeaderView>
+
+namespace stepscope::ui {
+
+SearchTable::SearchTable(Workspace& workspace, QWidget* parent) : QTreeWidget(parent), workspace_(workspace) {
+    setObjectName("candidates");
+    setAccessibleName(tr("Candidates of the step search"));
+    setHeaderLabels({tr("candidate a"), tr("final f")});
+    setToolTip(tooltipText("Double-click a candidate to use it."));
+    setRootIsDecorated(false);
+    setUniformRowHeights(true);
+    header()->setSectionResizeMode(0, QHeaderView::ResizeToContents);
+    hide();
+    connect(&workspace.studies, &StudyRunner::statusChanged, this, &SearchTable::refresh);
+    connect(this, &QTreeWidget::itemActivated, this, [this](const QTreeWidgetItem* item) {
+        const std::size_t run = workspace_.document.selectedRun();
+        workspace_.document.edit(
+            tr("change of a"), [run, scale = item->data(0, Qt::UserRole).toDouble()](Experiment& experiment) {
+                experiment.runs[run].set("a", scale);
+            });
+    });
+}
+
+void SearchTable::refresh() {
+    const Study& study = workspace_.studies.study();
+    const std::size_t index = workspace_.document.selectedRun();
+    const RunPointer run =
+        index < study.runs.size() && study.runs[index]->searches() ? study.runs[index] : nullptr;
+    setVisible(run != nullptr);
+    if (!run || (run == shownRun_.lock() && run->revision() == shownRevision_))
+        return;
+    shownRun_ = run;
+    shownRevision_ = run->revision();
+    const SearchResult result = run->searchResult();
+    clear();
+    setFixedHeight(8 * fontMetrics().height());
+    const QTreeWidgetItem* best = nullptr;
+    for (const auto& [scale, value, iterations] : result.candidates) {
+        auto* const item = new QTreeWidgetItem(
+            this, {qText(roundedText(scale)), qText(std::isnan(value) ? "diverged at " + countText(iterations)
+                                                                      : roundedText(value, 12))});
+        item->setData(0, Qt::UserRole, scale);
+        if (scale != result.best)
+            continue;
+        QFont bold = font();
+        bold.setBold(true);
+        item->setFont(0, bold);
+        item->setFont(1, bold);
+        item->setText(0, item->text(0) + tr("  best"));
+        best = item;
+    }
+    if (best != nullptr)
+        scrollToItem(best, PositionAtCenter);
+}
+
+} // namespace stepscope::ui

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "ui/workspace.h"
+
+#include <QTreeWidget>
+
+namespace stepscope::ui {
+
+/// The score of each candidate in the selected run's step search. Hidden when there is none.
+class SearchTable : public QTreeWidget {
+    Q_OBJECT
+
+public:
+    SearchTable(Workspace& workspace, QWidget* parent);
+
+private:
+    void refresh();
+
+    Workspace& workspace_;
+    std::weak_ptr<Run> shownRun_;
+    std::size_t shownRevision_ = 0;
+};
+
+} // namespace stepscope::ui

@@ -1,0 +1,229 @@
+#include "ui/panes/pane.h"
+
+#include "core/view/view_settings.h"
+#include "ui/panels/method_card_view.h"
+#include "ui/panes/pane_header.h"
+#include "ui/plots/interactive_plot.h"
+#include "ui/support/qt_text.h"
+#include "ui/support/widgets.h"
+
+#include <QBoxLayout>
+#include <QContextMenuEvent>
+#include <QLabel>
+#include <QMenu>
+#include <QStackedWidget>
+
+namespace stepscope::ui {
+namespace {
+
+Vector rangeOf(const Box& box) {
+    return {box.x.low, box.x.high, box.y.low, box.y.high};
+}
+
+} // namespace
+
+Pane::Pane(Workspace& workspace, QWidget* parent)
+    : QFrame(parent), workspace_(workspace), header_(new PaneHeader(workspace.document, this)),
+      pages_(new QStackedWidget(this)), message_(plainLabel(this)), plot_(new InteractivePlot(this)),
+      card_(new MethodCardView(this)),
+      job_(
+          workspace.jobs, [this] { return makeWork(); },
+          [this](const Failure& failure) {
+              showMessage(failure.message.empty()
+                              ? tr("Stopped.")
+                              : sentence(failure.input ? failure.input->cause() : failure.message));
+          }) {
+    setFrameShape(QFrame::StyledPanel);
+    setBackgroundRole(QPalette::Base);
+    setAutoFillBackground(true);
+    message_->setObjectName("message");
+    message_->setAlignment(Qt::AlignCenter);
+    message_->setMargin(24);
+    useInk(message_, ink::muted);
+    for (QWidget* const page : std::initializer_list<QWidget*>{message_, plot_, card_})
+        pages_->addWidget(page);
+    pages_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
+    pages_->setMinimumSize(180, 120);
+    auto* const layout = new QVBoxLayout(this);
+    layout->setContentsMargins(0, 0, 0, 0);
+    layout->setSpacing(0);
+    layout->addWidget(header_);
+    layout->addWidget(pages_, 1);
+
+    connectPlot();
+    connect(card_, &MethodCardView::verdictChosen, this, &Pane::verdictChosen);
+    connect(header_, &PaneHeader::exportRequested, this, &Pane::exportRequested);
+    connect(header_, &PaneHeader::stopRequested, this, &Pane::stop);
+    connect(&workspace.studies, &StudyRunner::studyChanged, &job_, &LatestJob::restart);
+    connect(&workspace.studies, &StudyRunner::progressed, this, &Pane::followProgress);
+    // Work that is over in a blink should not flash a progress bar.
+    busyTimer_.setInterval(350);
+    connect(&busyTimer_, &QTimer::timeout, this, &Pane::showBusy);
+    connect(&job_, &LatestJob::busyChanged, this, [this](bool busy) {
+        if (busy)
+            busyTimer_.start();
+        else
+            showBusy();
+    });
+}
+
+void Pane::connectPlot() {
+    Document& document = workspace_.document;
+    connect(plot_, &InteractivePlot::zoomed, this, [this, &document](const std::optional<stepscope::Box>& box) {
+        // The axes move at once; the finer figure follows.
+        plot_->holdRanges(box);
+        document.setView(view_ + ".range", box ? std::optional<Value>(rangeOf(*box)) : std::nullopt);
+    });
+    connect(plot_, &InteractivePlot::pointed, this, [&document](const PointEdit& edit, Point at) {
+        document.editInGesture(tr("drag in a plot"), [&](Experiment& experiment) { edit(experiment, at); });
+    });
+    connect(plot_, &InteractivePlot::released, this, [this, &document] {
+        document.endGesture();
+        job_.restart();
+    });
+    // Regions and thinned curves are made for the plot's size, which is known only once it is laid out.
+    connect(plot_, &FigurePlot::drawn, this, [this] {
+        const QSizeF area = plot_->frame().area.size();
+        const auto differs = [](double now, double before) {
+            return now > 1.12 * before || now < before / 1.12;
+        };
+        if (pages_->currentWidget() == plot_ &&
+            (differs(area.width(), computedFor_.width()) || differs(area.height(), computedFor_.height())))
+            job_.refresh();
+    });
+}
+
+bool Pane::showsCard() const {
+    return view_ == methodCardKey;
+}
+
+void Pane::setView(const std::string& view) {
+    if (std::exchange(view_, view) == view)
+        return;
+    header_->setView(view);
+    plot_->setAccessibleName(showsCard() ? QString() : tr("%1 plot").arg(qText(viewKindOf(view).label)));
+    const bool hadFocus = pages_->currentWidget()->hasFocus();
+    showMessage({});
+    if (hadFocus)
+        focusContent();
+    job_.cancel();
+    job_.restart();
+}
+
+void Pane::focusContent() {
+    if (pages_->currentWidget() == message_)
+        header_->setFocus();
+    else
+        pages_->currentWidget()->setFocus();
+}
+
+void Pane::resetZoom() {
+    if (!showsCard())
+        emit plot_->zoomed(std::nullopt);
+}
+
+void Pane::stop() {
+    if (!header_->showsProgress())
+        return;
+    job_.cancel();
+    showMessage(tr("Stopped. Press Run, or change anything, to compute this view again."));
+}
+
+std::size_t Pane::runsRevision() const {
+    std::size_t sum = 0;
+    for (const RunPointer& run : workspace_.studies.study().runs)
+        sum += run->searches() ? run->revision() : 0;
+    return sum;
+}
+
+void Pane::followProgress() {
+    // A view that needs no traces still needs the a that a search finds.
+    if (showsCard() || viewKindOf(view_).needsTraces || runsRevision() != revision_)
+        job_.refresh();
+}
+
+void Pane::showEvent(QShowEvent* /*event*/) {
+    job_.restart();
+}
+
+Work Pane::makeWork() {
+    Study study = workspace_.studies.study();
+    if (!study.problem || view_.empty() || !isVisible())
+        return {};
+    revision_ = runsRevision();
+    if (showsCard()) {
+        return [this, study](const JobContext& context) -> Reply {
+            return [this, card = methodCard(study, context.task)] {
+                card_->setCard(card);
+                pages_->setCurrentWidget(card_);
+                emit updated();
+            };
+        };
+    }
+    if (const auto frozen = plot_->dragRanges())
+        study.experiment.view.set(view_ + ".range", rangeOf(*frozen));
+    computedFor_ = (pages_->currentWidget() == plot_ ? plot_->frame().area.size().toSize()
+                                                     : pages_->size() - QSize(75, 70))
+                       .expandedTo({40, 40});
+    return [this, request = ViewRequest{study, view_, computedFor_.width(), computedFor_.height(), true}](
+               const JobContext& context) mutable -> Reply {
+        request.preview = [&](Figure rough) {
+            context.post(
+                [this, view = request.view, figure = std::make_shared<const Figure>(std::move(rough))] {
+                    showFigure(view, figure);
+                });
+        };
+        return [this, view = request.view,
+                figure = std::make_shared<const Figure>(buildFigure(request, context.task))] {
+            showFigure(view, figure);
+            emit updated();
+        };
+    };
+}
+
+void Pane::showFigure(const std::string& view, const std::shared_ptr<const Figure>& figure) {
+    if (view != view_)
+        return;
+    if (!figure->obstacle.empty()) {
+        showMessage(qText(figure->obstacle));
+        return;
+    }
+    // A figure may be older than the latest zoom, which must not jump back meanwhile.
+    std::optional<stepscope::Box> held = plot_->dragRanges();
+    if (const auto* const range = workspace_.document.experiment().view.get<Vector>(view_ + ".range");
+        !held && range != nullptr) {
+        if ((!figure->x.logarithmic || (*range)[0] > 0) && (!figure->y.logarithmic || (*range)[2] > 0))
+            held = stepscope::Box{{(*range)[0], (*range)[1]}, {(*range)[2], (*range)[3]}};
+    }
+    header_->setOffers(figure->offers);
+    pages_->setCurrentWidget(plot_);
+    plot_->setFigure(figure, held);
+}
+
+void Pane::showMessage(const QString& text) {
+    message_->setText(text);
+    pages_->setCurrentWidget(message_);
+}
+
+void Pane::showBusy() {
+    header_->showProgress(job_.busy() ? std::optional(job_.progress()) : std::nullopt);
+    if (!job_.busy())
+        busyTimer_.stop();
+    else if (pages_->currentWidget() == message_ && message_->text().isEmpty())
+        message_->setText(tr("Computing…"));
+}
+
+void Pane::contextMenuEvent(QContextMenuEvent* event) {
+    if (showsCard())
+        return;
+    auto* const menu = new QMenu(this);
+    menu->setAttribute(Qt::WA_DeleteOnClose);
+    menu->addAction(tr("&Reset Zoom"), this, &Pane::resetZoom);
+    menu->addAction(tr("&Options…"), header_, &PaneHeader::openOptions);
+    menu->addSeparator();
+    menu->addAction(tr("&Copy Figure"), this, &Pane::copyRequested);
+    menu->addAction(tr("&Export…"), this, &Pane::exportRequested);
+    menu->popup(event->globalPos());
+}
+
+} // namespace stepscope::ui

@@ -1,0 +1,67 @@
+#pragma once
+
+#include "core/view/view.h"
+#include "ui/jobs/latest_job.h"
+#include "ui/workspace.h"
+
+#include <QFrame>
+
+class QLabel;
+class QStackedWidget;
+namespace stepscope::ui {
+
+class InteractivePlot;
+class MethodCardView;
+class PaneHeader;
+
+/// One of the four panes: any view, or the method card, computed in the background.
+class Pane : public QFrame {
+    Q_OBJECT
+
+public:
+    Pane(Workspace& workspace, QWidget* parent);
+
+    void setView(const std::string& view);
+    [[nodiscard]] const std::string& view() const { return view_; }
+    [[nodiscard]] PaneHeader& header() const { return *header_; }
+    void focusContent();
+    void resetZoom();
+    /// Gives up a slow computation, until something changes.
+    void stop();
+    [[nodiscard]] bool busy() const { return job_.busy(); }
+
+signals:
+    void verdictChosen(const std::string& view, const stepscope::Settings& options);
+    void exportRequested();
+    void copyRequested();
+    /// A finished result is on screen.
+    void updated();
+
+protected:
+    void showEvent(QShowEvent* event) override;
+    void contextMenuEvent(QContextMenuEvent* event) override;
+
+private:
+    void connectPlot();
+    [[nodiscard]] bool showsCard() const;
+    [[nodiscard]] std::size_t runsRevision() const;
+    void followProgress();
+    Work makeWork();
+    void showFigure(const std::string& view, const std::shared_ptr<const Figure>& figure);
+    void showMessage(const QString& text);
+    void showBusy();
+
+    Workspace& workspace_;
+    std::string view_;
+    PaneHeader* header_;
+    QStackedWidget* pages_;
+    QLabel* message_;
+    InteractivePlot* plot_;
+    MethodCardView* card_;
+    LatestJob job_;
+    QTimer busyTimer_;
+    QSize computedFor_;
+    std::size_t revision_ = 0;
+};
+
+} // namespace stepscope::ui

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <QFrame>
+
+#include <functional>
+
+class QHBoxLayout;
+class QLabel;
+namespace stepscope::ui {
+
+/// A strip above the plots for a message that should stay until it is dealt with. Unlike a dialog, it blocks
+/// nothing.
+class Banner : public QFrame {
+    Q_OBJECT
+
+public:
+    struct Button {
+        QString name;
+        QString text;
+        std::function<void()> action;
+    };
+
+    Banner(const QString& name, QWidget* parent);
+
+    /// Any button also closes the banner.
+    void showMessage(const QString& text, bool alarming = false, const std::vector<Button>& buttons = {});
+    [[nodiscard]] QString text() const;
+
+protected:
+    void paintEvent(QPaintEvent* event) override;
+
+private:
+    QLabel* label_;
+    QHBoxLayout* buttons_;
+    bool alarming_ = false;
+};
+
+} // namespace stepscope::ui

@@ -1,0 +1,208 @@
+#include "ui/window/file_controller.h"
+
+#include "core/experiment/edits.h"
+#include "core/io/data_file.h"
+#include "ui/document/examples.h"
+#include "ui/export/atomic_file.h"
+#include "ui/panels/data_dialog.h"
+#include "ui/support/file_dialogs.h"
+#include "ui/support/qt_text.h"
+#include "ui/window/banner.h"
+
+#include <QMessageBox>
+#include <QSettings>
+#include <QStandardPaths>
+
+namespace stepscope::ui {
+namespace {
+
+void rememberFile(const std::filesystem::path& path) {
+    QStringList files = FileController::recentFiles();
+    files.removeAll(qPath(path));
+    files.prepend(qPath(path));
+    QSettings().setValue("recentFiles", files.mid(0, 10));
+}
+
+} // namespace
+
+FileController::FileController(Workspace& workspace, Banner& banner, QWidget* window)
+    : workspace_(workspace), banner_(banner), window_(window),
+      recovery_(workspace.document, workspace.jobs,
+                pathOf(QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation)) / "recovery") {
+    connect(&recovery_, &Recovery::found, this, &FileController::offer);
+    connect(&recovery_, &Recovery::failed, this,
+            [this](const QString& message) { banner_.showMessage(message, true); });
+    connect(&workspace.studies, &StudyRunner::statusChanged, this, [this] {
+        const StudyRunner& studies = workspace_.studies;
+        if (!previewIfUnclear_ || (!studies.failure() && studies.outdated()))
+            return;
+        previewIfUnclear_ = false;
+        if (const auto& failure = studies.failure();
+            failure && failure->input && failure->input->field().key == "positive")
+            previewData();
+    });
+    recovery_.lookForOrphan();
+}
+
+QStringList FileController::recentFiles() {
+    return QSettings().value("recentFiles").toStringList();
+}
+
+void FileController::report(const Failure& failure) {
+    if (!failure.message.empty())
+        banner_.showMessage(sentence(failure.message), true);
+}
+
+void FileController::open(const std::string& source) {
+    opening_ = workspace_.jobs.start(
+        [this, source](const JobContext&) -> Reply {
+            const bool example = exampleNameIn(source).has_value();
+            const std::filesystem::path path =
+                example || source.empty() ? std::filesystem::path(source) : std::filesystem::absolute(source);
+            // A broken experiment deserves a message about experiments.
+            if (const FileFormat format =
+                    example || path.extension() == ".toml" ? FileFormat::Experiment : formatOfFile(path);
+                format != FileFormat::Experiment)
+                return [this, path, format] { openData(path, format); };
+            const Experiment experiment = loadExperiment(path, Checking::Structure).experiment;
+            std::error_code ignored;
+            const bool missing =
+                experiment.objective.has("file") && !std::filesystem::exists(experiment.dataPath(), ignored);
+            return [this, path, experiment, missing] {
+                settleChanges([=, this] { openExperiment(path, experiment, missing); });
+            };
+        },
+        [this](const Failure& failure) { report(failure); });
+}
+
+void FileController::openExperiment(const std::string& source, const Experiment& experiment,
+                                    bool dataMissing) {
+    const bool example = exampleNameIn(source).has_value();
+    if (!example)
+        rememberFile(source);
+    workspace_.document.replace(experiment, example ? "" : source);
+    if (banner_.findChild<QWidget*>("restore") == nullptr)
+        banner_.hide();
+    if (dataMissing)
+        banner_.showMessage(
+            tr("The data file %1 is not there. Where is it?").arg(qPath(experiment.dataPath())), true,
+            {{"locate", tr("&Locate…"), [this] { locateData(); }}});
+    emit opened();
+}
+
+void FileController::locateData() {
+    askForExistingFile(window_,
+                       tr("Where is %1?").arg(qPath(workspace_.document.experiment().dataPath().filename())),
+                       tr("All files (*)"), [this](const std::filesystem::path& path) {
+                           // It is the same data, so target and features stay.
+                           workspace_.document.edit(tr("change of file"), [&path](Experiment& experiment) {
+                               experiment.objective.set("file", path.string());
+                           });
+                       });
+}
+
+void FileController::openData(const std::filesystem::path& path, FileFormat format) {
+    rememberFile(path);
+    workspace_.document.edit(tr("change of file"),
+                             [&](Experiment& experiment) { useDataFile(experiment, path, format); });
+    if (format == FileFormat::Table)
+        previewData();
+    previewIfUnclear_ = format == FileFormat::Libsvm;
+    emit opened();
+}
+
+void FileController::askAndOpen() {
+    askForExistingFile(window_, tr("Open an Experiment or Data File"),
+                       tr("All files (*);;Experiments (*.toml)"),
+                       [this](const std::filesystem::path& path) { open(path); });
+}
+
+void FileController::askForDataFile() {
+    askForExistingFile(window_, tr("Choose a Data File"), tr("All files (*)"),
+                       [this](const std::filesystem::path& path) { open(path); });
+}
+
+void FileController::previewData() {
+    if (window_->findChild<DataDialog*>() == nullptr)
+        (new DataDialog(workspace_, window_))->open();
+}
+
+void FileController::save(const Reply& then) {
+    if (workspace_.document.path().empty())
+        saveAs(then);
+    else
+        write(workspace_.document.path(), then);
+}
+
+void FileController::saveAs(const Reply& then) {
+    const std::filesystem::path& current = workspace_.document.path();
+    askForNewFile(window_, tr("Save the Experiment"), current.empty() ? "experiment" : qPath(current), "toml",
+                  [this, then](const std::filesystem::path& path) { write(path, then); });
+}
+
+void FileController::write(const std::filesystem::path& path, const Reply& then) {
+    // One at a time, or an older version could land on top of a newer.
+    if (saving()) {
+        afterSaving_ = [=, this] { write(path, then); };
+        return;
+    }
+    const auto carryOn = [this] {
+        if (const Reply next = std::exchange(afterSaving_, {}))
+            next();
+    };
+    saving_ = workspace_.jobs.start(
+        [=, this, experiment = workspace_.document.experiment()](const JobContext&) -> Reply {
+            writeAtomically(path, experimentText(experiment, path.parent_path()));
+            return [=, this] {
+                workspace_.document.markSaved(path, experiment);
+                rememberFile(path);
+                emit saved(tr("Saved %1.").arg(qPath(path)));
+                carryOn();
+                if (then)
+                    then();
+            };
+        },
+        [this, carryOn](const Failure& failure) {
+            report(failure);
+            carryOn();
+        });
+}
+
+void FileController::settleChanges(const Reply& proceed) {
+    if (saving()) {
+        afterSaving_ = [=, this, earlier = std::move(afterSaving_)] {
+            if (earlier)
+                earlier();
+            settleChanges(proceed);
+        };
+        return;
+    }
+    if (!workspace_.document.modified()) {
+        proceed();
+        return;
+    }
+    auto* const box =
+        new QMessageBox(QMessageBox::Warning, tr("Unsaved Changes"), {},
+                        QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, window_);
+    box->setTextFormat(Qt::PlainText);
+    box->setText(tr("Save the changes to “%1”?").arg(workspace_.document.displayName()));
+    box->setDefaultButton(QMessageBox::Save);
+    box->setAttribute(Qt::WA_DeleteOnClose);
+    connect(box, &QMessageBox::finished, this, [this, proceed](int answer) {
+        if (answer == QMessageBox::Save)
+            save(proceed);
+        if (answer == QMessageBox::Discard)
+            proceed();
+    });
+    box->open();
+}
+
+void FileController::offer(const Recovery::Orphan& orphan) {
+    const QString name = orphan.original.empty() ? tr("an experiment") : qPath(orphan.original.filename());
+    banner_.showMessage(tr("Stepscope ended with unsaved changes to %1.").arg(name), false,
+                        {{"restore", tr("Rest&ore"),
+                          [this, orphan] { settleChanges([this, orphan] { recovery_.adopt(orphan); }); }},
+                         {"discard", tr("&Discard"), [this, orphan] { recovery_.discard(orphan); }}});
+}
+
+} // namespace stepscope::ui

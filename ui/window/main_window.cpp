@@ -1,0 +1,209 @@
+#include "ui/window/main_window.h"
+
+#include "ui/document/examples.h"
+#include "ui/export/export_dialog.h"
+#include "ui/forms/document_form.h"
+#include "ui/panels/cursor_bar.h"
+#include "ui/panels/objective_panel.h"
+#include "ui/panels/run_list.h"
+#include "ui/panels/run_panel.h"
+#include "ui/panes/pane_grid.h"
+#include "ui/support/qt_text.h"
+#include "ui/support/widgets.h"
+#include "ui/window/banner.h"
+#include "ui/window/file_controller.h"
+#include "ui/window/menus.h"
+#include "ui/window/run_bar.h"
+
+#include <QBoxLayout>
+#include <QCloseEvent>
+#include <QLabel>
+#include <QMenuBar>
+#include <QMimeData>
+#include <QScreen>
+#include <QScrollArea>
+#include <QSettings>
+
+namespace stepscope::ui {
+
+MainWindow::MainWindow()
+    : workspace_(std::make_unique<Workspace>(loadExperiment("example:default").experiment)),
+      columns_(new QSplitter(this)) {
+    auto* const central = new QWidget(this);
+    parts_.runBar = new RunBar(*workspace_, central);
+    parts_.alert = new Banner("alert", central);
+    parts_.files = std::make_unique<FileController>(*workspace_, *parts_.alert, this);
+    parts_.exporter = std::make_unique<Exporter>(*workspace_);
+    columns_->setObjectName("columns");
+    columns_->setChildrenCollapsible(false);
+    columns_->addWidget(makeSidebar());
+    columns_->addWidget(makeStage());
+    columns_->setStretchFactor(1, 1);
+    auto* const layout = new QVBoxLayout(central);
+    layout->setContentsMargins(0, 0, 0, 0);
+    layout->setSpacing(0);
+    layout->addWidget(parts_.runBar);
+    layout->addWidget(parts_.alert);
+    layout->addWidget(columns_, 1);
+    setCentralWidget(central);
+    setAcceptDrops(true);
+    buildMenus(*this);
+    connectParts();
+    followDocument();
+
+    resize(QSize(1440, 880).boundedTo(screen()->availableSize() - QSize(0, 24)));
+    fitSidebar();
+    const QSettings settings;
+    restoreGeometry(settings.value("layout/window").toByteArray());
+    for (QSplitter* const splitter : central->findChildren<QSplitter*>())
+        splitter->restoreState(settings.value("layout/" + splitter->objectName()).toByteArray());
+    orderTabsByLayout(this);
+    parts_.runList->setFocus();
+}
+
+MainWindow::~MainWindow() {
+    // Everything that refers to the workspace goes before it does.
+    for (QObject* const source : std::initializer_list<QObject*>{&workspace_->document, &workspace_->studies})
+        source->blockSignals(true);
+    while (const QDialog* const dialog = findChild<QDialog*>())
+        delete dialog;
+    delete menuBar();
+    delete centralWidget();
+}
+
+QWidget* MainWindow::makeSidebar() {
+    auto* const content = new QWidget(this);
+    auto* const objective = new ObjectivePanel(*workspace_, content);
+    connect(objective, &ObjectivePanel::browseRequested, parts_.files.get(), &FileController::askForDataFile);
+    connect(objective, &ObjectivePanel::previewRequested, parts_.files.get(), &FileController::previewData);
+    parts_.runList = new RunList(*workspace_, content);
+    parts_.runPanel = new RunPanel(*workspace_, content);
+
+    auto* const layout = new QVBoxLayout(content);
+    layout->setContentsMargins(8, 2, 6, 6);
+    layout->setSpacing(4);
+    const auto addSection = [&](const QString& title, std::initializer_list<QWidget*> widgets) {
+        layout->addWidget(headingLabel(title, content));
+        for (QWidget* const widget : widgets)
+            layout->addWidget(widget);
+        layout->addSpacing(8);
+    };
+    addSection(tr("Objective"), {objective});
+    addSection(tr("Runs"), {parts_.runList});
+    addSection(tr("Selected run"), {parts_.runPanel});
+    addSection(tr("All runs"), {new DocumentForm(*workspace_, Section::Study, content)});
+    layout->addStretch();
+
+    parts_.sidebar = new QScrollArea(this);
+    parts_.sidebar->setWidget(content);
+    parts_.sidebar->setWidgetResizable(true);
+    parts_.sidebar->setFrameShape(QFrame::NoFrame);
+    parts_.sidebar->setFocusPolicy(Qt::NoFocus);
+    return parts_.sidebar;
+}
+
+QWidget* MainWindow::makeStage() {
+    auto* const stage = new QWidget(this);
+    parts_.note = new Banner("note", stage);
+    parts_.panes = new PaneGrid(*workspace_, stage);
+    parts_.cursor = new CursorBar(*workspace_, stage);
+    auto* const layout = new QVBoxLayout(stage);
+    layout->setContentsMargins(0, 0, 4, 0);
+    layout->setSpacing(3);
+    layout->addWidget(parts_.note);
+    layout->addWidget(parts_.panes, 1);
+    layout->addWidget(parts_.cursor);
+    return stage;
+}
+
+void MainWindow::connectParts() {
+    Exporter* const exporter = parts_.exporter.get();
+    RunBar* const bar = parts_.runBar;
+    connect(&workspace_->document, &Document::changed, this, &MainWindow::followDocument);
+    connect(&workspace_->document, &Document::fileStateChanged, this, &MainWindow::followDocument);
+    connect(&workspace_->document, &Document::replaced, this, [this] { shownNote_ = "\n"; });
+    connect(parts_.panes, &PaneGrid::exportRequested, this, &MainWindow::openExportDialog);
+    connect(parts_.panes, &PaneGrid::copyRequested, exporter, &Exporter::copyView);
+    connect(bar, &RunBar::stopRequested, parts_.panes, &PaneGrid::stopSlowViews);
+    connect(bar, &RunBar::stopRequested, exporter, &Exporter::cancel);
+    connect(parts_.files.get(), &FileController::saved, bar,
+            [bar](const QString& message) { bar->showMessage(message); });
+    connect(exporter, &Exporter::progressed, bar,
+            [bar](const QString& message) { bar->showMessage(message, true); });
+    connect(exporter, &Exporter::succeeded, bar,
+            [bar](const QString& message) { bar->showMessage(message); });
+    connect(exporter, &Exporter::failed, bar, [bar, alert = parts_.alert](const QString& message) {
+        bar->showMessage({});
+        alert->showMessage(message, true);
+    });
+}
+
+void MainWindow::followDocument() {
+    const Document& document = workspace_->document;
+    // Qt takes "[*]" in a title for the place of its own mark, unless it is doubled.
+    setWindowTitle(document.displayName().replace("[*]", "[*][*]") + "[*]");
+    setWindowModified(document.modified());
+    if (const std::string note = document.experiment().study.text("description");
+        std::exchange(shownNote_, note) != note)
+        parts_.note->showMessage(qText(note));
+}
+
+void MainWindow::open(const std::string& source) const {
+    parts_.files->open(source);
+}
+
+void MainWindow::openExportDialog(const std::string& view) {
+    (new ExportDialog(*workspace_, *parts_.exporter, view, this))->open();
+}
+
+void MainWindow::fitSidebar() {
+    const int wanted = fontMetrics().horizontalAdvance("eigenvalues  Exponential: a · ratioⁿ 000000") + 44;
+    columns_->setSizes({wanted, width() - wanted});
+}
+
+void MainWindow::resetLayout() {
+    workspace_->document.edit({}, [](Experiment& experiment) {
+        experiment.view = experiment.view.without({"panes", "maximised"});
+    });
+    parts_.sidebar->show();
+    parts_.panes->evenOut();
+    fitSidebar();
+}
+
+void MainWindow::changeEvent(QEvent* event) {
+    QMainWindow::changeEvent(event);
+    if (event->type() == QEvent::FontChange)
+        fitSidebar();
+}
+
+void MainWindow::closeEvent(QCloseEvent* event) {
+    // Typing that has not been committed yet counts as a change too.
+    if (QWidget* const focused = focusWidget())
+        focused->clearFocus();
+    if (!settled_ && (workspace_->document.modified() || parts_.files->saving())) {
+        event->ignore();
+        parts_.files->settleChanges([this] {
+            settled_ = true;
+            close();
+        });
+        return;
+    }
+    QSettings settings;
+    settings.setValue("layout/window", saveGeometry());
+    for (const QSplitter* const splitter : centralWidget()->findChildren<QSplitter*>())
+        settings.setValue("layout/" + splitter->objectName(), splitter->saveState());
+    workspace_->studies.stop();
+    parts_.files->close();
+}
+
+void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
+    if (const QList<QUrl> urls = event->mimeData()->urls(); !urls.empty() && urls.front().isLocalFile())
+        event->acceptProposedAction();
+}
+
+void MainWindow::dropEvent(QDropEvent* event) {
+    if (const QList<QUrl> urls = event->mimeData()->urls(); !urls.empty())
+        open(urls.front().toLocalFile().toStdString());
+}
+
+} // namespace stepscope::ui

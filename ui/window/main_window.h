@@ -1,0 +1,71 @@
+#pragma once
+
+#include "ui/workspace.h"
+
+#include <QMainWindow>
+
+class QScrollArea;
+class QSplitter;
+namespace stepscope::ui {
+
+class Banner;
+class CursorBar;
+class Exporter;
+class FileController;
+class PaneGrid;
+class RunBar;
+class RunList;
+class RunPanel;
+
+/// Puts the parts together. What they do is their own business.
+class MainWindow : public QMainWindow {
+    Q_OBJECT
+
+public:
+    /// What the menus act on.
+    struct Parts {
+        RunBar* runBar = nullptr;
+        RunList* runList = nullptr;
+        RunPanel* runPanel = nullptr;
+        PaneGrid* panes = nullptr;
+        CursorBar* cursor = nullptr;
+        Banner* note = nullptr;
+        Banner* alert = nullptr;
+        QScrollArea* sidebar = nullptr;
+        std::unique_ptr<FileController> files;
+        std::unique_ptr<Exporter> exporter;
+    };
+
+    /// Starts on the default example.
+    MainWindow();
+    ~MainWindow() override;
+
+    /// An experiment, a data file or "example:NAME".
+    void open(const std::string& source) const;
+    void openExportDialog(const std::string& view);
+    void resetLayout();
+
+    [[nodiscard]] Workspace& workspace() const { return *workspace_; }
+    [[nodiscard]] const Parts& parts() const { return parts_; }
+
+protected:
+    void closeEvent(QCloseEvent* event) override;
+    void changeEvent(QEvent* event) override;
+    void dragEnterEvent(QDragEnterEvent* event) override;
+    void dropEvent(QDropEvent* event) override;
+
+private:
+    QWidget* makeSidebar();
+    QWidget* makeStage();
+    void connectParts();
+    void followDocument();
+    void fitSidebar();
+
+    std::unique_ptr<Workspace> workspace_;
+    Parts parts_;
+    QSplitter* columns_;
+    std::string shownNote_;
+    bool settled_ = false;
+};
+
+} // namespace stepscope::ui
