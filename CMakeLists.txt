@@ -6,8 +6,18 @@ include(GNUInstallDirs)
 include(packaging/cmake/BuildOptions.cmake)
 
 add_subdirectory(core)
+if(STEPSCOPE_FUZZ)
+    add_subdirectory(tests/fuzz)
+    return()
+endif()
 
 find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Svg PrintSupport)
 find_package(QCustomPlotQt6 REQUIRED)
 add_subdirectory(ui)
 add_subdirectory(app)
+include(packaging/cmake/Install.cmake)
+
+if(BUILD_TESTING)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

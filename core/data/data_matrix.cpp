@@ -61,12 +61,31 @@ void SparseMatrix::accumulate(std::size_t first, const kernels::Panel& weights,
     const std::size_t* const starts = &rows_->starts[first];
     const std::uint32_t* const indices = rows_->indices.data();
     const double* const values = rows_->values.data();
+    const std::size_t ahead = std::min(starts[count] - starts[0], shape().entries - starts[count]);
     for (std::size_t p = 0; p < sums.count; ++p) {
         double* const sum = sums[p];
         for (std::size_t r = 0; r < count; ++r) {
             const double weight = weights[p][r];
-#pragma GCC unroll 4
-            for (std::size_t i = starts[r]; i < starts[r + 1]; ++i)
+
+            const std::size_t end = starts[r + 1];
+            std::size_t i = starts[r];
+            // A row's columns differ, so four can be read before any is written, which the compiler cannot
+            // know.
+            for (; i + 4 <= end; i += 4) {
+                const std::array<double*, 4> to{sum + indices[i], sum + indices[i + 1], sum + indices[i + 2],
+                                                sum + indices[i + 3]};
+                const std::array<double, 4> updated{
+                    *to[0] + (weight * values[i]), *to[1] + (weight * values[i + 1]),
+                    *to[2] + (weight * values[i + 2]), *to[3] + (weight * values[i + 3])};
+                // Memory would idle during this second look at the rows, so fetch the next block.
+                __builtin_prefetch(values + i + ahead, 0, 2);
+                __builtin_prefetch(indices + i + ahead, 0, 2);
+                *to[0] = updated[0];
+                *to[1] = updated[1];
+                *to[2] = updated[2];
+                *to[3] = updated[3];
+            }
+            for (; i < end; ++i)
                 sum[indices[i]] += weight * values[i];
         }
     }
@@ -101,7 +120,7 @@ std::span<Entry> DenseMatrix<Entry>::rowToFill(std::size_t row) {
 template <class Entry>
 kernels::DenseBlock<Entry> DenseMatrix<Entry>::block(std::size_t first) const {
     return {&entries_[first * stride_], std::min(shape().blockRows, wholeGroups(shape().rows) - first),
-            stride_};
+            stride_, shape().entries * sizeof(Entry) > 16'000'000};
 }
 
 template <class Entry>

@@ -11,7 +11,7 @@ namespace stepscope {
 class Plan {
 public:
     /// Throws an input error naming the key. With a = "search", the method has its default a.
-    Plan(const Settings& run, const Problem& problem, const Task& task);
+    Plan(const Settings& run, const Problem& problem, const Task& task = Task::unwatched());
     /// The same plan at another scale.
     Plan(const Plan& other, double scale);
 

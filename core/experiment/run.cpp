@@ -71,7 +71,7 @@ Runner Run::runner(const Plan& plan) {
         return !abandoned_.load(std::memory_order_relaxed);
     };
     const auto ended = [this](const Summary& summary) {
-        trace_.keepLastPoint(summary.iterations, summary.point);
+        trace_.keepPoint(summary.iterations, summary.point);
         setStatus({Phase::Ended, summary.ending});
     };
     return {&plan.method(), plan.restart(), record, ended};

@@ -18,7 +18,7 @@ void requireRoom(const Experiment& experiment, std::size_t runs, std::size_t ite
     for (const Settings& run : experiment.runs) {
         const double steps =
             std::max(run.valueOr("steps", 2.0), static_cast<double>(run.texts("alpha").size()));
-        vectorsPerRun = std::max(vectorsPerRun, 2 * (steps + 1) + 3);
+        vectorsPerRun = std::max(vectorsPerRun, (2 * steps) + 3);
     }
     const double state = 8 * static_cast<double>(dimension) *
                          (vectorsPerRun * static_cast<double>(runs + (searches ? 8 : 0)) + 3);

@@ -22,7 +22,7 @@ void writeLastPoints(const Study& study, const TextSink& sink) {
     const Texts names = study.experiment.runNames();
     CsvWriter csv(sink, {"run", "index", "x"});
     for (std::size_t run = 0; run < study.runs.size(); ++run) {
-        const SnapshotPointer last = study.runs[run]->trace().snapshotAt(mostIterations);
+        const Snapshot* const last = study.runs[run]->trace().snapshotAt(mostIterations);
         for (std::size_t i = 0; last && i < last->point.size(); ++i)
             csv.row(names[run], std::array{static_cast<double>(i + 1), last->point[i]});
     }

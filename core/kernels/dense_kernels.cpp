@@ -115,7 +115,7 @@ void accumulateBlock(const DenseBlock<Entry>& block, const Panel& weights, const
         const Entry* const rows = block.entries + (row * block.stride);
         // Memory would idle during this second look at the rows, so the last tiles fetch the next block.
         const std::size_t bytesPerStep =
-            point + size() == sums.count ? tileRows * hn::Lanes(Tag()) * sizeof(Entry) : 0;
+            block.streamed && point + size() == sums.count ? tileRows * hn::Lanes(Tag()) * sizeof(Entry) : 0;
         const auto* const upcoming = reinterpret_cast<const char*>(rows + (block.rows * block.stride));
         accumulateTile<size()>(rows, block.stride, partOf(weights, point, row), partOf(sums, point, 0),
                                upcoming, bytesPerStep);

@@ -41,6 +41,7 @@ struct DenseBlock {
     const Entry* entries = nullptr;
     std::size_t rows = 0; ///< A multiple of `denseRowGroup`.
     std::size_t stride = 0;
+    bool streamed = false; ///< The matrix is too large to stay in the cache, so fetching ahead pays.
 };
 
 inline constexpr std::size_t denseRowGroup = 8;
@@ -57,7 +58,7 @@ struct Panel {
 /// products[p][r] = row r · points[p].
 void multiply(const DenseBlock<float>& block, const Panel& points, const Panel& products);
 void multiply(const DenseBlock<double>& block, const Panel& points, const Panel& products);
-/// sums[p] += Σ weights[p][r] · row r. Meanwhile it fetches the rows that follow into the cache.
+/// sums[p] += Σ weights[p][r] · row r.
 void accumulate(const DenseBlock<float>& block, const Panel& weights, const Panel& sums);
 void accumulate(const DenseBlock<double>& block, const Panel& weights, const Panel& sums);
 

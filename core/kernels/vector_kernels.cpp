@@ -29,21 +29,24 @@ template <class Step>
 HWY_INLINE double sumOver(std::size_t first, std::size_t last, const Step& step) {
     const Wide wide;
     const std::size_t lanes = hn::Lanes(wide);
-    auto even = hn::Zero(wide);
-    auto odd = hn::Zero(wide);
+    // Four sums, so that the additions overlap.
+    auto a = hn::Zero(wide);
+    auto b = hn::Zero(wide);
+    auto c = hn::Zero(wide);
+    auto d = hn::Zero(wide);
     std::size_t i = first;
-    for (; i + 2 * lanes <= last; i += 2 * lanes) {
-        even = step(wide, i, even);
-        odd = step(wide, i + lanes, odd);
+    for (; i + 4 * lanes <= last; i += 4 * lanes) {
+        a = step(wide, i, a);
+        b = step(wide, i + lanes, b);
+        c = step(wide, i + (2 * lanes), c);
+        d = step(wide, i + (3 * lanes), d);
     }
-    if (i + lanes <= last) {
-        even = step(wide, i, even);
-        i += lanes;
-    }
+    for (; i + lanes <= last; i += lanes)
+        a = step(wide, i, a);
     auto rest = hn::Zero(Single());
     for (; i < last; ++i)
         rest = step(Single(), i, rest);
-    return total(wide, hn::Add(even, odd)) + hn::GetLane(rest);
+    return total(wide, hn::Add(hn::Add(a, b), hn::Add(c, d))) + hn::GetLane(rest);
 }
 
 double dot(std::span<const double> a, std::span<const double> b) {
@@ -119,7 +122,7 @@ double cahnHilliard(std::span<const double> u, double* gradient) {
     const auto cells = static_cast<double>(u.size() + 1);
     const double spacing = 1 / cells;
     // Each free point carries its own well and the slope on its left.
-    const double inner = sumOver(1, last, [=](auto tag, std::size_t i, auto sum) HWY_ATTR {
+    const auto innerPoint = [=](auto tag, std::size_t i, auto sum) HWY_ATTR {
         const auto value = hn::LoadU(tag, &u[i]);
         const auto rise = hn::Sub(value, hn::LoadU(tag, &u[i - 1]));
         const auto bend = hn::Sub(rise, hn::Sub(hn::LoadU(tag, &u[i + 1]), value));
@@ -130,7 +133,10 @@ double cahnHilliard(std::span<const double> u, double* gradient) {
         const auto well =
             hn::Mul(squared, hn::MulSub(squared, hn::Set(tag, spacing / 4), hn::Set(tag, spacing / 2)));
         return hn::Add(sum, hn::MulAdd(hn::Mul(rise, rise), hn::Set(tag, cells / 2), well));
-    });
+    };
+    // In two parts, so that the long one starts on a cache line.
+    const std::size_t aligned = std::clamp<std::size_t>(last, 1, 8);
+    const double inner = sumOver(1, aligned, innerPoint) + sumOver(aligned, last, innerPoint);
     // The slopes next to the two fixed ends count twice.
     const auto edge = [&](std::size_t i) {
         const double rise = u[i] - (i == 0 ? -1 : u[i - 1]);

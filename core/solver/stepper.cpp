@@ -9,7 +9,8 @@ namespace stepscope {
 
 Stepper::Stepper(const Method& method, Restart restart, std::span<const double> start)
     : method_(&method), restart_(restart), steps_(method.steps()), dimension_(start.size()),
-      stride_(alignedLength(start.size())), storage_(2 * (steps_ + 1) * stride_) {
+      stride_(alignedLength(start.size())), slots_(std::max<std::size_t>(steps_, 2)),
+      storage_(2 * slots_ * stride_) {
     std::ranges::copy(start, point(0).begin());
 }
 
@@ -37,8 +38,8 @@ void Stepper::advance() {
     if (std::abs(total - 1) <= 8 * epsilon * size)
         total = 1;
 
-    // Slots are taken in turn, and there is one more than the history can hold.
-    const std::size_t slot = previous_ == steps_ ? 0 : previous_ + 1;
+    // Slots are taken in turn, so the new point overwrites the oldest, but never the one before it.
+    const std::size_t slot = previous_ + 1 == slots_ ? 0 : previous_ + 1;
     kernels::combine(point(slot), total, point(previous_).data(), std::span(moves).first(moveCount),
                      std::span(pulls).first(pullCount));
     std::shift_left(history_.begin(), history_.begin() + static_cast<std::ptrdiff_t>(steps_), 1);

@@ -39,6 +39,7 @@ private:
     std::size_t steps_;
     std::size_t dimension_;
     std::size_t stride_;
+    std::size_t slots_;
     Buffer<double> storage_;
     /// The slots of x[n] … x[n+k−1]. After a start or restart they are all the same one.
     std::array<std::size_t, mostSteps> history_{};

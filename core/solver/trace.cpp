@@ -1,25 +1,37 @@
 #include "core/solver/trace.h"
 
 #include <algorithm>
+#include <bit>
 
 namespace stepscope {
 namespace {
 
-std::size_t mostSnapshotsFor(std::size_t dimension) {
-    static constexpr std::size_t budget = 8'400'000;
-    return std::clamp<std::size_t>(budget / (8 * dimension), 2, 20'000);
+/// At most this many points are kept: the first `dense`, half as many in each doubling after that, and the
+/// last.
+std::size_t snapshotCount(std::size_t iterations, std::size_t dense) {
+    return iterations < dense ? iterations + 1 : dense + (dense / 2 * std::bit_width(iterations / dense)) + 1;
+}
+
+/// The largest power of two that keeps the points within a fixed budget, or 1 for only the first and last.
+std::size_t denseSnapshotsFor(std::size_t iterations, std::size_t dimension) {
+    static constexpr std::size_t budget = 4'100'000;
+    std::size_t dense = 8192;
+    while (dense > 1 && snapshotCount(iterations, dense) * 8 * dimension > budget)
+        dense /= 2;
+    return dense;
 }
 
 } // namespace
 
 Trace::Trace(std::size_t iterations, std::size_t dimension)
     : time_(iterations + 1), value_(iterations + 1), gradientNorm_(iterations + 1), seconds_(iterations + 1),
-      n_(iterations + 1), mostSnapshots_(mostSnapshotsFor(dimension)) {}
+      n_(iterations + 1), dense_(denseSnapshotsFor(iterations, dimension)),
+      snapshots_(snapshotCount(iterations, dense_)), points_(snapshotCount(iterations, dense_) * dimension) {}
 
 double Trace::bytesFor(std::size_t iterations, std::size_t dimension) {
     return 36 * static_cast<double>(iterations + 1) +
-           8 * static_cast<double>(dimension) *
-               static_cast<double>(std::min(iterations + 1, mostSnapshotsFor(dimension) + 1));
+           8 * static_cast<double>(dimension *
+                                   snapshotCount(iterations, denseSnapshotsFor(iterations, dimension)));
 }
 
 void Trace::append(const Sample& sample) {
@@ -29,27 +41,22 @@ void Trace::append(const Sample& sample) {
     gradientNorm_[i] = sample.gradientNorm;
     seconds_[i] = sample.seconds;
     n_[i] = static_cast<std::uint32_t>(sample.n);
-    if ((i & (snapshotStride_ - 1)) == 0)
-        keep(i, sample.point);
+    if (i == nextKept_) {
+        keepPoint(i, sample.point);
+        if (dense_ > 1)
+            nextKept_ += i < dense_ ? 1 : 2 * std::bit_floor(i / dense_);
+    }
     size_.store(i + 1, std::memory_order_release);
 }
 
-void Trace::keep(std::size_t iteration, std::span<const double> point) {
-    auto snapshot = std::make_shared<const Snapshot>(Snapshot{iteration, {point.begin(), point.end()}});
-    const std::lock_guard lock(mutex_);
-    snapshots_.push_back(std::move(snapshot));
-    if (snapshots_.size() <= mostSnapshots_)
+void Trace::keepPoint(std::size_t iteration, std::span<const double> point) {
+    const std::size_t kept = kept_.load(std::memory_order_relaxed);
+    if (kept == 0 ? iteration > 0 : snapshots_[kept - 1].iteration >= iteration)
         return;
-    snapshotStride_ *= 2;
-    std::erase_if(snapshots_,
-                  [this](const SnapshotPointer& kept) { return kept->iteration % snapshotStride_ != 0; });
-}
-
-void Trace::keepLastPoint(std::size_t iteration, const Vector& point) {
-    auto snapshot = std::make_shared<const Snapshot>(Snapshot{iteration, point});
-    const std::lock_guard lock(mutex_);
-    if (!snapshots_.empty() && snapshots_.back()->iteration < iteration)
-        snapshots_.push_back(std::move(snapshot));
+    double* const copy = &points_[kept * point.size()];
+    std::ranges::copy(point, copy);
+    std::construct_at(&snapshots_[kept], Snapshot{iteration, {copy, point.size()}});
+    kept_.store(kept + 1, std::memory_order_release);
 }
 
 Trace::Rows Trace::rows() const {
@@ -61,15 +68,10 @@ Trace::Rows Trace::rows() const {
             n_.data()};
 }
 
-std::vector<SnapshotPointer> Trace::snapshots() const {
-    const std::lock_guard lock(mutex_);
-    return snapshots_;
-}
-
-SnapshotPointer Trace::snapshotAt(std::size_t iteration) const {
-    const std::lock_guard lock(mutex_);
-    const auto after = std::ranges::upper_bound(snapshots_, iteration, {}, &Snapshot::iteration);
-    return after == snapshots_.begin() ? nullptr : *std::prev(after);
+const Snapshot* Trace::snapshotAt(std::size_t iteration) const {
+    const auto all = snapshots();
+    const auto after = std::ranges::upper_bound(all, iteration, {}, &Snapshot::iteration);
+    return after == all.begin() ? nullptr : &*std::prev(after);
 }
 
 } // namespace stepscope

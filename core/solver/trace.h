@@ -7,15 +7,14 @@
 
 namespace stepscope {
 
-/// The point of one iteration.
+/// The point of one iteration, valid as long as its trace.
 struct Snapshot {
     std::size_t iteration = 0;
-    Vector point;
+    std::span<const double> point;
 };
 
-using SnapshotPointer = std::shared_ptr<const Snapshot>;
-
-/// What a run has recorded. One thread appends while any number read; rows never move or change.
+/// What a run has recorded. One thread appends, without allocating, while any number read. Nothing
+/// that was recorded ever moves or changes.
 class Trace {
 public:
     /// The first `size` rows, all of one moment.
@@ -36,17 +35,18 @@ public:
     static double bytesFor(std::size_t iterations, std::size_t dimension);
 
     void append(const Sample& sample);
-    void keepLastPoint(std::size_t iteration, const Vector& point);
+    /// For the last point, which `append` may have passed over.
+    void keepPoint(std::size_t iteration, std::span<const double> point);
 
     [[nodiscard]] Rows rows() const;
-    /// The points kept: every one while they fit a fixed budget, then every second, fourth, ….
-    [[nodiscard]] std::vector<SnapshotPointer> snapshots() const;
+    /// The points kept: every one at first, then every second, fourth, …, to fit a fixed budget.
+    [[nodiscard]] std::span<const Snapshot> snapshots() const {
+        return {snapshots_.data(), kept_.load(std::memory_order_acquire)};
+    }
     /// The latest kept point up to `iteration`; null before the run starts.
-    [[nodiscard]] SnapshotPointer snapshotAt(std::size_t iteration) const;
+    [[nodiscard]] const Snapshot* snapshotAt(std::size_t iteration) const;
 
 private:
-    void keep(std::size_t iteration, std::span<const double> point);
-
     Buffer<double> time_;
     Buffer<double> value_;
     Buffer<double> gradientNorm_;
@@ -54,10 +54,11 @@ private:
     Buffer<std::uint32_t> n_;
     std::atomic<std::size_t> size_ = 0;
 
-    std::size_t mostSnapshots_;
-    std::size_t snapshotStride_ = 1;
-    mutable std::mutex mutex_;
-    std::vector<SnapshotPointer> snapshots_;
+    std::size_t dense_; ///< How many points are kept before any is passed over.
+    std::size_t nextKept_ = 0;
+    Buffer<Snapshot> snapshots_;
+    Buffer<double> points_;
+    std::atomic<std::size_t> kept_ = 0;
 };
 
 } // namespace stepscope

@@ -24,14 +24,14 @@ constexpr double noticeable = 2e7;
 
 /// Null for the start point. While a run goes on, costly spectra are taken less often, so as not to starve
 /// it.
-SnapshotPointer snapshotFor(const ViewInput& input) {
+const Snapshot* snapshotFor(const ViewInput& input) {
     const ShownRun& shown = input.selected;
     const double cost = spectrumCost(input.problem);
     const bool running = shown.status.phase != Run::Phase::Ended;
     const bool blownUp = shown.status.ending == Ending::Diverged && input.cursorAtEnd;
     if (input.problem.traits().quadratic || blownUp || (running && cost > 100 * noticeable))
         return nullptr;
-    const auto snapshot = shown.run->trace().snapshotAt(
+    const Snapshot* const snapshot = shown.run->trace().snapshotAt(
         running && cost > noticeable ? std::bit_floor(shown.iteration) : shown.iteration);
     return snapshot && snapshot->iteration > 0 ? snapshot : nullptr;
 }
@@ -40,7 +40,7 @@ SnapshotPointer snapshotFor(const ViewInput& input) {
 
 Figure withSpectrum(const ViewInput& input, const std::function<Figure(const ShownSpectrum&)>& build) {
     const Memo& memo = input.problem.memo();
-    const SnapshotPointer snapshot = snapshotFor(input);
+    const Snapshot* const snapshot = snapshotFor(input);
     const std::string key =
         snapshot ? input.selected.key() + "@" + std::to_string(snapshot->iteration) : "start";
     const auto latest = memo.get<LatestSpectrum>("", input.task, [] { return LatestSpectrum(); });
@@ -86,7 +86,7 @@ std::shared_ptr<const EigenBasis> hessianBasis(const ViewInput& input) {
     });
 }
 
-ErrorModes errorModes(const ViewInput& input, const Vector& point, const Vector& minimiser) {
+ErrorModes errorModes(const ViewInput& input, std::span<const double> point, const Vector& minimiser) {
     Vector error(point.size());
     std::ranges::transform(point, minimiser, error.begin(), std::minus());
     if (point.size() <= largestDenseDimension) {

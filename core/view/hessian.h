@@ -29,6 +29,6 @@ struct ErrorModes {
     bool estimated = false;
 };
 
-ErrorModes errorModes(const ViewInput& input, const Vector& point, const Vector& minimiser);
+ErrorModes errorModes(const ViewInput& input, std::span<const double> point, const Vector& minimiser);
 
 } // namespace stepscope

@@ -36,7 +36,7 @@ Plane::Plane(const ViewInput& input) : origin_(input.problem.start()) {
     }
 }
 
-Point Plane::project(const Vector& point) const {
+Point Plane::project(std::span<const double> point) const {
     return {kernels::dot(directions_[0], point), kernels::dot(directions_[1], point)};
 }
 

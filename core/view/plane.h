@@ -11,7 +11,7 @@ public:
     /// else through the start.
     explicit Plane(const ViewInput& input);
 
-    [[nodiscard]] Point project(const Vector& point) const;
+    [[nodiscard]] Point project(std::span<const double> point) const;
     /// `from`, moved within the plane's directions until it projects onto `to`.
     [[nodiscard]] Vector moved(Vector from, Point to) const;
     [[nodiscard]] const Vector& origin() const { return origin_; }

@@ -69,11 +69,12 @@ Pane::Pane(Workspace& workspace, QWidget* parent)
 
 void Pane::connectPlot() {
     Document& document = workspace_.document;
-    connect(plot_, &InteractivePlot::zoomed, this, [this, &document](const std::optional<stepscope::Box>& box) {
-        // The axes move at once; the finer figure follows.
-        plot_->holdRanges(box);
-        document.setView(view_ + ".range", box ? std::optional<Value>(rangeOf(*box)) : std::nullopt);
-    });
+    connect(plot_, &InteractivePlot::zoomed, this,
+            [this, &document](const std::optional<stepscope::Box>& box) {
+                // The axes move at once; the finer figure follows.
+                plot_->holdRanges(box);
+                document.setView(view_ + ".range", box ? std::optional<Value>(rangeOf(*box)) : std::nullopt);
+            });
     connect(plot_, &InteractivePlot::pointed, this, [&document](const PointEdit& edit, Point at) {
         document.editInGesture(tr("drag in a plot"), [&](Experiment& experiment) { edit(experiment, at); });
     });

@@ -68,6 +68,7 @@ HelpWindow::HelpWindow(QWidget* parent)
         (new QListWidgetItem(titleOf(page), pages_))->setData(Qt::UserRole, page);
     pages_->setFixedWidth(pages_->sizeHintForColumn(0) + 24);
     browser_->setAccessibleName(tr("Manual"));
+    browser_->setObjectName("manualPage");
     browser_->setOpenLinks(false);
     auto* const layout = new QHBoxLayout(this);
     layout->addWidget(pages_);

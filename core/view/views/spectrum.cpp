@@ -62,7 +62,7 @@ Figure errorFigure(const ViewInput& input, const Minimum& minimum) {
     const double largest = figure.dataBounds().y.high;
     for (const ShownRun& shown : input.runs) {
         static constexpr std::array markers{Marker::Dot, Marker::Cross, Marker::Triangle, Marker::Plus};
-        if (const SnapshotPointer snapshot = shown.run->trace().snapshotAt(shown.iteration))
+        if (const Snapshot* const snapshot = shown.run->trace().snapshotAt(shown.iteration))
             add(errorModes(input, snapshot->point, minimum.point), shown.name,
                 markerPen(shown.colour, markers[shown.index % markers.size()]),
                 shown.name + " at " + countText(snapshot->iteration));

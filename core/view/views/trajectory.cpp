@@ -7,13 +7,13 @@
 namespace stepscope::views {
 namespace {
 
-using Projection = std::function<Point(const Vector&)>;
+using Projection = std::function<Point(std::span<const double>)>;
 
 Figure profileFigure(const ViewInput& input, std::pair<double, double> ends) {
     Figure figure{.x = {"position", "position", {0, 1}}, .y = {"profile U", "U"}};
     const Vector& start = input.problem.start();
     const bool relative = input.options.flag("relative");
-    const auto profileOf = [&](const Vector& point) {
+    const auto profileOf = [&](std::span<const double> point) {
         Path path{{0, relative ? 0 : ends.first}};
         for (std::size_t i = 0; i < point.size(); i += 1 + (point.size() / 5000))
             path.push_back({static_cast<double>(i + 1) / static_cast<double>(point.size() + 1),
@@ -29,7 +29,7 @@ Figure profileFigure(const ViewInput& input, std::pair<double, double> ends) {
             {"minimiser", profileOf(minimum->point), {ink::plain, Stroke::Dashed, 0.6}, "minimiser"});
     figure.y.range = figure.dataBounds().y.padded(relative ? 0.3 : 0.06);
     for (const ShownRun& shown : input.runs) {
-        if (const SnapshotPointer snapshot = shown.run->trace().snapshotAt(shown.iteration)) {
+        if (const Snapshot* const snapshot = shown.run->trace().snapshotAt(shown.iteration)) {
             figure.series.push_back(curveOf(shown.name, profileOf(snapshot->point), shown.colour));
             figure.series.back().legend += " at " + countText(snapshot->iteration);
         }
@@ -52,16 +52,16 @@ Box addPaths(Figure& figure, const ViewInput& input, const Projection& project) 
 
     for (const ShownRun& shown : input.runs) {
         Path path;
-        std::size_t gap = 0;
-        for (const SnapshotPointer& snapshot : shown.run->trace().snapshots()) {
+        std::size_t complete = 0;
+        for (const Snapshot& snapshot : shown.run->trace().snapshots()) {
             input.task.throwIfCancelled();
-            const Point point = project(snapshot->point);
+            const Point point = project(snapshot.point);
             if (shown.status.ending != Ending::Diverged &&
                 std::hypot(point.x - start.x, point.y - start.y) <= farthest)
                 box.include(point);
-            if (gap == 0)
-                gap = snapshot->iteration;
-            if (snapshot->iteration <= shown.iteration)
+            if (snapshot.iteration == complete + 1)
+                ++complete;
+            if (snapshot.iteration <= shown.iteration)
                 path.push_back(point);
         }
         if (path.empty())
@@ -69,8 +69,8 @@ Box addPaths(Figure& figure, const ViewInput& input, const Projection& project) 
         const Point last = path.back();
         figure.series.push_back(curveOf(shown.name, std::move(path), shown.colour));
         figure.series.back().pen.width = 0.75;
-        if (gap > 1)
-            figure.series.back().legend += " (1 point in " + countText(gap) + ")";
+        if (figure.series.back().points.size() > complete + 1)
+            figure.series.back().legend += " (thinned after " + countText(complete) + ")";
         if (shown.status.ending == Ending::Diverged)
             figure.series.back().legend += " (diverged)";
         figure.series.push_back({.points = {last}, .pen = markerPen(shown.colour, Marker::Dot, 1.3)});
@@ -88,8 +88,8 @@ Figure lineFigure(const ViewInput& input) {
         return input.problem.objective().evaluate({&x, 1}, {&slope, 1});
     };
     Figure figure{.x = {"x", "x"}, .y = {"f", "f"}};
-    const Box box =
-        addPaths(figure, input, [&](const Vector& point) { return Point{point[0], valueAt(point[0])}; });
+    const Box box = addPaths(
+        figure, input, [&](std::span<const double> point) { return Point{point[0], valueAt(point[0])}; });
     figure.x.range = box.x.padded(0.2);
     figure.y.range = box.y.padded(0.2);
     figure.series.insert(figure.series.begin(),
@@ -109,7 +109,7 @@ Figure planeFigure(const ViewInput& input) {
     const auto plane = std::make_shared<Plane>(input);
     Figure figure{.x = {plane->titles()[0], "x"}, .y = {plane->titles()[1], "y"}, .equalAxes = true};
     const Box paths =
-        addPaths(figure, input, [&plane](const Vector& point) { return plane->project(point); });
+        addPaths(figure, input, [&plane](std::span<const double> point) { return plane->project(point); });
     const double size = std::max(paths.x.width(), paths.y.width());
     const double margin = size > 0 ? 0.12 * size : 1;
     const Box box = input.zoom.value_or(

@@ -1,0 +1,154 @@
+#include "tests/support/core_support.h"
+
+#include <QJsonArray>
+#include <QJsonDocument>
+#include <QJsonObject>
+#include <QProcess>
+
+using namespace stepscope;
+using namespace stepscope::test;
+
+namespace {
+
+struct Outcome {
+    int status;
+    std::string out;
+    std::string err;
+};
+
+/// With no display, and in a locale that writes decimals with a comma.
+Outcome stepscopeWith(const QStringList& arguments, const Scratch& folder) {
+    QProcessEnvironment environment = QProcessEnvironment::systemEnvironment();
+    for (const char* const name : {"DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"})
+        environment.remove(name);
+    environment.insert("LOCPATH", environment.value("STEPSCOPE_LOCALES"));
+    environment.insert("LC_ALL", "de_DE.UTF-8");
+    QProcess process;
+    process.setProcessEnvironment(environment);
+    process.setWorkingDirectory(folder.folder().c_str());
+    process.start(environment.value("STEPSCOPE_PROGRAM"), arguments);
+    process.waitForFinished(-1);
+    return {process.exitStatus() == QProcess::NormalExit ? process.exitCode() : -1,
+            process.readAllStandardOutput().toStdString(), process.readAllStandardError().toStdString()};
+}
+
+const std::string squares =
+    "iterations = 100\n[objective]\nkind = 'sum-of-squares'\n[[run]]\nmethod = 'nag-c'\n";
+
+} // namespace
+
+class CommandLineTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void runPrintsItsRowsWhateverTheLocale() {
+        const Scratch scratch;
+        scratch.write("größe.svm", "1.5 1:0.5\n");
+        scratch.write("é.toml",
+                      "iterations = 1\n[objective]\nkind = 'least-squares'\nfile = 'größe.svm'\nminimum = "
+                      "'none'\n[[run]]\nname = 'GD'\nmethod = 'gradient-descent'\na = 0.5");
+        const Outcome outcome =
+            stepscopeWith({"run", "é.toml", "--points", "x.csv", "--threads", "1"}, scratch);
+        QCOMPARE(outcome.status, 0);
+        QCOMPARE(outcome.out, "run,iteration,time,f,gap,gradient_norm,restarted\nGD,0,0,1.125,,0.75,0\nGD,1,"
+                              "0.5,0.861328125,,0.65625,0\n");
+        QVERIFY_CONTAINS(outcome.err, "GD: finished after 1 iteration; a = 0.5");
+        QCOMPARE(contentsOf(scratch.path("x.csv")), "run,index,x\nGD,1,0.375\n");
+        QCOMPARE(stepscopeWith({"run", "é.toml", "--csv", "out.csv"}, scratch).out, "");
+        QCOMPARE(contentsOf(scratch.path("out.csv")), outcome.out);
+    }
+
+    void analyzePrintsTheContractsKeys() {
+        const Scratch scratch;
+        scratch.write("e.toml", squares + "[[run]]\nmethod = 'bdf'\nsteps = 3\n[[run]]\nmethod = "
+                                          "'gradient-descent'\nschedule = 'linear'");
+        const auto analysis = [&](const QStringList& more) {
+            return QJsonDocument::fromJson(
+                stepscopeWith(QStringList{"analyze", "e.toml"} + more, scratch).out.c_str());
+        };
+        const auto expectSubset = [](const QJsonValue& actual, const char* expected) {
+            const QJsonObject wanted = QJsonDocument::fromJson(expected).object();
+            QVERIFY(!wanted.isEmpty());
+            for (const QString& key : wanted.keys())
+                QCOMPARE(actual[key], wanted[key]);
+        };
+        const QJsonDocument plain = analysis({});
+        expectSubset(plain["objective"], R"({"dimension": 6, "L": 12.0, "m": 2.0, "minimum": 0.0})");
+        expectSubset(
+            plain["runs"][0],
+            R"({"name": "NAG-c", "a": 0.020833333333333332, "steps": 2, "order": 1, "order_any_grid": 1, "zero_stability": "each-start",
+            "absolute_stability": "stable", "real_interval": [-0.3333333333333333, 0], "a_alpha_degrees": 0, "root_modulus": null})");
+        expectSubset(plain["runs"][0]["lyapunov"],
+                     R"({"r": 2, "holds": true, "failed_condition": null, "failed_at": null})");
+        QCOMPARE_NEAR(plain["runs"][0]["worst_case"].toDouble(), 0.00076359, 5e-9);
+        expectSubset(plain["runs"][1], R"({"real_interval": [null, 0], "order": 3, "lyapunov": null})");
+        expectSubset(plain["runs"][2],
+                     R"({"absolute_stability": "no-limit", "real_interval": null, "a_alpha_degrees": null})");
+        QCOMPARE_NEAR(analysis({"--mu=-0.2,0.05"})["runs"][0]["root_modulus"].toDouble(), 0.6692096, 5e-8);
+        QCOMPARE(analysis({"--mu=-0.125,0", "--n", "9"})["runs"][0]["root_modulus"].toDouble(),
+                 std::sqrt(0.375));
+    }
+
+    void plotWritesEveryFormat() {
+        const Scratch scratch;
+        scratch.write("e.toml", squares);
+        for (const auto& [name, start] : {std::pair("f.png", "\x89PNG"),
+                                          {"f.PDF", "%PDF"},
+                                          {"f.svg", "<?xml"},
+                                          {"f.csv", "series,curve,re_mu,im_mu\nNAG-c,1,"}}) {
+            QCOMPARE(
+                stepscopeWith({"plot", "e.toml", "--view", "stability", "--output", name}, scratch).status,
+                0);
+            QVERIFY2(contentsOf(scratch.path(name)).starts_with(start), name);
+        }
+        QVERIFY_CONTAINS(contentsOf(scratch.path("f.svg")), ">−0.3</text>");
+    }
+
+    void examplesAreListedPrintedAndRun() {
+        const Scratch scratch;
+        QVERIFY(stepscopeWith({"examples"}, scratch).out.starts_with("default "));
+        scratch.write("copy.toml", stepscopeWith({"examples", "default"}, scratch).out);
+        const std::string rows = stepscopeWith({"run", "example:default"}, scratch).out;
+        QCOMPARE(csvRows(rows).size(), 3004U);
+        QVERIFY(stepscopeWith({"run", "copy.toml"}, scratch).out == rows);
+        QCOMPARE(stepscopeWith({"--version"}, scratch).out.substr(0, 10), "stepscope ");
+        QVERIFY_CONTAINS(stepscopeWith({"--help"}, scratch).out, "stepscope analyze FILE");
+        QVERIFY_CONTAINS(stepscopeWith({"plot", "--help"}, scratch).out, "worst-case");
+    }
+
+    void theExitStatusTellsWhoseFaultItIs() {
+        const Scratch scratch;
+        scratch.write("good.toml", squares);
+        scratch.write("diverges.toml", squares + "a = 10");
+        scratch.write("negative.toml", squares + "a = -1");
+        scratch.write("broken.svm", "1 1:1\n1 2:");
+        scratch.write("data.toml",
+                      "[objective]\nkind = 'logistic'\nfile = 'broken.svm'\n[[run]]\nmethod = 'nsm'");
+        const std::vector<std::tuple<QString, int, std::string>> cases{
+            {"run diverges.toml", 0, "diverged after"},
+            {"run negative.toml", 2, "negative.toml:6: run 1, a: must be greater than 0, but is -1"},
+            {"run missing.toml", 2, "missing.toml: no such file"},
+            {"run data.toml", 2, "data.toml:3: objective, file: broken.svm:2: "},
+            {"run broken.svm", 2, "is a data file"},
+            {"run", 2, "needs an experiment file"},
+            {"rnu good.toml", 2, "did you mean \"run\"?"},
+            {"run good.toml --thread 2", 2, "Unknown option"},
+            {"run good.toml --threads 0", 2, "at least 1"},
+            {"run example:defualt", 2, "did you mean \"default\"?"},
+            {"analyze good.toml --mu=a,b", 2, "two finite numbers"},
+            {"plot good.toml --view stabilty --output f.png", 2, "did you mean \"stability\"?"},
+            {"plot good.toml --view roots --output f.gif", 2, "must end in"},
+            {"plot good.toml --view search --output f.png", 2, "nothing to show"},
+            {"run good.toml --csv nowhere/out.csv", 1, "the folder does not exist"},
+            {"run good.toml --csv /dev/full", 1, "cannot be written"},
+            {"good.toml", 1, "needs a display"}};
+        for (const auto& [arguments, status, message] : cases) {
+            const Outcome outcome = stepscopeWith(arguments.split(' '), scratch);
+            QVERIFY_CONTAINS(outcome.err, message);
+            QCOMPARE(outcome.status, status);
+        }
+    }
+};
+
+QTEST_GUILESS_MAIN(CommandLineTest)
+#include "command_line_test.moc"

@@ -1,0 +1,141 @@
+// Times the core for compare.py. It sets up one experiment, then answers each line on standard input
+// with the seconds that the named measurement took, so that the two sides can take turns.
+#include "core/analysis/stability_region.h"
+#include "core/base/parallel.h"
+#include "core/data/data_source.h"
+#include "core/experiment/experiment_file.h"
+#include "core/experiment/sweep.h"
+#include "core/objective/linear_model.h"
+#include "core/view/method_card.h"
+
+#include <chrono>
+#include <iostream>
+#include <sstream>
+
+namespace stepscope {
+namespace {
+
+double secondsFor(const std::function<void()>& work) {
+    const auto start = std::chrono::steady_clock::now();
+    work();
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+class Bench {
+public:
+    explicit Bench(const std::string& path)
+        : base_(prepareStudy(readExperiment(path).experiment, data_, task_)) {}
+
+    double measure(const std::string& line) {
+        std::istringstream words(line);
+        std::string what;
+        std::size_t count = 0;
+        words >> what >> count;
+        if (what == "runs")
+            return runs(count);
+        if (what == "search")
+            return secondsFor(
+                [study = fresh(1, true), this] { study.runs[0]->search(*study.problem, task_); });
+        if (what == "read")
+            return read();
+        if (what == "load")
+            return secondsFor([this] { readDataFile(base_.experiment.dataPath()); });
+        if (what == "region")
+            return region(count);
+        if (what == "card")
+            return card(count);
+        if (what == "sweep")
+            return sweep();
+        if (what == "f")
+            return lastValue_;
+        if (what == "L")
+            return base_.problem->smoothness(task_);
+        throw std::runtime_error("unknown measurement: " + line);
+    }
+
+private:
+    /// The first `count` runs, not yet started, on the data that is loaded.
+    Study fresh(std::size_t count, bool searching = false) {
+        Experiment experiment = base_.experiment;
+        experiment.runs.resize(count);
+        if (searching)
+            experiment.runs[0].set("a", "search");
+        Study previous = base_;
+        previous.runs.clear();
+        return prepareStudy(experiment, data_, task_, previous);
+    }
+
+    /// As the window runs them, recording traces and points.
+    double runs(std::size_t count) {
+        const Study study = fresh(count);
+        const double seconds = secondsFor([&] { executeStudy(study, task_); });
+        if (study.runs[0]->status().ending != Ending::Finished)
+            throw std::runtime_error("the run did not finish");
+        const Trace::Rows rows = study.runs[0]->trace().rows();
+        lastValue_ = rows.value[rows.size - 1];
+        return seconds;
+    }
+
+    double read() {
+        const auto& matrix = dynamic_cast<const DenseMatrix<float>&>(
+            dynamic_cast<const LinearModel&>(base_.problem->objective()).matrix());
+        const std::size_t blocks = matrix.shape().rows / matrix.shape().blockRows;
+        std::array<float, 32> sums{};
+        return secondsFor([&] {
+            parallelFor(sums.size(), [&](std::size_t part) {
+                for (std::size_t block = blocks * part / sums.size();
+                     block < blocks * (part + 1) / sums.size(); ++block)
+                    sums[part] += kernels::readThrough(matrix.block(block * matrix.shape().blockRows));
+            });
+        });
+    }
+
+    /// From the coefficients to the outlines, at 800 × 600.
+    double region(std::size_t run) {
+        return secondsFor([&] {
+            const Characteristic characteristic =
+                limitOf(base_.runs.at(run)->plan()->method()).characteristic;
+            const Box box = regionBounds(characteristic);
+            regionIn(characteristic, {box.x.padded(0.1), box.y.padded(0.1)}, 800, 600);
+        });
+    }
+
+    double card(std::size_t run) {
+        Study study = fresh(base_.runs.size());
+        study.experiment.view.set("selected", static_cast<double>(run + 1));
+        return secondsFor([&] { methodCard(study, task_); });
+    }
+
+    double sweep() {
+        const auto axes = sweepAxes(*base_.runs[0], *base_.problem, task_);
+        const Sweep sweep{.run = base_.runs[0]->settings(),
+                          .options = base_.options(),
+                          .x = axes.at(0),
+                          .y = axes.at(1),
+                          .cells = 100};
+        return secondsFor([&] {
+            computeSweep(sweep, *base_.problem, task_);
+            predictedBoundary(sweep, *base_.problem, task_);
+        });
+    }
+
+    Task task_;
+    DataSource data_;
+    Study base_;
+    double lastValue_ = 0;
+};
+
+} // namespace
+} // namespace stepscope
+
+int main(int argc, char** argv) {
+    try {
+        stepscope::Bench bench(argc > 1 ? argv[1] : "");
+        std::cout << stepscope::kernels::instructionSet() << '\n' << std::flush;
+        for (std::string line; std::getline(std::cin, line);)
+            std::cout << stepscope::exactText(bench.measure(line)) << '\n' << std::flush;
+    } catch (const std::exception& error) {
+        std::cerr << error.what() << '\n';
+        return 1;
+    }
+}

@@ -1,0 +1,220 @@
+"""Runs the benchmarks and prints each figure beside its target.
+
+Usage: compare.py BIN [NAME...], through `packaging/dev bench`. The product and NumPy take turns, and a
+ratio is the median of the turns' ratios. The exit status is 1 if a target is missed.
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import reference
+import threadpoolctl
+
+TURNS = 7
+BIN = Path(sys.argv[1])
+SCRATCH = tempfile.TemporaryDirectory()
+missed: list[str] = []
+
+
+def experiment_file(objective: str, iterations: int, *runs: str) -> Path:
+    path = Path(SCRATCH.name) / "experiment.toml"
+    tables = "".join(f"[[run]]\n{run}\n" for run in runs)
+    path.write_text(f'iterations = {iterations}\n[objective]\nminimum = "none"\n{objective}\n{tables}')
+    return path
+
+
+class Product:
+    """One experiment, loaded in bench_solver."""
+
+    def __init__(self, objective: str, iterations: int, *runs: str) -> None:
+        command = [BIN / "bench_solver", experiment_file(objective, iterations, *runs)]
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+        self.evaluations = iterations + 1
+        self.instruction_set = self.reply()
+
+    def reply(self) -> str:
+        assert self.process.stdout is not None
+        return self.process.stdout.readline().strip()
+
+    def ask(self, measurement: str) -> float:
+        print(measurement, file=self.process.stdin, flush=True)
+        return float(self.reply())
+
+    def per_iteration(self, measurement: str) -> Callable[[], float]:
+        return lambda: self.ask(measurement) / self.evaluations
+
+    def median(self, measurement: str) -> float:
+        return statistics.median(self.ask(measurement) for _ in range(TURNS))
+
+
+def timed(work: Callable[[], object], count: int) -> Callable[[], float]:
+    def measure() -> float:
+        start = time.perf_counter()
+        work()
+        return (time.perf_counter() - start) / count
+
+    return measure
+
+
+def numpy_run(objective: reference.Objective, start: reference.Array, a: float, iterations: int,
+              runs: int = 1) -> Callable[[], float]:
+    return timed(lambda: [reference.nag_c(objective, start, a, iterations) for _ in range(runs)],
+                 iterations + 1)
+
+
+def report(name: str, figure: str, target: str = "", met: bool = True) -> None:
+    print(f"{name:<58}{figure:<38}{target}{'' if met else '  MISSED'}", flush=True)
+    if not met:
+        missed.append(name)
+
+
+def at_most(name: str, value: float, limit: float, unit: str) -> None:
+    report(name, f"{value:.3g} {unit}", f"at most {limit:g} {unit}", value <= limit)
+
+
+def compare(name: str, ours: Callable[[], float], theirs: Callable[[], float], target: float = 0) -> None:
+    turns = []
+    for _ in range(TURNS + 1):
+        # Each side's threads spin for a moment after their work, which would slow the other.
+        time.sleep(0.25)
+        product = ours()
+        time.sleep(0.05)
+        turns.append((product, theirs()))
+    ratio = statistics.median(other / product for product, other in turns[1:])
+    product, other = (1e3 * statistics.median(side) for side in zip(*turns[1:]))
+    figure = f"{ratio:.3g}x  ({product:.3g} ms, {other:.3g} ms)"
+    report(name, figure, f"at least {target:.3g}x" if target else "", ratio >= target)
+
+
+def require_same_result(product: Product, value: float) -> None:
+    """The two sides must be doing the same iteration."""
+    product.ask("runs 1")
+    if not np.isclose(product.ask("f"), value, rtol=1e-7, atol=0):
+        sys.exit(f"the product ends at f = {product.ask('f')}, but NumPy at {value}")
+
+
+def hilbert() -> None:
+    product = Product('kind = "hilbert"\ndimension = 10000', 1000, 'method = "nag-c"\na = 0.08')
+    start = np.ones(10000)
+    fft = reference.fft_hilbert(10000)
+    require_same_result(product, reference.nag_c(fft, start, 0.08, 1000))
+    ours = product.per_iteration("runs 1")
+    dense = reference.dense_hilbert(10000)
+    compare("Hilbert 10,000, against the dense product", ours, numpy_run(dense, start, 0.08, 15), 100)
+    compare("Hilbert 10,000, against SciPy's FFT product", ours, numpy_run(fft, start, 0.08, 500))
+
+
+def cahn_hilliard() -> None:
+    settings = 'kind = "cahn-hilliard"\npoints = 1001'
+    run = 'method = "nag-c"\na = 5e-5'
+    objective = reference.cahn_hilliard(1001)
+    start = np.linspace(-1, 1, 1001)[1:-1]
+    require_same_result(Product(settings, 1000, run), reference.nag_c(objective, start, 5e-5, 1000))
+    for iterations in (10_000, 100_000):
+        compare(f"Cahn-Hilliard 1001, {iterations:,} iterations, recorded",
+                Product(settings, iterations, run).per_iteration("runs 1"),
+                numpy_run(objective, start, 5e-5, 10_000), 20)
+
+
+def log_sum_exp() -> None:
+    product = Product('kind = "log-sum-exp"\nrows = 20000\ndimension = 10000', 10,
+                      'method = "nag-c"\na = 0.05\nsearch_range = [0.01, 0.09]', 'method = "nsm"\na = 0.2')
+    matrix, offsets = reference.gaussian_data(20000, 10000)
+    objective = reference.log_sum_exp(matrix, offsets, 10)
+    start = np.zeros(10000)
+    name = "LogSumExp 20,000 x 10,000, "
+    for label, measurement, runs, target in (("one run", "runs 1", 1, 3), ("two runs", "runs 2", 2, 5),
+                                             ("nine candidates", "search", 9, 8)):
+        theirs = numpy_run(objective, start, 0.05, 3, runs)
+        compare(name + label, product.per_iteration(measurement), theirs, target)
+    points = np.zeros((9, 10000))
+    compare(name + "nine, NumPy batched too", product.per_iteration("search"),
+            timed(lambda: reference.batched_log_sum_exp(matrix, offsets, 10, points), 1))
+    ratios = [product.per_iteration("runs 1")() / product.median("read") for _ in range(TURNS)]
+    at_most(name + "one run against one read", statistics.median(ratios), 1.5, "x")
+
+
+def logistic() -> None:
+    product = Product('kind = "logistic"\nrows = 72309\ndimension = 20958\ndensity = 0.00245\nlambda = 1e-10',
+                      100, 'method = "nag-c"\na = 10')
+    objective = reference.logistic(reference.document_data(72309, 20958, 0.00245), 1e-10)
+    compare("logistic, real-sim's shape", product.per_iteration("runs 1"),
+            numpy_run(objective, np.zeros(20958), 10, 40), 2)
+
+
+def analysis() -> None:
+    product = Product('kind = "spectrum"\ndimension = 10', 200, 'method = "heavy-ball"', 'method = "nag-c"',
+                      'method = "adams-bashforth"\nsteps = 6')
+    at_most("two-step region, 800 x 600", 1e3 * product.median("region 1"), 16, "ms")
+    at_most("six-step region, 800 x 600", 1e3 * product.median("region 2"), 100, "ms")
+    at_most("method card, NAG-c", 1e3 * product.median("card 1"), 30, "ms")
+    at_most("method card, six-step Adams-Bashforth", 1e3 * product.median("card 2"), 30, "ms")
+    at_most("sweep, 100 x 100 cells of 200 iterations at d = 10", product.median("sweep"), 1, "s")
+
+
+def loading() -> None:
+    matrix = reference.document_data(72309, 20958, 0.00245)
+    path = Path(SCRATCH.name) / "data.svm"
+    with path.open("w") as file:
+        for row, (first, last) in enumerate(zip(matrix.indptr, matrix.indptr[1:])):
+            entries = sorted(zip(matrix.indices[first:last].tolist(), matrix.data[first:last].tolist()))
+            print(1 if row % 2 else -1, *(f"{index + 1}:{value:.7g}" for index, value in entries), file=file)
+    product = Product(f'kind = "logistic"\nfile = "{path}"', 1, 'method = "nsm"\na = 1')
+    speed = path.stat().st_size / 1e6 / product.median("load")
+    report("reading plain LIBSVM", f"{speed:.0f} MB/s", "at least 100 MB/s", speed >= 100)
+
+
+def seconds_and_gigabytes(objective: str, iterations: int) -> tuple[float, float]:
+    path = experiment_file(objective, iterations, 'method = "nag-c"', 'method = "nsm"')
+    start = time.perf_counter()
+    # Through `time`, since a child of this process would start out with its peak.
+    command = ["/usr/bin/time", "-f", "%M", str(BIN / "stepscope"), "run", str(path), "--csv", os.devnull]
+    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    return time.perf_counter() - start, int(result.stderr.split()[-1]) * 1024 / 1e9
+
+
+def memory() -> None:
+    for name, sized, iterations, limit in (
+            ("Hilbert", lambda tenths: f'kind = "hilbert"\ndimension = {1000 * tenths}', 1000, 0.15),
+            ("LogSumExp", lambda tenths: f'kind = "log-sum-exp"\ndimension = 10000\nrows = {10000 * tenths}',
+             20, 4.5)):
+        small, full = (np.median([seconds_and_gigabytes(sized(tenths), iterations) for _ in range(3)], axis=0)
+                       for tenths in (1, 10))
+        at_most(f"{name} at the paper's size, peak memory", full[1], limit, "GB")
+        at_most(f"{name}, time for ten times the data", full[0] / small[0], 10, "x")
+        at_most(f"{name}, memory for ten times the data", full[1] / small[1], 10, "x")
+
+
+def window() -> None:
+    environment = {"QT_QPA_PLATFORM": "offscreen", "QT_LOGGING_RULES": "*.warning=false", **os.environ}
+    result = subprocess.run([BIN / "bench_window"], env=environment, stdout=subprocess.PIPE, text=True,
+                            check=True)
+    for line in result.stdout.splitlines():
+        name, value, limit = line.split("\t")
+        at_most(name, float(value), float(limit), "ms")
+
+
+def main() -> int:
+    every = (hilbert, cahn_hilliard, log_sum_exp, logistic, analysis, loading, memory, window)
+    benchmarks = {benchmark.__name__.replace("_", "-"): benchmark for benchmark in every}
+    if unknown := set(sys.argv[2:]) - set(benchmarks):
+        sys.exit(f"unknown benchmark {', '.join(unknown)}; choose from {', '.join(benchmarks)}")
+    blas = [f"{pool['internal_api']} {pool['version']} ({pool.get('architecture')}, "
+            f"{pool['num_threads']} threads)" for pool in threadpoolctl.threadpool_info()]
+    kernels = Product('kind = "huber"', 1, 'method = "nsm"').instruction_set
+    print(f"{os.cpu_count()} cores; kernels: {kernels}; NumPy {np.__version__} with {', '.join(blas)}")
+    print("Times in brackets are per iteration: the product's, then the other's.")
+    for name in sys.argv[2:] or benchmarks:
+        benchmarks[name]()
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,92 @@
+#include "tests/support/core_support.h"
+#include "tests/support/data_support.h"
+
+using namespace stepscope;
+using namespace stepscope::test;
+
+namespace {
+
+using Rows = std::vector<Vector>;
+
+const char* const birds = "kind,wing,mass,sex,year\nfinch,1.5,20,m,2001\ncrow,NA,500,f,2002\nwren,0.5,9,f,"
+                          "2003\ncrow,4,450,?,2001\n";
+
+} // namespace
+
+class TableTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void readsTheSameHoweverItIsSaved_data() {
+        QTest::addColumn<QByteArray>("text");
+        const auto row = [](const char* name, const char* text) { QTest::newRow(name) << QByteArray(text); };
+        row("plain", "a,b,y\n1.5,2,3\n-4,0.25,6\n");
+        row("no header", "1.5,2,3\n-4,.25,+6");
+        row("spaces after commas", "1.5, 2, 3 \n-4, 2.5D-01, 6");
+        row("semicolons and decimal commas", "a;b;y\r\n1,5;2;3\r\n-4;0,25;6\r\n");
+        row("the same without a header", "1,5;2;3\n-4;0,25;6");
+        row("tabs", "first one\tb\ty\n1.5\t2\t3\n-4\t0.25\t6");
+        row("aligned", "   a     b  y\n 1.5     2  3\n-4    0.25  6\n");
+        row("spaces and decimal commas", "1,5 2,0 3,0\n-4,0 0,25 6,0");
+        row("quotes", "\"a, \"\"x\"\"\",\"b\",\"y\"\n\"1,5\",\"2\",\"3\"\n\"-4\",\"0,25\",\"6\"");
+        row("title", "Results of 2020\n\na,b,y\n1.5,2,3\n-4,0.25,6");
+        row("padded title and empty rows", "Results,,\n,,\na,b,y\n1.5,2,3\n,,\n\n-4,0.25,6\n,,\n");
+        row("spare delimiters", "a,b,y\n1.5,2,3,\n-4,0.25,6,\n");
+        row("Excel's hint", "sep=;\na;b;y\n1.5;2;3\n-4;0.25;6");
+        row("NumPy's comment", "# a b y\n1.5e+00 2 3\n-4 0.25 6");
+        row("pandas' index", ",a,b,y\n0,1.5,2,3\n1,-4,0.25,6");
+        row("pandas' unnamed columns", ",0,1,2\n0,1.5,2,3\n1,-4,0.25,6");
+        row("R's row names", "\"a\" \"b\" \"y\"\n\"1\" 1.5 2 3\n\"2\" -4 0.25 6");
+        row("a note with a line break", "note,a,b,y\n\"one\ntwo\",1.5,2,3\nthree,-4,0.25,6");
+        row("dates and times", "when,a,b,y\n2020-01-01 12:30,1.5,2,3\n2020-01-02 13:45,-4,0.25,6");
+    }
+
+    void readsTheSameHoweverItIsSaved() {
+        QFETCH(const QByteArray, text);
+        const Rows rows = load(text.toStdString()).rows;
+        QCOMPARE(rows.size(), 2U);
+        QCOMPARE(rows[0], Vector({1.5, 2, 3}));
+        QCOMPARE(rows[1], Vector({-4, 0.25, 6}));
+    }
+
+    void leavesOutTextAndGapsWithANotice() {
+        const Loaded loaded = load(birds, {{"target", "sex"}}, TargetKind::Binary);
+        QVERIFY(loaded.rows == Rows({{1.5, 20, 2001, 1}, {0.5, 9, 2003, -1}}));
+        QVERIFY_CONTAINS(loaded.notices, "Left out 1 text column: kind.");
+        QVERIFY_CONTAINS(loaded.notices, "Left out 2 rows with missing cells.");
+        // A gap counts only in a column that is used.
+        QVERIFY(load(birds, {{"target", 1.0}, {"positive", "crow"}, {"features", Texts{"mass"}}},
+                     TargetKind::Binary)
+                    .rows == Rows({{20, -1}, {500, 1}, {9, -1}, {450, 1}}));
+    }
+
+    void listsTheColumnsThatWouldDo() {
+        QVERIFY_CONTAINS(loadError(birds + std::string("owl,3,300,m,2004"), {}, TargetKind::Binary),
+                         "a column with two labels: sex");
+        QVERIFY_CONTAINS(loadError(birds, {{"target", "kind"}}), "wing, mass or year");
+        QVERIFY_CONTAINS(loadError(birds, {{"target", "mas"}}), "did you mean \"mass\"");
+        QVERIFY_CONTAINS(loadError(birds, {{"target", 9.0}}), "from 1 to 5");
+        QVERIFY_CONTAINS(loadError(birds, {{"features", Texts{"sex"}}}), "holds text");
+    }
+
+    void neverMisreadsSilently() {
+        const std::map<std::string, std::string> faults{
+            {"a,y\n1,2\noops,4\n5,6", "data:3: in \"a\", \"oops\" is not a number"},
+            {"1,x2,3\n4,5,6\n7,8,9", "data:1: in \"column 2\", \"x2\""},
+            {"a,y\n1,2\nNaN,4", "data:3: in \"a\", \"NaN\" is not a finite number"},
+            {"a,y\n1,2\n3,-inf", "data:3: in \"y\", \"-inf\" is not a finite"},
+            {"a,b,y\n1,2,3\n4,5,6\n7,8",
+             "data:4: this row has 2 cells where the others have 3; is the file cut short?"},
+            {"a,b,y\n1,2\n4,5,6\n7,8,9", "data:2: this row has 2 cells"},
+            {"a,y\n1,2\n3,4\n5,6,7", "data:4: this row has 3 cells"},
+            {"a,y\n1,2\n3,\"4", "data:3: a quote is never closed"},
+            {"a,y\n\"1,234\",2\n\"5,678\",4", "decimal comma or a thousands separator"},
+            {"a;y\n1.234;2\n5,5;4", "data:2: in \"a\", \"1.234\" has a point"},
+            {"a,b\nx,y\nz,w", "no rows of numbers"}};
+        for (const auto& [text, message] : faults)
+            QVERIFY_CONTAINS(loadError(text), message);
+    }
+};
+
+QTEST_APPLESS_MAIN(TableTest)
+#include "table_test.moc"

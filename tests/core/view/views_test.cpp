@@ -1,0 +1,206 @@
+#include "core/view/curves.h"
+#include "core/view/method_card.h"
+#include "tests/support/core_support.h"
+
+using namespace stepscope;
+using namespace stepscope::test;
+
+namespace {
+
+const std::string squares = "iterations = 100\n[objective]\nkind = 'sum-of-squares'\n";
+
+std::string numbersOf(const Figure& figure, const std::optional<Box>& visible = std::nullopt) {
+    std::string text;
+    figure.writeNumbers([&text](std::string_view part) { text += part; }, visible, Task::unwatched());
+    return text;
+}
+
+/// The experiment after the handle with this hint was dragged.
+Experiment dragged(const Study& study, const std::string& view, const std::string& hint, Point to) {
+    Experiment experiment = study.experiment;
+    for (const Handle& handle : figureOf(study, view, true).handles)
+        if (handle.hint.find(hint) != std::string::npos)
+            handle.move(experiment, to);
+    return experiment;
+}
+
+std::string cardText(const std::string& toml) {
+    std::string text;
+    for (const auto& verdict : methodCard(studyOf(toml), Task::unwatched()).verdicts)
+        text += verdict.headline + ": " + verdict.sentence + " [" + verdict.view + "]\n";
+    return text;
+}
+
+} // namespace
+
+class ViewsTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void everyViewDrawsOrSaysWhyNot_data() {
+        QTest::addColumn<QString>("objective");
+        for (const char* const keys :
+             {"kind = 'hilbert'\ndimension = 20", "kind = 'huber'", "kind = 'cahn-hilliard'\npoints = 12",
+              "kind = 'log-sum-exp'\nrows = 3\ndimension = 4", "kind = 'formula'\nf = 'sin(x)*y + y^4'",
+              "kind = 'spectrum'\neigenvalues = [-1, 0, 2]", "kind = 'sum-of-squares'\nstart = 'zeros'"})
+            QTest::newRow(qPrintable(QString(keys).simplified())) << keys;
+    }
+
+    void everyViewDrawsOrSaysWhyNot() {
+        QFETCH(const QString, objective);
+        const std::string toml = "iterations = 30\n[objective]\n" + objective.toStdString() +
+                                 "\n[[run]]\nmethod = 'nag-c'\nrestart = 'function'\n[[run]]\nmethod = "
+                                 "'nsm'\na = '50/L'\n[[run]]\nmethod = 'bdf'\n"
+                                 "[[run]]\nmethod = 'gradient-descent'\nschedule = 'silver'\na = "
+                                 "'search'\n[view]\nsweep.cells = 4\ncursor = 9";
+        // Before the runs have started, and after they have ended.
+        for (Study study : {studyOf(toml), finishedStudyOf(toml)}) {
+            for (const ViewKind& kind : viewCatalogue()) {
+                std::vector<std::pair<std::string, Value>> variants{{"title", "plain"}};
+                for (const Parameter& option : kind.options)
+                    for (const Choice& choice : option.choices)
+                        variants.emplace_back(option.key, choice.key);
+                for (std::size_t turn = 0; const auto& [key, value] : variants) {
+                    study.experiment.view.set("selected", static_cast<double>(1 + (turn++ % 4)));
+                    study.experiment.view.set(kind.key + "." + key, value);
+                    const Figure figure = figureOf(study, kind.key, turn % 2 == 0);
+                    const std::string which = kind.key + " with " + key + " = " + valueText(value);
+                    if (!figure.obstacle.empty()) {
+                        QVERIFY2(figure.obstacle.ends_with('.'), which.c_str());
+                        continue;
+                    }
+                    for (const Axis& axis : {figure.x, figure.y})
+                        QVERIFY2(!axis.title.empty() && std::isnormal(axis.range.width()) &&
+                                     axis.range.width() > 0 && (!axis.logarithmic || axis.range.low > 0),
+                                 which.c_str());
+                    QVERIFY2(numbersOf(figure).starts_with("series,curve,"), which.c_str());
+                }
+            }
+        }
+    }
+
+    void aDivergingRunIsLabelledAndLeavesTheAxesUseful() {
+        const Figure figure =
+            figureOf(finishedStudyOf(squares + "[[run]]\nmethod = 'nag-c'\n[[run]]\nmethod = 'nsm'\na = 5"),
+                     "convergence");
+        QVERIFY_CONTAINS(seriesNamed(figure, "NSM").legend, "diverged at");
+        QVERIFY(figure.y.range.high < 1e6 && figure.y.range.low < 1e-12);
+        QCOMPARE(figure.x.range.high, 100.0);
+    }
+
+    void zeroOnALogAxisIsAFloorButTrueInTheCsv() {
+        const Figure figure =
+            figureOf(finishedStudyOf("iterations = 3\n[objective]\nkind = 'spectrum'\neigenvalues = "
+                                     "[2]\n[[run]]\nmethod = 'gradient-descent'"),
+                     "convergence");
+        QVERIFY_CONTAINS(figure.guides.at(0).legend, "floor");
+        for (const Point& point : figure.series[0].points)
+            QVERIFY(figure.y.range.contains(point.y));
+        QCOMPARE(
+            numbersOf(figure, Box{{0, 1}, {}}),
+            "series,curve,iteration,gap,restarted\nGradient descent,1,0,1,0\nGradient descent,1,1,0,0\n");
+    }
+
+    void withoutAMinimumFItselfIsShown() {
+        const Figure figure = figureOf(
+            finishedStudyOf(
+                "[objective]\nkind = 'formula'\nf = 'x + exp(-y^2)'\nL = 1\n[[run]]\nmethod = 'nsm'"),
+            "convergence");
+        QCOMPARE(figure.y.title, "f");
+        QVERIFY(!figure.y.logarithmic);
+        QVERIFY_CONTAINS(joined(figure.notes, ""), "no minimum was found");
+    }
+
+    void drawsTheBoundAndTheExactFlow() {
+        const Figure counted =
+            figureOf(finishedStudyOf(squares + "[[run]]\nmethod = 'nag-c'"), "convergence");
+        for (const auto& [i, bound] : seriesNamed(counted, "NAG-c bound").points)
+            QCOMPARE(bound, 2 * 12 * 6 / ((i + 1) * (i + 3)));
+        const Figure timed = figureOf(
+            finishedStudyOf(squares + "[[run]]\nmethod = 'gradient-descent'\n[view]\nconvergence.x = 'time'"),
+            "convergence");
+        for (const auto& [time, gap] : seriesNamed(timed, "gradient flow").points) {
+            double exact = 0;
+            for (int i = 1; i <= 6; ++i)
+                exact += i * std::exp(-4 * i * time);
+            QCOMPARE(gap, exact);
+        }
+    }
+
+    void theCursorDrivesTheStepAfterRestartsToo() {
+        const Study study =
+            finishedStudyOf(squares + "[[run]]\nmethod = 'nsm'\nrestart = 'function'\n[view]\ncursor = 40");
+        const double n = study.runs[0]->trace().rows().n[40];
+        QVERIFY(n > 0 && n < 20);
+        const Figure figure = figureOf(study, "root-modulus");
+        QCOMPARE(seriesNamed(figure, "NSM at the eigenvalues").points.at(1).y, n / (n + 3));
+    }
+
+    void theErrorSplitsByEigenvalue() {
+        const Figure figure = figureOf(
+            finishedStudyOf(squares + "[[run]]\nmethod = 'gradient-descent'\na = 0.05\n[view]\ncursor = 3"),
+            "spectrum");
+        const Path& points = seriesNamed(figure, "Gradient descent").points;
+        QCOMPARE(points.size(), 6U);
+        for (const auto& [lambda, error] : points)
+            QCOMPARE(error, std::pow(1 - 0.05 * lambda, 3));
+    }
+
+    void handlesEditTheExperiment() {
+        const Study study = finishedStudyOf(squares + "[[run]]\nmethod = 'vlm-family'");
+        QCOMPARE(dragged(study, "stability", "top eigenvalue", {-0.3, 0.1}).runs[0].number("a"), 0.025);
+        QCOMPARE(dragged(study, "stability", "set φ", {-0.25, 0}).runs[0].number("phi"), 10.0);
+        QCOMPARE(*dragged(study, "stability", "probe", {-0.1, 0.2}).view.get<Vector>("probe"),
+                 Vector({-0.1, 0.2}));
+        QCOMPARE(*dragged(study, "trajectory", "start", {0.5, -2}).objective.get<Vector>("start"),
+                 Vector({0.5, -2, 1, 1, 1, 1}));
+        QVERIFY(dragged(study, "family", "Drag", {3, 10}).runs[0] ==
+                Settings({{"method", "vlm-family"}, {"r", 3.0}, {"phi", 10.0}, {"a", "0.2/L"}}));
+    }
+
+    void aSweepHasASensibleDefault() {
+        const auto axesFor = [](const std::string& run) {
+            const Figure figure =
+                figureOf(studyOf(squares + "[[run]]\n" + run + "\n[view]\nsweep.cells = 3"), "sweep");
+            return figure.x.column + " " + figure.y.column;
+        };
+        QCOMPARE(axesFor("method = 'heavy-ball'"), "a momentum");
+        QCOMPARE(axesFor("method = 'vlm-family'"), "r phi");
+        QCOMPARE(axesFor("method = 'nag-c'"), "a gap");
+        QCOMPARE(axesFor("method = 'custom'\nalpha = ['q', '-1-q']\nbeta = [0, 1]\nparameters = { q = 0.5 }"),
+                 "a q");
+    }
+
+    void thinningKeepsEverySpike() {
+        Vector values(1'000'000, 1.0);
+        values[123'457] = 9;
+        values[876'543] = 1e-9;
+        for (const bool logarithmic : {false, true}) {
+            const Path path =
+                thinned({nullptr, values.data(), values.size()}, {1, 999'999}, logarithmic, 500);
+            QVERIFY(path.size() <= 1004 && path.back().x == 999'999);
+            QCOMPARE(std::ranges::count(path, Point{123'457, 9}) +
+                         std::ranges::count(path, Point{876'543, 1e-9}),
+                     2);
+        }
+    }
+
+    void theCardExplainsInSentences() {
+        const std::string raised = cardText(squares + "[[run]]\nmethod = 'nag-c'\na = '1.5/(4*L)'");
+        QVERIFY_CONTAINS(raised, "Unstable: λa reaches 0.375, beyond the allowed 0.333. At λ = L, each step "
+                                 "multiplies the error by 1.366.");
+        QVERIFY_CONTAINS(raised,
+                         "Lyapunov condition 4 fails at n = 0. All four hold up to a = 0.0208. [lyapunov]");
+        QVERIFY_CONTAINS(cardText(squares + "[[run]]\nmethod = 'heavy-ball'\nmomentum = 0.9\na = 0.1"),
+                         "order 1 on steps 10 times as long, h = 1,");
+        QVERIFY_CONTAINS(cardText(squares + "[[run]]\nmethod = 'nag-c'\nschedule = 'exponential'"),
+                         "grow without bound");
+        QVERIFY_CONTAINS(cardText(squares + "[[run]]\nmethod = 'nag-c'\nschedule = 'constant'"),
+                         "Cannot move");
+        QVERIFY_CONTAINS(cardText("[objective]\nkind = 'formula'\nf = 'cos(x)'\n[[run]]\nmethod = 'nag-c'"),
+                         "f is not convex: the certificate and the worst case do not apply");
+    }
+};
+
+QTEST_APPLESS_MAIN(ViewsTest)
+#include "views_test.moc"

@@ -1,0 +1,108 @@
+#include "tests/support/core_support.h"
+#include "ui/export/atomic_file.h"
+#include "ui/export/figure_file.h"
+
+#include <QXmlStreamReader>
+
+#include <csignal>
+#include <sys/resource.h>
+
+using namespace stepscope;
+using namespace stepscope::test;
+using namespace stepscope::ui;
+
+namespace {
+
+std::string exported(const Study& study, const std::string& view, const std::string& ending) {
+    const Scratch scratch;
+    renderFile(figureForExport(study, view, Task::unwatched()), Page(study.experiment.view),
+               scratch.path("figure" + ending))(Task::unwatched());
+    return contentsOf(scratch.path("figure" + ending));
+}
+
+const std::string squares = "[objective]\nkind = 'sum-of-squares'\n";
+
+} // namespace
+
+class ExportTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void usersTextStaysTextInSvgAndCsv() {
+        const Study study = finishedStudyOf(
+            squares +
+            "[[run]]\nmethod = 'nsm'\nname = '=1+1'\n[[run]]\nmethod = 'fista'\nname = "
+            "\"<b>&\\u0001\"\n[view]\nconvergence.title = '</text> & co'\nconvergence.x_label = 'my &x'");
+        QXmlStreamReader svg(QByteArray::fromStdString(exported(study, "convergence", ".svg")));
+        QStringList texts;
+        while (!svg.atEnd())
+            if (svg.readNext() == QXmlStreamReader::StartElement && svg.name() == u"text")
+                texts.append(svg.readElementText().trimmed());
+        QVERIFY2(!svg.hasError(), qPrintable(svg.errorString()));
+        for (const char* const text : {"=1+1", "<b>&", "</text> & co", "my &x"})
+            QVERIFY2(texts.contains(text), text);
+        QVERIFY_CONTAINS(exported(study, "convergence", ".csv"), "\n'=1+1,1,0,21,0\n");
+    }
+
+    void sizesAreTheOnesAskedFor() {
+        const Study study = finishedStudyOf(
+            squares +
+            "[[run]]\nmethod = 'nsm'\n[view.export]\nunit = 'in'\nwidth = 3.5\nheight = 2\ndpi = 100");
+        const QImage image =
+            QImage::fromData(QByteArray::fromStdString(exported(study, "stability", ".png")));
+        QCOMPARE(image.size(), QSize(350, 200));
+        QCOMPARE(image.dotsPerMeterX(), 3937);
+        QCOMPARE(image.pixelColor(0, 0), QColor(Qt::white));
+        const std::string pdf = exported(study, "stability", ".pdf");
+        QVERIFY_CONTAINS(pdf, "/MediaBox [0 0 252.000000 144.000000]");
+        // Real text, and no picture of the plot.
+        QVERIFY(pdf.find("/ToUnicode") != std::string::npos &&
+                pdf.find("/Subtype /Image") == std::string::npos);
+        QVERIFY_CONTAINS(exported(study, "stability", ".svg"), "width=\"88.9mm\" height=\"50.8mm\"");
+    }
+
+    void printTellsCurvesApartWithoutColour() {
+        const Figure figure = figureOf(
+            finishedStudyOf(squares +
+                            "[[run]]\nmethod = 'nsm'\n[[run]]\nmethod = 'ogm'\n[[run]]\nmethod = 'nu'"),
+            "convergence");
+        const std::vector<Look> looks = looksOf(figure, PlotStyle::forExport("print", 36));
+        for (const auto& [a, b] : {std::pair(0U, 1U), {0U, 2U}, {1U, 2U}})
+            QVERIFY(looks[a].marker != looks[b].marker &&
+                    looks[a].line.dashPattern() != looks[b].line.dashPattern());
+    }
+
+    void thePdfOfAMillionIterationsIsSmall() {
+        const Study study =
+            finishedStudyOf("iterations = 1000000\n[objective]\nkind = 'spectrum'\neigenvalues = [0.3]\nL = "
+                            "1\n[[run]]\nmethod = 'nsm'\n[[run]]\nmethod = 'nu'");
+        QCOMPARE(study.runs[0]->trace().rows().size, 1'000'001U);
+        QVERIFY(exported(study, "convergence", ".pdf").size() < 1'000'000);
+    }
+
+    void aFullDiskLeavesTheOldFileWhole() {
+        const Scratch scratch;
+        const auto path = scratch.write("kept", "old");
+        rlimit usual{};
+        getrlimit(RLIMIT_FSIZE, &usual);
+        static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+        // Small enough to sit in a buffer until the end, and too large for that.
+        for (const std::size_t size : {200U, 1'000'000U}) {
+            const rlimit tight{100, usual.rlim_max};
+            setrlimit(RLIMIT_FSIZE, &tight);
+            std::string message;
+            try {
+                writeAtomically(path, std::string(size, 'x'));
+            } catch (const std::runtime_error& error) {
+                message = error.what();
+            }
+            setrlimit(RLIMIT_FSIZE, &usual);
+            QVERIFY_CONTAINS(message, "kept: cannot be written");
+            QCOMPARE(contentsOf(path), "old");
+            QCOMPARE(std::distance(std::filesystem::directory_iterator(scratch.folder()), {}), 1);
+        }
+    }
+};
+
+QTEST_MAIN(ExportTest)
+#include "export_test.moc"

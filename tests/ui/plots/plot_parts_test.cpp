@@ -1,0 +1,59 @@
+#include "tests/support/core_support.h"
+#include "ui/forms/field_text.h"
+#include "ui/plots/plot_frame.h"
+#include "ui/plots/ticks.h"
+
+using namespace stepscope;
+using namespace stepscope::test;
+using namespace stepscope::ui;
+
+namespace {
+
+Texts labelsFor(Interval range, bool logarithmic) {
+    return ticksFor({.range = range, .logarithmic = logarithmic}, 5).labels;
+}
+
+} // namespace
+
+class PlotPartsTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void ticksAreRoundAndDistinct() {
+        QCOMPARE(labelsFor({-0.31, 0.1}, false), Texts({"−0.3", "−0.2", "−0.1", "0", "0.1"}));
+        QCOMPARE(labelsFor({0, 1e6}, false), Texts({"0", "2·10⁵", "4·10⁵", "6·10⁵", "8·10⁵", "10⁶"}));
+        QCOMPARE(labelsFor({1e-9, 30}, true), Texts({"10⁻⁸", "10⁻⁶", "10⁻⁴", "10⁻²", "1"}));
+        QCOMPARE(labelsFor({1.88399, 1.88404}, true),
+                 Texts({"1.88399", "1.884", "1.88401", "1.88402", "1.88403", "1.88404"}));
+        QCOMPARE(labelsFor({4, 100}, true), Texts({"5", "10", "20", "50", "100"}));
+    }
+
+    void linesAreCutAtTheFrameAndBrokenAtGaps() {
+        const PlotFrame frame{{.range = {0, 10}}, {.range = {1, 100}, .logarithmic = true}, {0, 0, 100, 100}};
+        const auto lines =
+            frame.lines({{0, 10}, {1, 10}, {2, 0}, {3, 10}, {4, 1e300}, {5, infinity}, {6, 10}});
+        QCOMPARE(lines.size(), 3U);
+        QCOMPARE(lines[0], QPolygonF({{0, 50}, {10, 50}}));
+        for (const QPolygonF& line : lines)
+            QVERIFY(QRectF(-1, -1, 102, 102).contains(line.boundingRect().adjusted(0, 0, 0.1, 0.1)));
+        QCOMPARE(frame.loops({{-5, 0.1}, {5, 0.1}, {5, 10}, {-5, 10}}).at(0).boundingRect(),
+                 QRectF(0, 50, 50, 50));
+    }
+
+    void fieldsTakeNumbersAsPeopleTypeThem() {
+        const auto read = [](ValueKind kind, const char* text) {
+            return valueText(valueFromField({.kind = kind}, text).value_or("(default)"));
+        };
+        QCOMPARE(read(ValueKind::Scale, " 3e-5 "), "3e-05");
+        QCOMPARE(read(ValueKind::Scale, "0,5"), "0.5");
+        QCOMPARE(read(ValueKind::Scale, "1/(4*L)"), "\"1/(4*L)\"");
+        QCOMPARE(read(ValueKind::Scale, ""), "\"(default)\"");
+        QCOMPARE(read(ValueKind::Integer, "10,000"), "10000");
+        for (const char* const text : {"0.5, 2", "[0.5,2]", "0,5; 2", "0.5 2"})
+            QCOMPARE(read(ValueKind::NumberList, text), "[0.5, 2]");
+        QCOMPARE(read(ValueKind::NumberList, "1,5,9"), "[1, 5, 9]");
+    }
+};
+
+QTEST_MAIN(PlotPartsTest)
+#include "plot_parts_test.moc"
