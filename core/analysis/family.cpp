@@ -47,7 +47,7 @@ FamilyMember familyMember(double r, double phi) {
     if (member.reach < 1e-5)
         member.reach = 0;
     else
-        member.rateConstant = r * r * far * far / (distant.weight * member.reach);
+        member.rateConstant = r * r / (distant.weightGrowth * member.reach);
     return member;
 }
 

@@ -35,6 +35,7 @@ LyapunovTerms termsOf(const std::array<RowOf<T>, 3>& rows, double r, double scal
                         scale * math::value(gradientTerm),
                         {n == 0 ? 0 : 2 * a / size, math::value(rise) / size,
                          math::value(pull * r - rise) / (r * size), fourth}};
+    terms.weightGrowth = scale * math::value(nextPull - pull);
     if (std::ranges::all_of(std::span(terms.margins).first(3),
                             [](double margin) { return margin >= -rounding; })) {
         const double root = std::sqrt(linear * linear + 2 * quadratic * r);
@@ -108,7 +109,7 @@ std::optional<Certificate> certify(const Method& method, double smoothness) {
         }
         certificate.failedCondition = failedCondition(at(certificate.failedAt));
     }
-    certificate.rateConstant = *r * *r * farthest * farthest / at(farthest).weight;
+    certificate.rateConstant = *r * *r / at(farthest).weightGrowth;
     return certificate;
 }
 

@@ -16,6 +16,7 @@ struct LyapunovTerms {
     std::array<double, 4> margins{};
     /// The largest La at which all four hold at this n; 0 if none does.
     double largestReach = 0;
+    double weightGrowth = 0; ///< A_{n+2} − A_{n+1}, which tends to B_n/n².
 };
 
 /// r, if the certificate applies to the method at all.

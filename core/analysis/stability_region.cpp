@@ -58,7 +58,7 @@ private:
             return;
         if (!(length <= 12 * pixel_ && std::abs(middle - (a + b) / 2.0) <= 0.1 * pixel_)) {
             // What is still long this deep is the jump through a pole.
-            if (depth > 44 || distance > 1e3 * radius_ + length / 4 || ++splits_ > 100'000)
+            if (depth > 44 || ++splits_ > 100'000)
                 return;
             follow(from, half, depth + 1);
             follow(half, to, depth + 1);

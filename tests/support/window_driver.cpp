@@ -9,7 +9,7 @@
 #include <QAbstractItemView>
 #include <QApplication>
 #include <QComboBox>
-#include <QFileDialog>
+
 #include <QLineEdit>
 #include <QMessageBox>
 #include <QPushButton>
@@ -65,7 +65,8 @@ void WindowDriver::waitUntil(const std::function<bool()>& condition) const {
     QObject::connect(&giveUp, &QTimer::timeout, &loop, &QEventLoop::quit);
     QObject::connect(&workspace().jobs, &ui::JobRunner::becameIdle, &loop, &QEventLoop::quit);
     QObject::connect(&workspace().studies, &ui::StudyRunner::statusChanged, &loop, &QEventLoop::quit);
-    for (;;) {
+    for (std::size_t index = 0; index < paneCount; ++index) QObject::connect(&pane(index), &ui::Pane::updated, &loop, &QEventLoop::quit);
+for (;;) {
         // Layouts and deletions that are still queued may start more work.
         QCoreApplication::sendPostedEvents(nullptr, QEvent::DeferredDelete);
         QCoreApplication::processEvents();
@@ -134,9 +135,11 @@ void WindowDriver::dragInPlot(std::size_t index, Point from, Point to) const {
 }
 
 void WindowDriver::answerFileDialog(const std::filesystem::path& path) const {
-    auto& field = find<QLineEdit>("fileNameEdit", &find<QFileDialog>());
-    field.setCompleter(nullptr);
-    type("fileNameEdit", ui::qPath(path));
+    
+    activate();
+    type("fileNameEdit", ui::qPath(path), false);
+    if (QWidget* const completions = QApplication::activePopupWidget()) QTest::keyClick(completions, Qt::Key_Escape);
+    QTest::keyClick(&find("fileNameEdit"), Qt::Key_Return);
     settle();
 }
 

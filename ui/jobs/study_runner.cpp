@@ -17,8 +17,8 @@ bool hasSameNumbers(const Experiment& a, const Experiment& b) {
 std::string minimumText(const std::optional<Minimum>& minimum) {
     if (!minimum)
         return "f* unknown";
-    return minimum->estimated ? "f* ≈ " + roundedText(minimum->value, 8)
-                              : "f* = " + roundedText(minimum->value, 8);
+    return minimum->estimated ? "f*\u00A0≈\u00A0" + roundedText(minimum->value, 6)
+                              : "f*\u00A0=\u00A0" + roundedText(minimum->value, 6);
 }
 
 } // namespace
@@ -44,10 +44,7 @@ StudyRunner::StudyRunner(Document& document, JobRunner& jobs)
     });
     connect(&prepare_, &LatestJob::busyChanged, this, &StudyRunner::statusChanged);
     connect(&document, &Document::changed, this, &StudyRunner::follow);
-    connect(&document, &Document::replaced, this, [this] {
-        paused_ = false;
-        prepare_.restart();
-    });
+    connect(&document, &Document::replaced, this, &StudyRunner::startOver);
     prepare_.restart();
 }
 
@@ -72,6 +69,19 @@ Progress StudyRunner::progress() const {
 
 bool StudyRunner::outdated() const {
     return !study_.problem || !hasSameNumbers(document_.experiment(), study_.experiment);
+}
+
+void StudyRunner::startOver() {
+    // Plots of another experiment are not "last good" ones.
+    executions_.clear();
+    factsJob_ = {};
+    if (study_.problem) former_ = std::exchange(study_, {});
+    failure_.reset();
+    facts_ = {};
+    paused_ = false;
+    prepare_.cancel();
+    prepare_.restart();
+    announce();
 }
 
 void StudyRunner::follow() {
@@ -146,6 +156,7 @@ void StudyRunner::adopt(Study study) {
     executions_.remove_if(
         [&wanted](const Execution& execution) { return std::ranges::none_of(execution.group, wanted); });
     jobs_.discard(std::move(garbage));
+if (former_.problem) jobs_.discard(std::make_shared<Study>(std::exchange(former_, {})));
     if (newProblem || (!factsComplete_ && !factsJob_.active()))
         startFacts();
     startRuns();
@@ -170,11 +181,10 @@ void StudyRunner::startFacts() {
     factsJob_ = jobs_.start(
         [show, problem = study_.problem](const JobContext& context) {
             const Task& task = context.task;
-            const std::string& description = problem->traits().description;
-            Facts facts{description.empty() ? "" : description + "\n", problem->traits().notices};
+            Facts facts{"", problem->traits().notices};
             const bool slow = problem->work() > 1e5;
             if (slow)
-                context.post(show({facts.summary + "Computing L…", facts.notices}, false));
+                context.post(show({"Computing L…", facts.notices}, false));
             facts.summary += (problem->traits().localSmoothness ? "local L = " : "L = ") +
                              roundedText(problem->smoothness(task)) +
                              ",  m = " + roundedText(problem->strongConvexity(task)) + ",  ";

@@ -24,7 +24,7 @@ public:
 
     StudyRunner(Document& document, JobRunner& jobs);
 
-    /// It has no problem until the first one is ready.
+    /// It has no problem until the document's first one is ready.
     [[nodiscard]] const Study& study() const { return study_; }
     [[nodiscard]] const std::optional<Failure>& failure() const { return failure_; }
     [[nodiscard]] const Facts& facts() const { return facts_; }
@@ -58,7 +58,8 @@ private:
         Job job;
     };
 
-    void follow();
+    void startOver();
+void follow();
     Work preparation();
     void adopt(Study study);
     void startFacts();
@@ -72,7 +73,8 @@ private:
     JobRunner& jobs_;
     std::shared_ptr<DataSource> data_;
     Study study_;
-    std::optional<Failure> failure_;
+    Study former_; ///< Of the document before this one, kept until the next is ready, since it may have the same data.
+std::optional<Failure> failure_;
     Facts facts_;
     std::vector<RunPointer> rerun_;
     Experiment requested_;

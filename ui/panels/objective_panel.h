@@ -23,7 +23,8 @@ private:
     void refresh();
 
     Workspace& workspace_;
-    QLabel* facts_;
+    QLabel* data_;
+QLabel* facts_;
     QLabel* notices_;
     QToolButton* preview_;
 };

@@ -64,7 +64,7 @@ Ticks logTicks(const Interval& range, double wanted, bool whole) {
                 continue;
             if (digit == 1 ? exponent % stride == 0 : inBetween && (digit == 2 || digit == 5)) {
                 ticks.major.push_back(value);
-                ticks.labels.push_back(numberLabel(value, plain || value == 1));
+                ticks.labels.push_back(numberLabel(value, plain || value == 1 || value == 10));
             } else if (stride <= 5) {
                 ticks.minor.push_back(value);
             }

@@ -136,8 +136,9 @@ private:
                     positive.include(point.y);
             }
         }
-        if (figure_.y.logarithmic && !all.empty() &&
-            (positive.empty() || (all.low < 0 && quantities_.y == "f"))) {
+        if (all.empty())
+            return;
+        if (figure_.y.logarithmic && (positive.empty() || (all.low < 0 && quantities_.y == "f"))) {
             figure_.y.logarithmic = false;
             figure_.notes.emplace_back("The axis is linear, since the values are not positive.");
         }

@@ -54,12 +54,6 @@ Figure build(const ViewInput& input) {
             grid, {"rate constant / L", "rate_constant", {best.rateConstant, 25 * best.rateConstant}, true}}};
     figure.series.push_back(
         {.pen = {.colour = ink::noValue, .stroke = Stroke::None, .fill = 1}, .legend = "not certified"});
-    figure.series.push_back({"optimum",
-                             {{best.r, best.phi}},
-                             markerPen(ink::plain, Marker::Star, 2),
-                             "best: r = " + roundedText(best.r, 3) + ", φ = " + roundedText(best.phi, 3) +
-                                 ", a = " + roundedText(best.reach, 3) + "/L, constant " +
-                                 roundedText(best.rateConstant, 3) + "L"});
     figure.pick = [run = input.selected.index](Experiment& experiment, Point at) {
         adopt(experiment, run, at);
     };
@@ -69,11 +63,17 @@ Figure build(const ViewInput& input) {
         if (!r || !shown.plan->limit(input.task).exists())
             continue;
         const Point at{*r, shown.plan->limit(input.task).characteristic.sigma[1]};
-        figure.series.push_back({shown.name, {at}, markerPen(shown.colour, Marker::Dot), shown.name});
+        figure.series.push_back({shown.name, {at}, markerPen(shown.colour, Marker::Dot, 1.4), shown.name});
         if (shown.selected)
             figure.handles.push_back(
                 {at, shown.colour, "Drag to set r, φ and the largest certified a.", figure.pick});
     }
+    figure.series.push_back({"optimum",
+                             {{best.r, best.phi}},
+                             markerPen(ink::plain, Marker::Star, 1.7),
+                             "best: r = " + roundedText(best.r, 3) + ", φ = " + roundedText(best.phi, 3) +
+                                 ", a = " + roundedText(best.reach, 3) + "/L, constant " +
+                                 roundedText(best.rateConstant, 3) + "L"});
     return figure;
 }
 

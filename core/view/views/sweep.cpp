@@ -92,18 +92,20 @@ std::string keyOf(const Sweep& sweep) {
                             sweep.options.tolerance});
 }
 
-/// From the best cell up to what the start had, so that runs on their way to infinity do not take up the
-/// scale.
-Interval scaleRange(const Grid& grid, const Sweep& sweep, const Problem& problem, bool logarithmic) {
+/// The measure before any iteration. A run that ends above it is on its way to infinity, or no use.
+double startingValue(const Sweep& sweep, const ViewInput& input) {
+    if (sweep.metric == SweepMetric::Iterations) return infinity;
+    if (sweep.metric == SweepMetric::WorstCase) return input.smoothness() / 2;
+    Vector gradient(input.problem.dimension());
+    return input.problem.objective().evaluate(input.problem.start(), gradient) - sweep.minimum;
+}
+
+Interval scaleRange(const Grid& grid, double first, bool logarithmic) {
     Interval range;
     for (const double value : grid.values)
         if (!logarithmic || value > 0)
             range.include(value);
-    Vector gradient(problem.dimension());
-    const double first = sweep.metric == SweepMetric::FinalGap
-                             ? problem.objective().evaluate(problem.start(), gradient) - sweep.minimum
-                             : problem.smoothness(Task::unwatched()) / 2;
-    if (sweep.metric != SweepMetric::Iterations && first > range.low)
+    if (first > range.low)
         range.high = std::min(range.high, first);
     if (logarithmic)
         range.low = std::max(range.low, range.high * 1e-60);
@@ -122,7 +124,8 @@ Figure figureOf(const ViewInput& input, const Sweep& sweep, Axis scale, const Gr
         const Names names = shown.plan->settings().valueOr("parameters", Names());
         return name != "a" && names.contains(name) ? names.at(name) : shown.plan->settings().number(name);
     };
-    scale.range = scaleRange(grid, sweep, input.problem, scale.logarithmic);
+    const double first = startingValue(sweep, input);
+scale.range = scaleRange(grid, first, scale.logarithmic);
     Figure figure{.x = axisOf(sweep.x)};
     figure.pick = [run = shown.index, sweep](Experiment& experiment, Point at) {
         for (const auto& [axis, value] : {std::pair(&sweep.x, at.x), std::pair(&sweep.y, at.y)}) {
@@ -150,13 +153,13 @@ Figure figureOf(const ViewInput& input, const Sweep& sweep, Axis scale, const Gr
         return figure;
     }
     figure.y = axisOf(sweep.y);
-    figure.heat = {grid, scale};
+    figure.heat = {grid, scale, first};
     const Point now{valueOf(sweep.x.name), valueOf(sweep.y.name)};
     if (!boundary.empty())
         figure.series.push_back({"predicted boundary", boundary, limitPen, "predicted stability limit"});
-    if (std::ranges::count(grid.values, infinity) > 0)
+    if (std::ranges::any_of(grid.values, [first](double value) { return value > first || value == infinity; }))
         figure.series.push_back(
-            {.pen = {.colour = ink::diverged, .stroke = Stroke::None, .fill = 1}, .legend = "diverged"});
+            {.pen = {.colour = ink::diverged, .stroke = Stroke::None, .fill = 1}, .legend = first < infinity ? "diverged, or worse than the start" : "diverged"});
     if (std::ranges::any_of(grid.values, [](double value) { return std::isnan(value); }))
         figure.series.push_back(
             {.pen = {.colour = ink::noValue, .stroke = Stroke::None, .fill = 1},

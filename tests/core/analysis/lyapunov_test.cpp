@@ -64,6 +64,8 @@ private slots:
         QCOMPARE_NEAR(best.rateConstant, 4, 1e-5);
         QCOMPARE(familyMember(3, 10).rateConstant, 9.0);
         QCOMPARE(familyMember(1.9, 8).reach, 0.0);
+        // At r = 2 the third condition also needs φ ≤ 12.
+        QVERIFY(familyMember(2, 11.9).reach > 0 && familyMember(2, 12.1).reach == 0);
         QCOMPARE(familyMember(3, 7.4).reach, 0.0);
         QCOMPARE(familyMember(3, 14).reach, (2 * 14.0 - 9 - 6) / 81);
     }
@@ -82,6 +84,7 @@ private slots:
             const Minimum& minimum = *problem.minimum(task);
             const double r = anyBetween(2, 5);
             const double phi = anyBetween(1.5 * r + 3.5, 3 * r + 8);
+            RC_PRE(familyMember(r, phi).reach > 0);
             const Method method = methodOf(
                 family(r, phi, anyBetween(0.3, 1.1) * familyMember(r, phi).reach / problem.smoothness(task)));
             RC_PRE(certify(method, problem.smoothness(task))->holds());

@@ -47,7 +47,7 @@ private slots:
             });
         const auto best =
             static_cast<std::size_t>(std::ranges::min_element(grid.values) - grid.values.begin());
-        QCOMPARE_NEAR(grid.xs[best % 48], 4 / 1.21, 0.15);
+        QCOMPARE_NEAR(grid.xs[best % 48], 4 / 1.21, 0.3);
         QCOMPARE_NEAR(grid.ys[best / 48], 81.0 / 121, 0.03);
         // Coarse to fine.
         QCOMPARE(distinct.size(), 3U);

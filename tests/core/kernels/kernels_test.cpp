@@ -82,13 +82,13 @@ private slots:
     /// back.
     void aSeedKeepsGivingTheSameData() {
         const Dataset dense = gaussianData(3000, 700, 42, Task::unwatched());
-        QCOMPARE(checksum(std::as_bytes(std::span(dense.targets))), 1U);
+        QCOMPARE(checksum(std::as_bytes(std::span(dense.targets))), 2780201465979667306U);
         const Dataset sparse = documentData(3000, 700, 0.05, 42, Task::unwatched());
         const SparseRows& rows = dynamic_cast<const SparseMatrix&>(*sparse.matrix).storage();
         QCOMPARE(checksum(std::as_bytes(std::span(rows.indices))) ^
                      checksum(std::as_bytes(std::span(rows.values))) ^
                      checksum(std::as_bytes(std::span(sparse.targets))),
-                 2U);
+                 15972612625640176241U);
     }
 
     void generatedDataHasItsStatedShape() {

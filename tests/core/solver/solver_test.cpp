@@ -169,6 +169,9 @@ private slots:
                 {{"method", "custom"}, {"a", anyBetween(0.01, 0.7)}, {"alpha", alpha}, {"beta", beta}});
             const double modulus = rootModulus(limitOf(method).characteristic, -method.scale());
             RC_PRE(modulus > 0.5 && modulus < 1.02);
+            // A second root of nearly that size would take longer than this run to fade.
+            for (const Complex root : polynomialAt(limitOf(method).characteristic, -method.scale()).roots())
+                RC_PRE(std::abs(root) < 0.95 * modulus || std::abs(root) > modulus - 1e-12);
             // Complex roots beat, so compare the largest values in two windows.
             std::array<double, 2> peaks{};
             solve(problem->objective(), problem->start(),
