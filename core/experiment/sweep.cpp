@@ -72,8 +72,10 @@ std::vector<SweepAxis> sweepAxes(const Run& run, const Problem& problem, const T
     // Tied to the stability limit and not to a, so that adopting a point leaves the map where it is.
     const double reach = stableReach(plan->limit(task)).value_or(0);
     const double top = (reach > 0 && reach < infinity ? reach : 1) * 1.15 / problem.positiveSmoothness(task);
-    const double highest = std::exp2(std::ceil(2 * std::log2(std::max(top, plan->method().scale()) * problem.smoothness(task))) / 2) /
-                           problem.smoothness(task);
+    const double highest =
+        std::exp2(std::ceil(2 * std::log2(std::max(top, plan->method().scale()) * problem.smoothness(task))) /
+                  2) /
+        problem.smoothness(task);
     std::vector<SweepAxis> axes{{"a", "a", {highest / 100, highest}}};
     for (const Parameter& parameter : runParameters(plan->settings())) {
         if (parameter.slider.empty())

@@ -72,7 +72,7 @@ struct Axis {
 struct HeatMap {
     Grid grid;
     Axis scale;
-double ceiling = infinity; ///< Cells above it look like those that diverged.
+    double ceiling = infinity; ///< Cells above it look like those that diverged.
 };
 
 /// Writes a figure's numbers: all of them, or those in a box.

@@ -9,12 +9,12 @@
 #include <QAbstractItemView>
 #include <QApplication>
 #include <QComboBox>
-
 #include <QLineEdit>
 #include <QMessageBox>
 #include <QPushButton>
 #include <QSettings>
 #include <QTemporaryDir>
+#include <QWindow>
 
 namespace stepscope::test {
 
@@ -52,8 +52,10 @@ const Figure& WindowDriver::figure(std::size_t index) const {
 void WindowDriver::activate() const {
     QWidget* const top =
         QApplication::activeModalWidget() != nullptr ? QApplication::activeModalWidget() : window_.get();
+    // A pop-up that has closed may still be about to get the focus, and counts as active for its parent.
+    QCoreApplication::processEvents();
     top->activateWindow();
-    if (!QTest::qWaitForWindowActive(top))
+    if (!QTest::qWaitFor([top] { return QGuiApplication::focusWindow() == top->windowHandle(); }))
         throw std::runtime_error("the window does not become active");
 }
 
@@ -65,8 +67,9 @@ void WindowDriver::waitUntil(const std::function<bool()>& condition) const {
     QObject::connect(&giveUp, &QTimer::timeout, &loop, &QEventLoop::quit);
     QObject::connect(&workspace().jobs, &ui::JobRunner::becameIdle, &loop, &QEventLoop::quit);
     QObject::connect(&workspace().studies, &ui::StudyRunner::statusChanged, &loop, &QEventLoop::quit);
-    for (std::size_t index = 0; index < paneCount; ++index) QObject::connect(&pane(index), &ui::Pane::updated, &loop, &QEventLoop::quit);
-for (;;) {
+    for (std::size_t index = 0; index < paneCount; ++index)
+        QObject::connect(&pane(index), &ui::Pane::updated, &loop, &QEventLoop::quit);
+    for (;;) {
         // Layouts and deletions that are still queued may start more work.
         QCoreApplication::sendPostedEvents(nullptr, QEvent::DeferredDelete);
         QCoreApplication::processEvents();
@@ -110,6 +113,7 @@ void WindowDriver::choose(const QString& name, const QString& key, QWidget* insi
     for (int step = 0; step < row; ++step)
         QTest::keyClick(box.view(), Qt::Key_Down);
     QTest::keyClick(box.view(), Qt::Key_Return);
+    activate();
 }
 
 void WindowDriver::press(Qt::Key key, Qt::KeyboardModifiers modifiers) const {
@@ -135,11 +139,11 @@ void WindowDriver::dragInPlot(std::size_t index, Point from, Point to) const {
 }
 
 void WindowDriver::answerFileDialog(const std::filesystem::path& path) const {
-    
     activate();
-    type("fileNameEdit", ui::qPath(path), false);
-    if (QWidget* const completions = QApplication::activePopupWidget()) QTest::keyClick(completions, Qt::Key_Escape);
-    QTest::keyClick(&find("fileNameEdit"), Qt::Key_Return);
+    auto& field = find<QLineEdit>("fileNameEdit");
+    // Its pop-up would take the focus, as no window manager is there to prevent that.
+    field.setCompleter(nullptr);
+    type("fileNameEdit", ui::qPath(path));
     settle();
 }
 

@@ -75,7 +75,8 @@ void StudyRunner::startOver() {
     // Plots of another experiment are not "last good" ones.
     executions_.clear();
     factsJob_ = {};
-    if (study_.problem) former_ = std::exchange(study_, {});
+    if (study_.problem)
+        former_ = std::exchange(study_, {});
     failure_.reset();
     facts_ = {};
     paused_ = false;
@@ -156,7 +157,8 @@ void StudyRunner::adopt(Study study) {
     executions_.remove_if(
         [&wanted](const Execution& execution) { return std::ranges::none_of(execution.group, wanted); });
     jobs_.discard(std::move(garbage));
-if (former_.problem) jobs_.discard(std::make_shared<Study>(std::exchange(former_, {})));
+    if (former_.problem)
+        jobs_.discard(std::make_shared<Study>(std::exchange(former_, {})));
     if (newProblem || (!factsComplete_ && !factsJob_.active()))
         startFacts();
     startRuns();

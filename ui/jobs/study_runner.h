@@ -59,7 +59,7 @@ private:
     };
 
     void startOver();
-void follow();
+    void follow();
     Work preparation();
     void adopt(Study study);
     void startFacts();
@@ -73,8 +73,9 @@ void follow();
     JobRunner& jobs_;
     std::shared_ptr<DataSource> data_;
     Study study_;
-    Study former_; ///< Of the document before this one, kept until the next is ready, since it may have the same data.
-std::optional<Failure> failure_;
+    Study former_; ///< Of the document before this one, kept until the next is ready, since it may have the
+                   ///< same data.
+    std::optional<Failure> failure_;
     Facts facts_;
     std::vector<RunPointer> rerun_;
     Experiment requested_;

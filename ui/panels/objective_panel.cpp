@@ -12,7 +12,8 @@
 namespace stepscope::ui {
 
 ObjectivePanel::ObjectivePanel(Workspace& workspace, QWidget* parent)
-    : QWidget(parent), workspace_(workspace), data_(plainLabel(this)), facts_(plainLabel(this)), notices_(plainLabel(this)),
+    : QWidget(parent), workspace_(workspace), data_(plainLabel(this)), facts_(plainLabel(this)),
+      notices_(plainLabel(this)),
       preview_(toolButton("previewData", tr("Data…"),
                           tr("See what was understood of the file, and choose target and features."), this)) {
     auto* const form = new DocumentForm(workspace, Section::Objective, this);
@@ -24,14 +25,14 @@ ObjectivePanel::ObjectivePanel(Workspace& workspace, QWidget* parent)
     useInk(notices_, ink::muted);
 
     auto* const dataLine = new QHBoxLayout;
-dataLine->addWidget(data_, 1);
-dataLine->addWidget(preview_, 0, Qt::AlignRight);
+    dataLine->addWidget(data_, 1);
+    dataLine->addWidget(preview_, 0, Qt::AlignRight);
     auto* const layout = new QVBoxLayout(this);
     layout->setContentsMargins(0, 0, 0, 0);
     layout->setSpacing(4);
     layout->addWidget(form);
     layout->addLayout(dataLine);
-layout->addWidget(facts_);
+    layout->addWidget(facts_);
     layout->addWidget(notices_);
 
     connect(form, &ParameterForm::browseRequested, this, &ObjectivePanel::browseRequested);
@@ -47,9 +48,10 @@ void ObjectivePanel::refresh() {
     const Settings& shown = studies.study().experiment.objective;
     const bool current =
         objective.text("kind") == shown.text("kind") && objective.text("file") == shown.text("file");
-    data_->setText(current && studies.study().problem ? qText(studies.study().problem->traits().description) : QString());
-data_->setHidden(data_->text().isEmpty());
-facts_->setText(current ? qText(studies.facts().summary) : QString());
+    data_->setText(current && studies.study().problem ? qText(studies.study().problem->traits().description)
+                                                      : QString());
+    data_->setHidden(data_->text().isEmpty());
+    facts_->setText(current ? qText(studies.facts().summary) : QString());
     notices_->setText(qText(joined(studies.facts().notices, " ")));
     notices_->setVisible(current && !studies.facts().notices.empty());
     preview_->setVisible(objective.has("file") && !objective.is("kind", "matrix"));

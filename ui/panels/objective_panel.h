@@ -24,7 +24,7 @@ private:
 
     Workspace& workspace_;
     QLabel* data_;
-QLabel* facts_;
+    QLabel* facts_;
     QLabel* notices_;
     QToolButton* preview_;
 };

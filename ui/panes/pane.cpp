@@ -57,10 +57,11 @@ Pane::Pane(Workspace& workspace, QWidget* parent)
     connect(&workspace.studies, &StudyRunner::studyChanged, &job_, &LatestJob::restart);
     connect(&workspace.studies, &StudyRunner::progressed, this, &Pane::followProgress);
     connect(&workspace.studies, &StudyRunner::statusChanged, this, [this] {
- if (const StudyRunner& studies = workspace_.studies; !studies.study().problem)
-   message_->setText(studies.failure() ? tr("Nothing can be drawn until the marked field is mended.") : QString());
-});
-// Work that is over in a blink should not flash a progress bar.
+        if (const StudyRunner& studies = workspace_.studies; !studies.study().problem)
+            message_->setText(studies.failure() ? tr("Nothing can be drawn until the marked field is mended.")
+                                                : QString());
+    });
+    // Work that is over in a blink should not flash a progress bar.
     busyTimer_.setInterval(350);
     connect(&busyTimer_, &QTimer::timeout, this, &Pane::showBusy);
     connect(&job_, &LatestJob::busyChanged, this, [this](bool busy) {
@@ -153,8 +154,10 @@ void Pane::showEvent(QShowEvent* /*event*/) {
 
 Work Pane::makeWork() {
     Study study = workspace_.studies.study();
-    if (!study.problem) showMessage({});
-if (!study.problem || view_.empty() || !isVisible()) return {};
+    if (!study.problem)
+        showMessage({});
+    if (!study.problem || view_.empty() || !isVisible())
+        return {};
     revision_ = runsRevision();
     if (showsCard()) {
         return [this, study](const JobContext& context) -> Reply {

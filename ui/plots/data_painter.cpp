@@ -32,7 +32,8 @@ std::vector<int> nearestCells(const Vector& lines, const Axis& axis, int pixels)
 void drawHeat(QPainter& painter, const HeatMap& heat, const PlotFrame& frame, const PlotStyle& style) {
     std::vector<QRgb> colours;
     for (const double value : heat.grid.values) {
-        if (std::isfinite(value) && value <= heat.ceiling) colours.push_back(heatColour(heat.scale.range.fractionOf(value, heat.scale.logarithmic)));
+        if (std::isfinite(value) && value <= heat.ceiling)
+            colours.push_back(heatColour(heat.scale.range.fractionOf(value, heat.scale.logarithmic)));
         else
             colours.push_back(style.colour(std::isnan(value) ? ink::noValue : ink::diverged).rgb());
     }

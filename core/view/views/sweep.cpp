@@ -94,8 +94,10 @@ std::string keyOf(const Sweep& sweep) {
 
 /// The measure before any iteration. A run that ends above it is on its way to infinity, or no use.
 double startingValue(const Sweep& sweep, const ViewInput& input) {
-    if (sweep.metric == SweepMetric::Iterations) return infinity;
-    if (sweep.metric == SweepMetric::WorstCase) return input.smoothness() / 2;
+    if (sweep.metric == SweepMetric::Iterations)
+        return infinity;
+    if (sweep.metric == SweepMetric::WorstCase)
+        return input.smoothness() / 2;
     Vector gradient(input.problem.dimension());
     return input.problem.objective().evaluate(input.problem.start(), gradient) - sweep.minimum;
 }
@@ -125,7 +127,7 @@ Figure figureOf(const ViewInput& input, const Sweep& sweep, Axis scale, const Gr
         return name != "a" && names.contains(name) ? names.at(name) : shown.plan->settings().number(name);
     };
     const double first = startingValue(sweep, input);
-scale.range = scaleRange(grid, first, scale.logarithmic);
+    scale.range = scaleRange(grid, first, scale.logarithmic);
     Figure figure{.x = axisOf(sweep.x)};
     figure.pick = [run = shown.index, sweep](Experiment& experiment, Point at) {
         for (const auto& [axis, value] : {std::pair(&sweep.x, at.x), std::pair(&sweep.y, at.y)}) {
@@ -157,9 +159,11 @@ scale.range = scaleRange(grid, first, scale.logarithmic);
     const Point now{valueOf(sweep.x.name), valueOf(sweep.y.name)};
     if (!boundary.empty())
         figure.series.push_back({"predicted boundary", boundary, limitPen, "predicted stability limit"});
-    if (std::ranges::any_of(grid.values, [first](double value) { return value > first || value == infinity; }))
+    if (std::ranges::any_of(grid.values,
+                            [first](double value) { return value > first || value == infinity; }))
         figure.series.push_back(
-            {.pen = {.colour = ink::diverged, .stroke = Stroke::None, .fill = 1}, .legend = first < infinity ? "diverged, or worse than the start" : "diverged"});
+            {.pen = {.colour = ink::diverged, .stroke = Stroke::None, .fill = 1},
+             .legend = first < infinity ? "diverged, or worse than the start" : "diverged"});
     if (std::ranges::any_of(grid.values, [](double value) { return std::isnan(value); }))
         figure.series.push_back(
             {.pen = {.colour = ink::noValue, .stroke = Stroke::None, .fill = 1},
