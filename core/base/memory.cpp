@@ -52,7 +52,8 @@ double roomUnderLimit(decltype(RLIMIT_AS) resource, std::string_view usedLabel) 
 } // namespace
 
 double availableMemory() {
-    const double system = 1024 * numberIn("/proc/meminfo", "MemAvailable:").value_or(infinity);
+    // The rest of the desktop needs some too.
+    const double system = 0.9 * 1024 * numberIn("/proc/meminfo", "MemAvailable:").value_or(infinity);
     return std::max(0.0, std::min({system, roomInControlGroup(), roomUnderLimit(RLIMIT_AS, "VmSize:"),
                                    roomUnderLimit(RLIMIT_DATA, "VmData:")}));
 }

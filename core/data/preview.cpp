@@ -13,8 +13,9 @@ constexpr std::size_t shownColumns = 300;
 
 bool isChosen(const Settings& choices, const std::string& name, std::size_t number) {
     const Texts chosen = choices.texts("features");
-    return !choices.has("features") ||
-           std::ranges::count(chosen, name) + std::ranges::count(chosen, std::to_string(number)) > 0;
+    return !choices.has("features") || std::ranges::count(chosen, lowered(name), lowered) +
+                                               std::ranges::count(chosen, std::to_string(number)) >
+                                           0;
 }
 
 Texts fewLabels(const Vector& targets, const Texts& words) {

@@ -33,6 +33,11 @@ const TableColumn& columnNamed(const Table& table, const std::string& name, cons
                              "several columns are called " + inQuotes(name) + "; give its number instead");
         return *found;
     }
+    const auto inAnyCase = [&name](const TableColumn& column) {
+        return lowered(column.name) == lowered(name);
+    };
+    if (std::ranges::count_if(table.columns, inAnyCase) == 1)
+        return *std::ranges::find_if(table.columns, inAnyCase);
     const auto number = parseNumber(name);
     if (!number)
         throw InputError(key, "no column is called " + inQuotes(name) +
@@ -98,6 +103,9 @@ std::vector<const TableColumn*> featureColumns(const Table& table, const TableCo
 Selection selectFromTable(const Table& table, const std::string& file, const Settings& choices,
                           TargetKind kind) {
     const TableColumn& target = targetColumn(table, choices);
+    if (isEmpty(target))
+        throw InputError("target", inQuotes(target.name) + " is empty; set \"target\" to another column: " +
+                                       listed(namesWhere(table, std::not_fn(isEmpty)), "or"));
     if (kind == TargetKind::Real && !target.numeric)
         throw InputError("target", inQuotes(target.name) +
                                        " holds text; set \"target\" to a numeric column: " +

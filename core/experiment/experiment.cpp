@@ -135,7 +135,7 @@ Parameters runParameters(const Settings& run) {
     };
     static const Parameter scale =
         positive({.key = "a",
-                  .label = "a",
+                  .label = "step a",
                   .help = "The scale of the steps: a number, a formula such as 1/(4*L), or search. The mark "
                           "on the slider is the stability limit.",
                   .kind = ValueKind::Scale,

@@ -82,7 +82,7 @@ private:
                              ", from a newer Stepscope; this one reads format " +
                              std::to_string(experimentFormat));
         if (format != experimentFormat)
-            throw InputError("must be " + std::to_string(experimentFormat));
+            throw InputError("must be the number " + std::to_string(experimentFormat));
     }
 
     void readTopLevel(const std::string& key, const toml::node& node) {

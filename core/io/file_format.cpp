@@ -29,8 +29,10 @@ std::optional<Texts> matrixMarketBanner(std::string_view line) {
     line = trimmed(line);
     if (!line.starts_with('%'))
         return std::nullopt;
-    const std::string lower = lowered(line.substr(std::min(line.find_first_not_of("% \t"), line.size())));
-    std::string_view rest = lower;
+    std::string lower = lowered(line.substr(std::min(line.find_first_not_of("% \t"), line.size())));
+    // Whatever is not ASCII here can only be some kind of space.
+    std::ranges::replace_if(lower, [](char c) { return (c & 0x80) != 0; }, ' ');
+    std::string_view rest = trimmed(lower);
     if (!rest.starts_with("matrix"))
         return std::nullopt;
     rest = trimmed(rest.substr(6));

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace stepscope {
 namespace {
@@ -103,6 +104,7 @@ bool LineReader::refill() {
         else
             append(bytes);
         task_.report(source_->fraction());
+        checkTextSize(bytes.size());
         return !bytes.empty();
     } catch (const InputError& error) {
         throw InputError::inFile(name_,
@@ -128,6 +130,13 @@ void LineReader::append(std::string_view text) {
         buffer_ += '\n';
         text.remove_prefix(end + 1);
     }
+}
+
+void LineReader::checkTextSize(std::size_t moreBytes) {
+    const std::size_t before = std::exchange(textBytes_, textBytes_ + moreBytes);
+    // Blank lines take no memory, but a small archive could hold hours of them.
+    if (const double fraction = source_->fraction(); fraction > 0 && before >> 22U != textBytes_ >> 22U)
+        requireMemory(static_cast<double>(textBytes_) / std::min(fraction, 1.0), "the text of this file");
 }
 
 void LineReader::checkMemory(std::size_t bytes) {

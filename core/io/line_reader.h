@@ -10,7 +10,7 @@
 namespace stepscope {
 
 /// The one place where files become text: any compression, encoding and line ending in, UTF-8 lines out.
-/// It streams, so a file never has to fit in memory as text.
+/// It streams, so a file is never held whole.
 class LineReader {
 public:
     LineReader(const std::filesystem::path& path, const Task& task);
@@ -39,6 +39,7 @@ private:
     std::optional<std::string_view> nextFromFile();
     bool refill();
     void append(std::string_view text);
+    void checkTextSize(std::size_t moreBytes);
     void checkMemory(std::size_t bytes);
 
     std::string name_;
@@ -55,6 +56,7 @@ private:
     Texts head_;
     std::size_t line_ = 0;
     std::size_t linesRead_ = 0;
+    std::size_t textBytes_ = 0;
     std::size_t nextMemoryCheck_ = 16'000'000;
 };
 

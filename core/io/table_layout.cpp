@@ -28,19 +28,37 @@ std::size_t filledCells(const Texts& cells) {
 
 struct Split {
     char delimiter = ',';
-    std::vector<Texts> rows; ///< One for each line.
+    std::vector<Texts> rows; ///< One for each line; empty for those that continue a quoted cell.
     std::size_t width = 1;   ///< The most common number of cells.
     double score = 0;
 };
 
+/// Splits the row that starts at line `first`, and returns its last line.
+std::size_t splitRecord(const Texts& head, std::size_t first, char delimiter, Texts& cells) {
+    if (splitCells(head[first], delimiter, cells))
+        return first;
+    std::string record = head[first];
+    for (std::size_t last = first + 1; last < std::min(head.size(), first + mostLinesInRow); ++last) {
+        record.append(" ").append(head[last]);
+        if (Texts whole; head[last].find('"') != std::string::npos && splitCells(record, delimiter, whole)) {
+            cells = std::move(whole);
+            return last;
+        }
+    }
+    return first;
+}
+
 /// The right delimiter gives many lines of one length, whose cells are numbers.
 Split splitWith(const Texts& head, char delimiter) {
-    Split split{.delimiter = delimiter};
+    Split split{.delimiter = delimiter, .rows = std::vector<Texts>(head.size())};
     std::map<std::size_t, double> scores;
-    for (const std::string& line : head) {
-        Texts& cells = split.rows.emplace_back();
-        const bool comment = isCommentLine(line);
-        splitCells(comment ? trimmed(line).substr(1) : line, delimiter, cells);
+    for (std::size_t line = 0; line < head.size(); ++line) {
+        Texts& cells = split.rows[line];
+        const bool comment = isCommentLine(head[line]);
+        if (comment)
+            splitCells(trimmed(head[line]).substr(1), delimiter, cells);
+        else
+            line = splitRecord(head, line, delimiter, cells);
         if (comment || filledCells(cells) < 2)
             continue;
         scores[cells.size()] += 0.25 + static_cast<double>(std::ranges::count_if(cells, isNumberCell)) /

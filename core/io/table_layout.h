@@ -4,6 +4,9 @@
 
 namespace stepscope {
 
+/// A quoted cell may hold line breaks.
+inline constexpr std::size_t mostLinesInRow = 100;
+
 /// How a table's file is laid out, as told from its first lines.
 struct TableLayout {
     char delimiter = ','; ///< A space stands for any run of spaces and tabs.

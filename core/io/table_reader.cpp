@@ -130,10 +130,9 @@ void settleDecimalMark(std::vector<ColumnBuilder>& builders, char delimiter, Tex
 void readCells(LineReader& lines, std::string_view line, char delimiter, Texts& cells) {
     if (splitCells(line, delimiter, cells))
         return;
-    // A quoted cell may hold line breaks.
     const std::size_t first = lines.line();
     for (std::string record(line); !splitCells(record, delimiter, cells);) {
-        const auto more = lines.line() < first + 100 ? lines.next() : std::nullopt;
+        const auto more = lines.line() < first + mostLinesInRow ? lines.next() : std::nullopt;
         if (!more)
             throw InputError::inFile(lines.name(), first, "a quote is never closed; is the file cut short?");
         record.append(" ").append(*more);

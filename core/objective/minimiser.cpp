@@ -71,6 +71,15 @@ ModelStep modelStep(const LinearMap& hessian, const Vector& gradient, double rad
     return step;
 }
 
+/// A minimiser at the origin is approached for ever, so dust is dropped where that does no harm.
+Minimum tidied(const Objective& objective, const Iterate& found, double scale, const Task& task) {
+    Vector point = found.x;
+    std::ranges::replace_if(point, [scale](double x) { return std::abs(x) < 1e-20 * scale; }, 0);
+    const Iterate clean(objective, std::move(point), task);
+    const Iterate& better = clean.value <= found.value ? clean : found;
+    return {better.value, better.x, true};
+}
+
 } // namespace
 
 std::optional<Minimum> estimateMinimum(const Objective& objective, std::span<const double> start,
@@ -84,7 +93,7 @@ std::optional<Minimum> estimateMinimum(const Objective& objective, std::span<con
          ++round) {
         const double slope = norm(current.gradient);
         if (slope <= 1e-30 * firstSlope)
-            return Minimum{current.value, current.x, true};
+            return tidied(objective, current, firstRadius, task);
         if (norm(current.x) > 1e12 * firstRadius)
             break;
         const double tolerance = slope * std::clamp(std::sqrt(slope / firstSlope), 1e-6, 0.1);
@@ -101,7 +110,7 @@ std::optional<Minimum> estimateMinimum(const Objective& objective, std::span<con
             if (!(norm(trial.gradient) < slope / 2)) {
                 if (step.onBoundary && slope > 1e-7 * firstSlope)
                     break;
-                return Minimum{current.value, current.x, true};
+                return tidied(objective, current, firstRadius, task);
             }
             current = std::move(trial);
             continue;

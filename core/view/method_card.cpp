@@ -21,7 +21,7 @@ std::string regionSentence(const Report& report, double smoothness) {
            ", 0], " + wedge + ".";
 }
 
-Verdict absoluteVerdict(const Report& report, double smoothness, double scale) {
+Verdict absoluteVerdict(const Report& report, double smoothness, double scale, bool quadratic) {
     const double reach = smoothness * scale;
     const double allowed = report.stableReach.value_or(0);
     const std::string region = " " + regionSentence(report, smoothness);
@@ -45,8 +45,9 @@ Verdict absoluteVerdict(const Report& report, double smoothness, double scale) {
             modulus > 1.0005 ? " At λ = L, each step multiplies the error by " + roundedText(modulus) + "."
                              : "";
         return {Tone::Bad, "Unstable",
-                reaches + ", beyond the allowed " + brief(allowed) + "." + growth + region, "stability",
-                limit};
+                reaches + ", beyond the allowed " + brief(allowed) + "." + growth + region +
+                    (quadratic ? "" : " Where f curves less than L, a run may converge all the same."),
+                "stability", limit};
     }
     case AbsoluteStability::NoLimit:
         break;
@@ -176,7 +177,8 @@ MethodCard methodCard(const Study& study, const Task& task) {
              "on this schedule every gradient has weight zero. The method needs steps that change.",
              "schedule",
              {{"show", "gamma"}}});
-    card.verdicts.push_back(absoluteVerdict(report, input.smoothness(), method.scale()));
+    card.verdicts.push_back(
+        absoluteVerdict(report, input.smoothness(), method.scale(), input.problem.traits().quadratic));
     if (const auto verdict = convexityVerdict(convexity))
         card.verdicts.push_back(*verdict);
     card.verdicts.push_back(certificateVerdict(report.certificate, input.smoothness(), convexity,

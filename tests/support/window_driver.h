@@ -62,10 +62,10 @@ public:
     /// Without closing it, as a crash would.
     void destroy() { window_.reset(); }
 
+private:
     /// Gives the window, or the dialog above it, the keyboard, as a window manager would.
     void activate() const;
 
-private:
     std::unique_ptr<ui::MainWindow> window_;
 };
 

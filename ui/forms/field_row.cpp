@@ -186,7 +186,7 @@ void FieldRow::fitToFont() {
     // Formulas need all the width they can get.
     const bool narrow = parameter_.kind == ValueKind::Formula && parameter_.label.size() <= 5;
     label_->setFixedWidth(metrics.horizontalAdvance(narrow ? "α₀ " : "eigenvalues"));
-    label_->setVisible(parameter_.kind != ValueKind::Flag || parameter_.label.size() < 20);
+
     if (text_ != nullptr && slider_ != nullptr && parameter_.kind != ValueKind::Scale)
         text_->setFixedWidth(metrics.horizontalAdvance("00000000") + 10);
 }

@@ -96,10 +96,10 @@ void ParameterForm::commit(const Slot& slot, const std::optional<Value>& value) 
 void ParameterForm::display(const Parameters& parameters, const Settings& values, const Settings& usual) {
     values_ = values;
     std::vector<Slot> fresh;
-    for (const Parameter& parameter : parameters)
-        if (!parameter.label.empty() && parameter.appliesTo(values))
-            std::ranges::move(slotsOf(parameter), std::back_inserter(fresh));
-    std::ranges::stable_partition(fresh, [](const Slot& slot) { return !slot.parameter.advanced; });
+    for (const bool advanced : {false, true})
+        for (const Parameter& parameter : parameters)
+            if (parameter.advanced == advanced && !parameter.label.empty() && parameter.appliesTo(values))
+                std::ranges::move(slotsOf(parameter), std::back_inserter(fresh));
 
     for (const Slot& old : std::exchange(slots_, std::move(fresh))) {
         const auto stays = [&old](const Slot& slot) {
@@ -164,9 +164,19 @@ bool ParameterForm::showError(const InputError* error) {
         const bool here = !shown && error != nullptr && error->field().key == slot.key &&
                           (error->element() < 0 || error->element() == slot.element);
         rows_.at(slot.parameter.key)->showError(here ? error : nullptr);
-        if (here && slot.parameter.advanced)
+        if (here && slot.parameter.advanced && !more_->isChecked()) {
             more_->setChecked(true);
+            openedForError_ = true;
+        }
         shown = shown || here;
+    }
+    // Mended from elsewhere, those rows would only push the rest of the panel out of sight.
+    if (!shown && std::exchange(openedForError_, false)) {
+        const auto hasFocus = [this](const Slot& slot) {
+            return slot.parameter.advanced &&
+                   rows_.at(slot.parameter.key)->isAncestorOf(window()->focusWidget());
+        };
+        more_->setChecked(std::ranges::any_of(slots_, hasFocus));
     }
     return shown;
 }

@@ -55,6 +55,7 @@ private:
     std::map<std::string, FieldRow*> rows_;
     std::map<std::string, QWidget*> attached_;
     QList<QWidget*> arranged_;
+    bool openedForError_ = false;
 };
 
 } // namespace stepscope::ui

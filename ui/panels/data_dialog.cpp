@@ -4,6 +4,7 @@
 #include "core/experiment/edits.h"
 #include "core/view/figure.h"
 #include "ui/forms/parameter_form.h"
+#include "ui/plots/plot_style.h"
 #include "ui/support/qt_text.h"
 #include "ui/support/widgets.h"
 
@@ -30,8 +31,9 @@ Parameters choicesFor(const Settings& objective, const DataPreview& preview) {
                 parameter.choices.push_back({column.name, column.name});
         } else if (parameter.key == "positive" && !preview.labels.empty()) {
             parameter.kind = ValueKind::Choice;
+            const char* const usual = preview.labels.size() > 2 ? "Choose a label" : "The later of the two";
             parameter.choices.push_back(
-                {"", objective.is("kind", "logistic") ? "The later of two labels" : "None: use the numbers"});
+                {"", objective.is("kind", "logistic") ? usual : "None: use the numbers"});
             for (const std::string& label : preview.labels)
                 parameter.choices.push_back({label, label});
         } else if (parameter.kind != ValueKind::Flag) {
@@ -160,7 +162,7 @@ void DataDialog::fillTable() {
             auto* const item = new QTableWidgetItem(cell.empty() ? tr("missing") : qText(cell));
             item->setTextAlignment(Qt::AlignVCenter | (column.numeric ? Qt::AlignRight : Qt::AlignLeft));
             if (cell.empty() || (!column.feature && !column.target))
-                item->setFlags(Qt::NoItemFlags);
+                item->setForeground(PlotStyle::forScreen(palette(), font()).colour(ink::muted));
             table_->setItem(row++, place, item);
         }
         ++place;

@@ -71,7 +71,8 @@ void MethodCardView::typeset() {
                 "'><b>" + sign +
                 "</b></td><td style='padding-top:3px'><a href='verdict:" + QString::number(index++) +
                 "' style='color:" + colour.name() + "'><b>" + qText(verdict.headline).toHtmlEscaped() +
-                "</b></a>: " + qText(verdict.sentence).toHtmlEscaped() + "</td></tr>";
+                "</b></a>: " + qText(verdict.sentence).toHtmlEscaped().replace(" = ", "&nbsp;=&nbsp;") +
+                "</td></tr>";
     }
     html += "</table>";
     if (std::exchange(html_, html) == html)

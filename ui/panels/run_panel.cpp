@@ -2,6 +2,7 @@
 
 #include "core/experiment/edits.h"
 #include "core/method/method_latex.h"
+#include "core/view/figure.h"
 #include "ui/forms/document_form.h"
 #include "ui/forms/field_row.h"
 #include "ui/forms/value_slider.h"
@@ -12,6 +13,7 @@
 #include <QBoxLayout>
 #include <QClipboard>
 #include <QGuiApplication>
+#include <QLabel>
 #include <QToolButton>
 
 namespace stepscope::ui {
@@ -22,7 +24,10 @@ RunPanel::RunPanel(Workspace& workspace, QWidget* parent)
                        this)),
       formulas_(toolButton("editAsFormulas", tr("Edit as formulas"),
                            tr("Turn this method into formulas that you can change."), this)),
-      limit_(workspace.jobs, [this] { return findLimit(); }, {}) {
+      value_(plainLabel(this, false)), limit_(workspace.jobs, [this] { return findLimit(); }, {}) {
+    value_->setObjectName("scaleValue");
+    useInk(value_, ink::muted);
+    form_->row("a")->addButton(value_);
     form_->row("a")->addButton(tune_);
     form_->attachBelow("beta", makeStepButtons());
     QToolButton* const latex =
@@ -141,6 +146,10 @@ void RunPanel::refreshButtons() {
     const bool searching = run && run->status().phase == Run::Phase::Searching;
     tune_->setText(searching ? tr("Stop") : tr("Tune"));
     tune_->setEnabled(!run || !run->implicit());
+    // A formula or a search leaves the number itself unsaid.
+    const bool derived = run && run->settings().get<std::string>("a") != nullptr;
+    value_->setText(derived ? "= " + qText(roundedText(run->plan()->method().scale())) : QString());
+    value_->setVisible(derived);
     formulas_->setEnabled(run && expressible_ && !run->settings().has("alpha"));
     const std::size_t steps =
         workspace_.document.experiment().runs[workspace_.document.selectedRun()].texts("alpha").size();

@@ -5,6 +5,7 @@
 
 #include <QWidget>
 
+class QLabel;
 class QToolButton;
 namespace stepscope::ui {
 
@@ -40,6 +41,7 @@ private:
     QToolButton* formulas_;
     QToolButton* addStep_ = nullptr;
     QToolButton* removeStep_ = nullptr;
+    QLabel* value_;
     LatestJob limit_;
     std::shared_ptr<const Plan> shownPlan_;
     bool expressible_ = false;

@@ -9,7 +9,7 @@ namespace stepscope::ui {
 SearchTable::SearchTable(Workspace& workspace, QWidget* parent) : QTreeWidget(parent), workspace_(workspace) {
     setObjectName("candidates");
     setAccessibleName(tr("Candidates of the step search"));
-    setHeaderLabels({tr("candidate a"), tr("final f")});
+    setColumnCount(2);
     setToolTip(tooltipText("Double-click a candidate to use it."));
     setRootIsDecorated(false);
     setUniformRowHeights(true);
@@ -31,18 +31,27 @@ void SearchTable::refresh() {
     const RunPointer run =
         index < study.runs.size() && study.runs[index]->searches() ? study.runs[index] : nullptr;
     setVisible(run != nullptr);
-    if (!run || (run == shownRun_.lock() && run->revision() == shownRevision_))
+    if (!run)
+        return;
+    const auto* const minimum = study.problem->minimumIfKnown();
+    const bool gaps = minimum != nullptr && minimum->has_value();
+    if (std::exchange(showsGaps_, gaps) == gaps && run == shownRun_.lock() &&
+        run->revision() == shownRevision_)
         return;
     shownRun_ = run;
     shownRevision_ = run->revision();
     const SearchResult result = run->searchResult();
     clear();
+    setHeaderLabels({tr("candidate a"), gaps ? tr("final f − f*") : tr("final f")});
+    const auto scoreText = [&](double value) {
+        return gaps ? roundedText(value - (*minimum)->value, 3) : roundedText(value, 12);
+    };
     setFixedHeight(8 * fontMetrics().height());
     const QTreeWidgetItem* best = nullptr;
     for (const auto& [scale, value, iterations] : result.candidates) {
         auto* const item = new QTreeWidgetItem(
-            this, {qText(roundedText(scale)), qText(std::isnan(value) ? "diverged at " + countText(iterations)
-                                                                      : roundedText(value, 12))});
+            this, {qText(roundedText(scale)),
+                   qText(std::isnan(value) ? "diverged at " + countText(iterations) : scoreText(value))});
         item->setData(0, Qt::UserRole, scale);
         if (scale != result.best)
             continue;

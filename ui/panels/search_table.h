@@ -19,6 +19,7 @@ private:
     Workspace& workspace_;
     std::weak_ptr<Run> shownRun_;
     std::size_t shownRevision_ = 0;
+    bool showsGaps_ = false;
 };
 
 } // namespace stepscope::ui

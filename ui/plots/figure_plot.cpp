@@ -58,7 +58,8 @@ Interval drawable(Interval range, bool logarithmic) {
                                   : Interval{range.low, range.low + std::max(1e-269, std::abs(range.low))};
 }
 
-void setAxis(QCPAxis* target, const Axis& axis, double length, const PlotStyle& style) {
+/// Returns how far the last label sticks out beyond the end of a horizontal axis.
+double setAxis(QCPAxis* target, const Axis& axis, double length, const PlotStyle& style) {
     const QFontMetricsF metrics(style.font);
     target->setScaleType(QCPAxis::stLinear);
     target->setRange(axis.range.low, axis.range.high);
@@ -75,6 +76,11 @@ void setAxis(QCPAxis* target, const Axis& axis, double length, const PlotStyle& 
         if (!horizontal || needed < length)
             break;
     }
+    const double overhang =
+        ticks.major.empty()
+            ? 0
+            : (metrics.horizontalAdvance(qText(ticks.labels.back())) / 2) -
+                  (length * (1 - axis.range.fractionOf(ticks.major.back(), axis.logarithmic)));
     target->setTicker(QSharedPointer<FixedTicker>::create(std::move(ticks)));
 
     // A title longer than its axis breaks into two lines.
@@ -87,6 +93,7 @@ void setAxis(QCPAxis* target, const Axis& axis, double length, const PlotStyle& 
     else
         title = metrics.elidedText(title, Qt::ElideRight, room);
     target->setLabel(title);
+    return overhang;
 }
 
 /// Widens one range until a unit is as long on both.
@@ -173,7 +180,6 @@ void FigurePlot::setPlotStyle(const PlotStyle& style) {
         axis->grid()->setZeroLinePen(Qt::NoPen);
     }
     plot_->yAxis2->setOffset(pixels(barGap + barWidth));
-    plot_->axisRect()->setMinimumMargins({pixels(50), pixels(8), pixels(20), 0});
 }
 
 void FigurePlot::setAxes() {
@@ -183,7 +189,11 @@ void FigurePlot::setAxes() {
     frame_.y.range = drawable(held_ ? held_->y : frame_.y.range, frame_.y.logarithmic);
     if (figure_->equalAxes)
         equalise(frame_);
-    setAxis(plot_->xAxis, frame_.x, frame_.area.width(), style_);
+    const double overhang = setAxis(plot_->xAxis, frame_.x, frame_.area.width(), style_);
+    // QCustomPlot leaves out a label that would cross the edge.
+    const double unit = style_.unit;
+    plot_->axisRect()->setMinimumMargins(
+        QMarginsF(50 * unit, 8 * unit, std::max(20 * unit, overhang + (4 * unit)), 0).toMargins());
     setAxis(plot_->yAxis, frame_.y, frame_.area.height(), style_);
     plot_->yAxis2->setVisible(figure_->heat.has_value());
     if (!figure_->heat)

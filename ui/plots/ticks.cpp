@@ -53,7 +53,8 @@ Ticks linearTicks(const Interval& range, double wanted, bool whole) {
 Ticks logTicks(const Interval& range, double wanted, bool whole) {
     const double low = std::log10(range.low);
     const double high = std::log10(range.high);
-    const int stride = static_cast<int>(std::max(1.0, roundStep((high - low) / wanted)));
+    const double rough = (high - low) / wanted;
+    const int stride = static_cast<int>(std::max(1.0, rough < 3.5 ? std::round(rough) : roundStep(rough)));
     const bool inBetween = (high - low) * 3 <= wanted * 1.3 || std::floor(high) - std::ceil(low) < 1;
     const bool plain = (inBetween || whole) && low > -3.2 && high < 4.2;
     Ticks ticks;

@@ -28,7 +28,8 @@ inline QString sentence(std::string_view text) {
     QString result = qText(text);
     const QString firstWord = result.section(' ', 0, 0);
     // Names of files and of variables keep their case.
-    if (firstWord.size() > 1 && std::ranges::all_of(firstWord, [](QChar c) { return c.isLetter(); }))
+    if (firstWord.size() > 1 &&
+        std::ranges::all_of(firstWord, [](QChar c) { return c.isLetter() || c == ','; }))
         result[0] = result[0].toUpper();
     return result.isEmpty() || result.endsWith('.') || result.endsWith('?') || result.endsWith(u'…')
                ? result

@@ -25,6 +25,7 @@ public:
     /// Any button also closes the banner.
     void showMessage(const QString& text, bool alarming = false, const std::vector<Button>& buttons = {});
     [[nodiscard]] QString text() const;
+    [[nodiscard]] bool alarming() const { return alarming_; }
 
 protected:
     void paintEvent(QPaintEvent* event) override;

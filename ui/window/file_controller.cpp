@@ -9,6 +9,7 @@
 #include "ui/support/qt_text.h"
 #include "ui/window/banner.h"
 
+#include <QAbstractButton>
 #include <QMessageBox>
 #include <QSettings>
 #include <QStandardPaths>
@@ -81,7 +82,8 @@ void FileController::openExperiment(const std::string& source, const Experiment&
     if (!example)
         rememberFile(source);
     workspace_.document.replace(experiment, example ? "" : source);
-    if (banner_.findChild<QWidget*>("restore") == nullptr)
+    // An offer to restore lost work stays until it is answered.
+    if (banner_.alarming())
         banner_.hide();
     if (dataMissing)
         banner_.showMessage(
@@ -186,6 +188,8 @@ void FileController::settleChanges(const Reply& proceed) {
                         QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, window_);
     box->setTextFormat(Qt::PlainText);
     box->setText(tr("Save the changes to “%1”?").arg(workspace_.document.displayName()));
+    box->button(QMessageBox::Save)->setText(tr("&Save"));
+    box->button(QMessageBox::Discard)->setText(tr("&Discard"));
     box->setDefaultButton(QMessageBox::Save);
     box->setAttribute(Qt::WA_DeleteOnClose);
     connect(box, &QMessageBox::finished, this, [this, proceed](int answer) {

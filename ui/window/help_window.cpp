@@ -5,7 +5,7 @@
 #include <QDesktopServices>
 #include <QFile>
 #include <QListWidget>
-#include <QMessageBox>
+
 #include <QScrollBar>
 #include <QShortcut>
 #include <QTextBlock>
@@ -137,32 +137,20 @@ void HelpWindow::polishPage() {
         format.setCellPadding(4);
         format.setCellSpacing(0);
         format.setBorderCollapse(true);
-        format.setBorderBrush(palette().mid());
+        format.setBorder(0);
         format.setTopMargin(6);
         format.setBottomMargin(8);
         table->setFormat(format);
+        for (int place = 0; place < table->rows() * table->columns(); ++place) {
+            QTextTableCell cell = table->cellAt(place / table->columns(), place % table->columns());
+            QTextTableCellFormat ruled = cell.format().toTableCellFormat();
+            ruled.setBottomBorder(1);
+            ruled.setBottomBorderStyle(QTextFrameFormat::BorderStyle_Solid);
+            ruled.setBottomBorderBrush(palette().mid());
+            cell.setFormat(ruled);
+        }
     }
     edits.endEditBlock();
-}
-
-void showAbout(QWidget* parent) {
-    auto* const box = new QMessageBox(
-        QMessageBox::NoIcon, HelpWindow::tr("About Stepscope"),
-        HelpWindow::tr(
-            "<h3>Stepscope %1</h3><p>Why first-order optimisation methods converge or blow up.</p>"
-            "<p>It follows R. Nozawa, S. Sato and T. Matsuo, <i>A novel interpretation of Nesterov's "
-            "acceleration via variable step-size linear multistep methods</i>, "
-            "<a href='https://arxiv.org/abs/2404.10238'>arXiv:2404.10238</a>. Please cite that paper.</p>"
-            "<p>Stepscope is free software under the GNU General Public License, version 3 or later, and "
-            "comes with no warranty.</p>"
-            "<p>It is built on Qt (LGPL-3.0), QCustomPlot (GPL-3.0), Eigen and Spectra (MPL-2.0), oneTBB and "
-            "Highway (Apache-2.0), "
-            "toml++ (MIT), QD and libarchive (BSD), and zlib (zlib licence).</p>")
-            .arg(STEPSCOPE_VERSION),
-        QMessageBox::Close, parent);
-    box->setIconPixmap(parent->windowIcon().pixmap(64));
-    box->setAttribute(Qt::WA_DeleteOnClose);
-    box->open();
 }
 
 } // namespace stepscope::ui

@@ -26,6 +26,4 @@ private:
     QTextBrowser* browser_;
 };
 
-void showAbout(QWidget* parent);
-
 } // namespace stepscope::ui

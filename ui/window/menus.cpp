@@ -11,6 +11,7 @@
 #include "ui/support/file_dialogs.h"
 #include "ui/support/qt_text.h"
 #include "ui/support/widgets.h"
+#include "ui/window/about.h"
 #include "ui/window/application.h"
 #include "ui/window/file_controller.h"
 #include "ui/window/help_window.h"

@@ -159,6 +159,7 @@ private:
         for (Series& curve : figure_.series)
             for (Point& point : curve.points)
                 point.y = std::max(point.y, floor);
+        floor_ = floor;
         figure_.guides.push_back({false,
                                   floor,
                                   {ink::muted, Stroke::Dotted, 0.6},
@@ -205,17 +206,16 @@ private:
     void addMarks(const ShownRun& shown, const Path& curve) {
         const LongSeries series = quantities_.of(shown.rows);
         const auto pointAt = [&](std::size_t i) {
-            const double value = series.y[i] - quantities_.offset;
-            return Point{series.xAt(i), figure_.y.logarithmic && !figure_.guides.empty()
-                                            ? std::max(value, figure_.guides.front().at)
-                                            : value};
+            return Point{series.xAt(i), std::max(series.y[i] - quantities_.offset, floor_)};
         };
         Series restarts{.pen = markerPen(shown.colour, Marker::Ring, 0.9)};
         for (std::size_t i = series.indexOf(figure_.x.range.low);
              shown.plan->restart() != Restart::None && i < series.size; ++i) {
             if (!shown.rows.restarted(i) || (figure_.x.logarithmic && series.xAt(i) <= 0))
                 continue;
-            restarts.points.push_back(pointAt(i));
+            // At rounding level f rises and falls at random, and those restarts would only blot the floor.
+            if (std::abs(series.y[i] - quantities_.offset) >= 64 * epsilon * std::abs(quantities_.offset))
+                restarts.points.push_back(pointAt(i));
             // Marks closer than their own width would only blot the curve.
             const double next = figure_.x.range.fractionOf(series.xAt(i), figure_.x.logarithmic) + 1.0 / 80;
             if (next > 1.1)
@@ -271,6 +271,7 @@ private:
     Quantities quantities_;
     const Minimum* minimum_ = nullptr;
     Figure figure_;
+    double floor_ = -infinity;
     bool explainedRestarts_ = false;
 };
 
@@ -288,9 +289,10 @@ ViewKind convergence() {
          scaleOption("y_scale", "y axis", true), scaleOption("x_scale", "x axis", false),
          flagOption("bound", "certified bound", "The Lyapunov bound of each run that has a certificate.",
                     true),
-         flagOption("slopes", "1/n and 1/n² on log–log axes", "Guides to read the rate by.", true),
-         flagOption("flow", "exact flow against flow time",
-                    "On a quadratic, the gradient flow that every run follows.", true)},
+         flagOption("slopes", "1/n and 1/n² guides",
+                    "Slopes to read the rate by, when both axes are logarithmic.", true),
+         flagOption("flow", "exact gradient flow",
+                    "On a quadratic and against flow time, the flow that every run follows.", true)},
         true,
         [](const ViewInput& input) { return Convergence(input).build(); }};
 }

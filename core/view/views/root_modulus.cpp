@@ -101,7 +101,7 @@ ViewKind rootModulus() {
           .help = "Draw these steps at once, such as 1, 5, 9, 13, 17.",
           .kind = ValueKind::NumberList,
           .allowed = {0, mostIterations}},
-         flagOption("eigenvalues", "mark the eigenvalues",
+         flagOption("eigenvalues", "mark eigenvalues",
                     "Dots at the Hessian's eigenvalues; red crosses where the modulus is above 1.", true)},
         true,
         [](const ViewInput& input) {

@@ -71,7 +71,7 @@ Figure errorFigure(const ViewInput& input, const Minimum& minimum) {
         figure.notes.emplace_back("Lanczos estimates: each dot gathers the error near its eigenvalue.");
     fitAxes(figure, largest > 0 ? largest * (figure.y.logarithmic ? 1e3 : 2) : infinity);
     if (figure.y.logarithmic)
-        figure.y.range.low = std::max(figure.y.range.low, figure.y.range.high * 1e-20);
+        figure.y.range.low = std::max(figure.y.range.low, figure.y.range.high * 1e-30);
     return figure;
 }
 
@@ -79,8 +79,12 @@ Figure build(const ViewInput& input) {
     if (input.problem.traits().quadratic && !input.options.is("show", "eigenvalues"))
         if (const auto& minimum = input.problem.minimum(input.task); minimum && !minimum->point.empty())
             return errorFigure(input, *minimum);
-    return withSpectrum(
-        input, [&input](const ShownSpectrum& spectrum) { return eigenvalueFigure(input, spectrum); });
+    return withSpectrum(input, [&input](const ShownSpectrum& spectrum) {
+        Figure figure = eigenvalueFigure(input, spectrum);
+        if (input.request.interactive && input.options.is("show", "error"))
+            figure.notes.emplace_back("Showing eigenvalues: only a convex quadratic's error splits by them.");
+        return figure;
+    });
 }
 
 } // namespace
@@ -91,7 +95,7 @@ ViewKind spectrum() {
         "Spectrum",
         "The Hessian's eigenvalues at the cursor and, on a quadratic, the error left along each.",
         {choiceOption("show", "show", "The error splits by eigenvalue only on a quadratic with a minimum.",
-                      {{"error", "Error left, on a quadratic"}, {"eigenvalues", "Eigenvalues"}}),
+                      {{"error", "Error left"}, {"eigenvalues", "Eigenvalues"}}),
          scaleOption("y_scale", "y axis", true)},
         true,
         build};

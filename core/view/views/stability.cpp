@@ -33,7 +33,8 @@ Box boundsOf(const ViewInput& input, const std::vector<Shape>& shapes, double to
     return {{box.x.low - margin, box.x.high + margin}, {box.y.low - margin, box.y.high + margin}};
 }
 
-void addRegion(Figure& figure, const ViewInput& input, const Shape& shape, const Box& window) {
+/// Returns the boundary once more, without a name.
+Series addRegion(Figure& figure, const ViewInput& input, const Shape& shape, const Box& window) {
     const ShownRun& shown = *shape.shown;
     const double detail = input.request.interactive ? 1.2 : 1.8;
     Region region = regionIn(shape.characteristic, window, static_cast<int>(detail * input.request.width),
@@ -51,7 +52,8 @@ void addRegion(Figure& figure, const ViewInput& input, const Shape& shape, const
                                   .fill = shown.selected || input.runs.size() == 1 ? 0.26 : 0.1}});
     figure.series.push_back(
         {shown.name + " locus outside", std::move(region.loops), {shown.colour, Stroke::Dotted, 0.6}});
-    figure.series.push_back(std::move(boundary));
+    figure.series.push_back(boundary);
+    return {.points = std::move(boundary.points), .pen = boundary.pen};
 }
 
 void addEigenvalues(Figure& figure, const Shape& shape, const Vector& eigenvalues, double spacing) {
@@ -128,11 +130,18 @@ Figure figureOf(const ViewInput& input, const ShownSpectrum& spectrum) {
     const Box window = equalAxesWindow(input, box);
     figure.guides = {{true, 0, {ink::muted, Stroke::Solid, 0.4}},
                      {false, 0, {ink::muted, Stroke::Solid, 0.4}}};
+    Series onTop;
     for (const Shape& shape : shapes) {
         input.task.throwIfCancelled();
-        addRegion(figure, input, shape, window);
+        Series boundary = addRegion(figure, input, shape, window);
+        if (shape.shown->selected)
+            onTop = std::move(boundary);
     }
-    std::ranges::stable_partition(shapes, [](const Shape& shape) { return !shape.shown->selected; });
+    // Runs of one method share a boundary, which should then have the selected one's colour.
+    if (input.request.interactive && !shapes.back().shown->selected)
+        figure.series.push_back(std::move(onTop));
+    std::ranges::sort(
+        shapes, {}, [](const Shape& shape) { return std::pair(shape.shown->selected, shape.shown->index); });
     for (const Shape& shape : shapes)
         addEigenvalues(figure, shape, eigenvalues, window.x.width() / 150);
     if (!eigenvalues.empty())
@@ -152,8 +161,8 @@ ViewKind stability() {
             {momentOption(true),
              choiceOption("fit", "fit to", "Which regions the axes are fitted to.",
                           {{"all", "All runs"}, {"selected", "The selected run"}}),
-             flagOption("eigenvalues", "mark the eigenvalues",
-                        "Dots at μ = −λa; red crosses outside the region.", true)},
+             flagOption("eigenvalues", "mark eigenvalues", "Dots at μ = −λa; red crosses outside the region.",
+                        true)},
             true,
             [](const ViewInput& input) {
                 return withSpectrum(

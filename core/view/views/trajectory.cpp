@@ -159,8 +159,8 @@ ViewKind trajectory() {
             {choiceOption("plane", "plane of", "What the two axes stand for.",
                           {{"coordinates", "Coordinates"}, {"eigen", "Eigen-directions"}}),
              directionOption("first", 1), directionOption("second", 2),
-             flagOption("relative", "subtract a profile's start",
-                        "For Cahn–Hilliard, whose profile moves very little.", false)},
+             flagOption("relative", "subtract the start",
+                        "For the profile of Cahn–Hilliard, which moves very little.", false)},
             true,
             build};
 }

@@ -15,9 +15,8 @@ Figure build(const ViewInput& input) {
     const std::size_t last = std::min(input.request.study.options().iterations, mostShown);
     const auto counts = spreadIntegers(1, last, 61);
     const double smoothness = input.smoothness();
-    Figure figure{
-        .x = {"iterations N", "N", {}, true, true},
-        .y = {scaled ? "N² W(N)" : "worst f − f* on quadratics, W(N)", scaled ? "N2_W" : "W", {}, true}};
+    Figure figure{.x = {"iterations N", "N", {}, true, true},
+                  .y = {scaled ? "N² W(N)" : "worst f − f*, W(N)", scaled ? "N2_W" : "W", {}, true}};
     const auto pathOf = [&](const Vector& values) {
         Path path;
         for (std::size_t i = 0; i < counts.size(); ++i) {

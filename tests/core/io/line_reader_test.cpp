@@ -93,6 +93,23 @@ private slots:
         }
     }
 
+    void refusesAnArchiveThatWouldExpandBeyondMemory() {
+        for (const std::string line : {"1 1:1 2:1 3:1\n", "             \n"}) {
+            std::string text;
+            while (text.size() < 400'000)
+                text += line;
+            // Archives may be joined end to end. The rest of this one is a hole, which costs no disk.
+            const std::string member = compressed(text, archive_write_add_filter_bzip2);
+            std::string bytes;
+            for (int count = 0; count < 100; ++count)
+                bytes += member;
+            const Scratch scratch;
+            const auto path = scratch.write("bomb", bytes);
+            std::filesystem::resize_file(path, 50'000'000'000);
+            QVERIFY_CONTAINS(errorOf([&] { readDataFile(path); }).what(), "of memory, but only");
+        }
+    }
+
     void refusesWhatIsNotText() {
         using namespace std::string_view_literals;
         QVERIFY_CONTAINS(loadError("PK\3\4\n\0\0\0\0 more than a little"sv),

@@ -27,6 +27,7 @@ private slots:
               banner + "coordinate real symmetric\n2 2 4\n1 1 4\n1 2 1\n2 1 1\n2 2 3",
               banner + "coordinate real general\n% note\n\n2 2 5\n1 1 1.5\n1 2 1\n2 1 1\n\n2 2 3\n1 1 2.5\n",
               banner + "array real general\n2 2\n4\n1\n1\n3",
+              banner + "\u00A0array\u00A0real general\n2 2\n4\n1\n1\n3",
               banner + "array real symmetric\r2 2\r4.\r+1\r.3D+01\r",
               std::string("  %matrixmarket  MATRIX\tCoordinate  Real  Symmetric\n  2  2  3\n 1 1 4 "
                           "\n2\t1\t1\n2 2 3")})

@@ -38,6 +38,9 @@ private slots:
         row("pandas' unnamed columns", ",0,1,2\n0,1.5,2,3\n1,-4,0.25,6");
         row("R's row names", "\"a\" \"b\" \"y\"\n\"1\" 1.5 2 3\n\"2\" -4 0.25 6");
         row("a note with a line break", "note,a,b,y\n\"one\ntwo\",1.5,2,3\nthree,-4,0.25,6");
+        row("a line break before several cells",
+            "kind,note,a,b,y\nx,\"one\ntwo\",1.5,2,3\nx,three,-4,0.25,6");
+        row("a line break in the header", "\"first\none\",b,y\n1.5,2,3\n-4,0.25,6");
         row("dates and times", "when,a,b,y\n2020-01-01 12:30,1.5,2,3\n2020-01-02 13:45,-4,0.25,6");
     }
 
@@ -60,11 +63,19 @@ private slots:
                     .rows == Rows({{20, -1}, {500, 1}, {9, -1}, {450, 1}}));
     }
 
+    void aNameMayDifferInCaseIfThatIsUnambiguous() {
+        QVERIFY(load("Mass,y\n1,2", {{"target", "mass"}}).rows == Rows({{2, 1}}));
+        QVERIFY(load("Mass,mass\n1,2", {{"target", "mass"}}).rows == Rows({{1, 2}}));
+        QVERIFY_CONTAINS(loadError("Mass,mass\n1,2", {{"target", "MASS"}}), "no column is called");
+    }
+
     void listsTheColumnsThatWouldDo() {
         QVERIFY_CONTAINS(loadError(birds + std::string("owl,3,300,m,2004"), {}, TargetKind::Binary),
                          "a column with two labels: sex");
         QVERIFY_CONTAINS(loadError(birds, {{"target", "kind"}}), "wing, mass or year");
         QVERIFY_CONTAINS(loadError(birds, {{"target", "mas"}}), "did you mean \"mass\"");
+        QVERIFY_CONTAINS(loadError("a,b,y\n1,2,\n3,4,"),
+                         "\"y\" is empty; set \"target\" to another column: a or b");
         QVERIFY_CONTAINS(loadError(birds, {{"target", 9.0}}), "from 1 to 5");
         QVERIFY_CONTAINS(loadError(birds, {{"features", Texts{"sex"}}}), "holds text");
     }

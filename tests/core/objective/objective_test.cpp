@@ -142,6 +142,10 @@ private slots:
         QCOMPARE(problemOf("kind = 'nesterov-worst'\ndimension = 7")->minimum(task)->value, -7.0 / 64);
         QVERIFY(!problemOf("kind = 'hilbert'\nminimum = 'none'")->minimum(task));
         QCOMPARE(problemOf("kind = 'hilbert'\nminimum = -2")->minimum(task)->value, -2.0);
+        QCOMPARE(exactText(problemOf("kind = 'formula'\nf = '((x+y)^2 + 25*(x-y)^2)/4'\nstart = [-2, -0.6]")
+                               ->minimum(task)
+                               ->value),
+                 "0");
         const auto rosenbrock =
             problemOf("kind = 'formula'\nf = '(1-x)^2 + 100*(y-x^2)^2'\nstart = [-1.2, 1]");
         QCOMPARE_NEAR(rosenbrock->minimum(task)->point[0], 1, 1e-12);

@@ -101,6 +101,33 @@ private slots:
             "series,curve,iteration,gap,restarted\nGradient descent,1,0,1,0\nGradient descent,1,1,0,0\n");
     }
 
+    void everyCursorMarkLiesOnItsCurve() {
+        const Study study = finishedStudyOf(
+            squares + "[[run]]\nmethod = 'nag-c'\n[[run]]\nmethod = 'nsm'\n[view]\ncursor = 28");
+        Vector marks;
+        for (const Series& series : figureOf(study, "convergence", true).series)
+            if (series.pen.marker == Marker::Dot)
+                marks.push_back(series.points.at(0).y);
+        QCOMPARE(marks, Vector({valuesOf(*study.runs[0])[28], valuesOf(*study.runs[1])[28]}));
+    }
+
+    void restartsAtRoundingLevelAreNotMarked() {
+        const Study study = finishedStudyOf("[objective]\nkind = 'nesterov-worst'\ndimension = "
+                                            "9\n[[run]]\nmethod = 'nsm'\nrestart = 'gradient'");
+        Interval marked;
+        for (const Series& series : figureOf(study, "convergence").series)
+            for (const Point& point : series.points)
+                if (series.pen.marker == Marker::Ring)
+                    marked.include(point.y);
+        QVERIFY(marked.high > 1e-6 && marked.low > 1e-15);
+    }
+
+    void anUnstableVerdictAllowsForLessCurvature() {
+        const std::string run = "[[run]]\nmethod = 'nag-c'\na = '1/L'";
+        QVERIFY_CONTAINS(cardText("[objective]\nkind = 'huber'\n" + run), "may converge all the same");
+        QCOMPARE(cardText(squares + run).find("may converge"), std::string::npos);
+    }
+
     void withoutAMinimumFItselfIsShown() {
         const Figure figure = figureOf(
             finishedStudyOf(

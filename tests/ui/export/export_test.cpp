@@ -28,6 +28,11 @@ class ExportTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void aLongLastTickLabelIsKept() {
+        const Study study = finishedStudyOf("iterations = 100000\n" + squares + "[[run]]\nmethod = 'nsm'");
+        QVERIFY_CONTAINS(exported(study, "convergence", ".svg"), ">100000</text>");
+    }
+
     void usersTextStaysTextInSvgAndCsv() {
         const Study study = finishedStudyOf(
             squares +

@@ -192,7 +192,7 @@ private slots:
         const WindowDriver driver;
         driver.choose("method", "heavy-ball");
         driver.settle();
-        driver.activate();
+
         driver.find("method").setFocus();
         QStringList stops;
         for (int step = 0; step < 7; ++step) {

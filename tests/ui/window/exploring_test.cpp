@@ -212,6 +212,7 @@ private slots:
         driver.settle();
         const SearchResult result = driver.study().runs[0]->searchResult();
         QVERIFY(result.best == 0.1);
+        QCOMPARE(driver.find<QLabel>("scaleValue").text(), "= 0.1");
         QCOMPARE(driver.find<QTreeWidget>("candidates").topLevelItemCount(),
                  static_cast<int>(result.candidates.size()));
     }

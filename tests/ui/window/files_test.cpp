@@ -7,11 +7,13 @@
 #include "ui/window/banner.h"
 #include "ui/window/file_controller.h"
 
+#include <QAbstractButton>
 #include <QDialog>
 #include <QLabel>
 #include <QMessageBox>
 #include <QMimeData>
 #include <QProcess>
+#include <QScrollArea>
 #include <QTableWidget>
 #include <QTextBlock>
 #include <QTextBrowser>
@@ -164,6 +166,8 @@ private slots:
                           {"standardize", true},
                           {"features", Texts{"wing", "mass"}}}));
         QCOMPARE(driver.study().problem->traits().description, "birds: 3 rows × 2 features");
+        // The rarer fields opened for the error, and have closed again.
+        QVERIFY(!driver.find<QAbstractButton>("more", driver.window().parts().sidebar).isChecked());
     }
 
     void exportAllWritesEveryFigureAndOverwritesNothing() {
