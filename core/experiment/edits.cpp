@@ -1,5 +1,6 @@
 #include "core/experiment/edits.h"
 
+#include "core/method/catalogue.h"
 #include "core/method/typed_names.h"
 
 #include <algorithm>
@@ -114,6 +115,8 @@ void editAsFormulas(Settings& run, const Settings& resolved, const TypedForm& fo
     Names names = run.valueOr("parameters", Names());
     names.insert(form.parameters.begin(), form.parameters.end());
     // A typed method has other defaults, so write out those it relied on.
+    if (const std::string& scale = methodKindOf(run).scale; !scale.empty())
+        run.setIfMissing("a", scale);
     for (const auto& [key, value] : keeping(resolved, {"a", "schedule", "offset"}))
         run.setIfMissing(key, value);
     run.set("method", "custom");

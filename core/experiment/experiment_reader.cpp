@@ -1,9 +1,9 @@
 #include "core/experiment/experiment_file.h"
+#include "core/experiment/toml_library.h"
 #include "core/io/file_format.h"
 #include "core/io/line_reader.h"
 
 #include <algorithm>
-#include <toml++/toml.h>
 
 namespace stepscope {
 namespace {

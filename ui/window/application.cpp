@@ -1,5 +1,7 @@
 #include "ui/window/application.h"
 
+#include "ui/window/window_style.h"
+
 #include <QApplication>
 #include <QFont>
 #include <QIcon>
@@ -39,7 +41,7 @@ void setUpApplication() {
     QApplication::setApplicationVersion(STEPSCOPE_VERSION);
     QApplication::setDesktopFileName("org.stepscope.Stepscope");
     QApplication::setWindowIcon(QIcon(":/icons/stepscope.svg"));
-    QApplication::setStyle("Fusion");
+    QApplication::setStyle(new WindowStyle);
     if (currentTheme() != "system")
         setTheme(currentTheme());
     if (textSize() != 0)

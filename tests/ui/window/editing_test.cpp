@@ -82,6 +82,7 @@ private slots:
         driver.click("editAsFormulas");
         driver.settle();
         QCOMPARE(driver.find<MarkedLineEdit>("alpha.0").text(), "4-3*w");
+        QCOMPARE(driver.find<MarkedLineEdit>("a").text(), "1/(4*L)");
         QCOMPARE_NEAR(valuesOf(*driver.study().runs[0]).back(), builtIn, 1e-8 * builtIn);
 
         driver.type("beta.0", "2*(w-", false);

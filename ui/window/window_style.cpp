@@ -1,0 +1,30 @@
+#include "ui/window/window_style.h"
+
+#include <QPainter>
+#include <QStyleOption>
+
+namespace stepscope::ui {
+
+void WindowStyle::drawPrimitive(PrimitiveElement element, const QStyleOption* option, QPainter* painter,
+                                const QWidget* widget) const {
+    QProxyStyle::drawPrimitive(element, option, painter, widget);
+    if (element != PE_IndicatorCheckBox || option->palette.window().color().lightness() >= 128)
+        return;
+    // Fusion's outline is darker than the window, so an empty box would vanish.
+    const bool focused = option->state.testFlag(State_HasFocus);
+    painter->save();
+    painter->setPen(option->palette.color(focused ? QPalette::Link : QPalette::PlaceholderText));
+    painter->setBrush(Qt::NoBrush);
+    painter->drawRect(QRectF(option->rect).adjusted(0.5, 0.5, -0.5, -0.5));
+    painter->restore();
+}
+
+int WindowStyle::styleHint(StyleHint hint, const QStyleOption* option, const QWidget* widget,
+                           QStyleHintReturn* returnData) const {
+    // The stock icons are black.
+    return hint == SH_DialogButtonBox_ButtonsHaveIcons
+               ? 0
+               : QProxyStyle::styleHint(hint, option, widget, returnData);
+}
+
+} // namespace stepscope::ui
