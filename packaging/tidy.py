@@ -50,7 +50,9 @@ def check(source: Path, build: Path, commands: dict[str, str], tools: str) -> bo
     stamp = PASSES / fingerprint(source, commands[str(source)], tools)
     if stamp.exists():
         return True
-    result = subprocess.run([TIDY, "--quiet", "-p", str(build), str(source)], capture_output=True, text=True)
+    # The commands are GCC's, with warning options that Clang does not have.
+    command = [TIDY, "--quiet", "--extra-arg=-Wno-unknown-warning-option", "-p", str(build), str(source)]
+    result = subprocess.run(command, capture_output=True, text=True)
     if result.returncode != 0:
         print(result.stdout or result.stderr, flush=True)
         return False

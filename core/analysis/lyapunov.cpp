@@ -92,8 +92,7 @@ std::optional<Certificate> certify(const Method& method, double smoothness) {
     const auto at = [&](double n) { return lyapunovTerms(method, *r, smoothness, n); };
     // Every n up to 64, then a ladder, with a bisection to find the first failure between two rungs.
     double passed = -1;
-    for (double n = 0; n <= farthest;
-         n = n < 64 ? n + 1 : std::ceil(1.5 * n)) { // NOLINT(cert-flp30-c): whole numbers
+    for (double n = 0; n <= farthest; n = n < 64 ? n + 1 : std::ceil(1.5 * n)) {
         const LyapunovTerms terms = at(n);
         certificate.largestReach = std::min(certificate.largestReach, terms.largestReach);
         if (!certificate.holds())
@@ -109,6 +108,9 @@ std::optional<Certificate> certify(const Method& method, double smoothness) {
         }
         certificate.failedCondition = failedCondition(at(certificate.failedAt));
     }
+    // Where the limit leaves no room, the farthest row still shows a sliver of order 1/√n.
+    if (certificate.largestReach < 1e-4)
+        certificate.largestReach = 0;
     certificate.rateConstant = *r * *r / at(farthest).weightGrowth;
     return certificate;
 }

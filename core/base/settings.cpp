@@ -103,7 +103,8 @@ void Settings::set(const std::string& key, Value value) {
 }
 
 void Settings::setIfMissing(const std::string& key, Value value) {
-    values_.try_emplace(key, std::move(value));
+    if (!has(key))
+        set(key, std::move(value));
 }
 
 void Settings::erase(std::string_view key) {

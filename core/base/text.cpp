@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <memory>
 #include <numeric>
 
 namespace stepscope {
@@ -32,8 +33,9 @@ std::size_t editDistance(std::string_view a, std::string_view b) {
 
 std::optional<double> parsePlain(std::string_view text) {
     double value = 0;
-    const char* const last = text.data() + text.size();
-    const auto [end, status] = std::from_chars(text.data(), last, value);
+    const char* const first = std::to_address(text.begin());
+    const char* const last = first + text.size();
+    const auto [end, status] = std::from_chars(first, last, value);
     if (end != last || status == std::errc::invalid_argument)
         return std::nullopt;
     if (status == std::errc::result_out_of_range) {

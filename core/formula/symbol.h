@@ -10,7 +10,7 @@ namespace stepscope {
 class Symbol {
 public:
     Symbol() : Symbol(0.0) {}
-    Symbol(double number); // NOLINT(google-explicit-constructor): stands in for double
+    Symbol(double number); // Implicit, to stand in for double.
     static Symbol named(std::string name);
 
     [[nodiscard]] const std::string& text() const { return text_; }

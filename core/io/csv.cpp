@@ -8,7 +8,7 @@ std::string csvText(std::string_view text) {
     const std::string_view bare = trimmed(text);
     const bool formula =
         !bare.empty() && std::string_view("=+-@").find(bare.front()) != std::string_view::npos;
-    const std::string cell = (formula ? "'" : "") + std::string(text);
+    std::string cell = (formula ? "'" : "") + std::string(text);
     if (cell.find_first_of(",;\t\"\r\n") == std::string::npos && bare.size() == text.size())
         return cell;
     std::string quoted = "\"";

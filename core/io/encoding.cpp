@@ -70,8 +70,9 @@ bool isUtf8(std::string_view text) {
             continue;
         if (lead < 0xC2 || lead > 0xF4)
             return false;
-        for (int following = 1 + (lead >= 0xE0 ? 1 : 0) + (lead >= 0xF0 ? 1 : 0); following > 0; --following)
-            if (i == text.size() || (text[i++] & 0xC0) != 0x80)
+        for (int following = 1 + (lead >= 0xE0 ? 1 : 0) + (lead >= 0xF0 ? 1 : 0); following > 0;
+             --following, ++i)
+            if (i == text.size() || (text[i] & 0xC0) != 0x80)
                 return false;
     }
     return true;

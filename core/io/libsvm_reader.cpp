@@ -19,9 +19,10 @@ double readLabel(const LineReader& lines, std::string_view word) {
 
 /// The usual entry, read without looking at any character twice. False leaves it to `readEntry`.
 bool readPlainEntry(std::string_view& rest, SparseRows& rows) {
-    const char* const end = rest.data() + rest.size();
+    const char* const first = std::to_address(rest.begin());
+    const char* const end = first + rest.size();
     std::size_t index = 0;
-    const auto [colon, indexStatus] = std::from_chars(rest.data(), end, index);
+    const auto [colon, indexStatus] = std::from_chars(first, end, index);
     if (indexStatus != std::errc() || colon == end || *colon != ':' || index > largestDimension)
         return false;
     double value = 0;

@@ -9,8 +9,11 @@ namespace {
 /// Reads up to the closing quote; `position` starts on the opening one.
 bool readQuoted(std::string_view line, std::size_t& position, std::string& cell) {
     for (++position; position < line.size(); ++position) {
-        if (line[position] == '"' && (++position == line.size() || line[position] != '"'))
-            return true;
+        if (line[position] == '"') {
+            ++position;
+            if (!line.substr(position).starts_with('"'))
+                return true;
+        }
         cell += line[position];
     }
     return false;

@@ -63,8 +63,7 @@ struct SpectraOperator {
 
     [[nodiscard]] Index rows() const { return static_cast<Index>(dimension); }
     [[nodiscard]] Index cols() const { return rows(); }
-    void perform_op(const double* in,
-                    double* out) const { // NOLINT(readability-identifier-naming): Spectra's name
+    void perform_op(const double* in, double* out) const {
         map({in, dimension}, {out, dimension});
         Eigen::Map<VectorXd>(out, rows()) /= scale;
     }

@@ -120,8 +120,8 @@ Verdict certificateVerdict(const std::optional<Certificate>& certificate, double
                 "Not certified",
                 "Lyapunov condition " + std::to_string(*certificate->failedCondition) +
                     " fails at n = " + countText(static_cast<std::size_t>(certificate->failedAt)) +
-                    (largest * smoothness > 1e-4 ? ". All four hold up to a = " + brief(largest) + "."
-                                                 : ", and no a mends that."),
+                    (largest > 0 ? ". All four hold up to a = " + brief(largest) + "."
+                                 : ", and no a mends that."),
                 "lyapunov",
                 {{"show", "margins"}}};
     }

@@ -181,12 +181,11 @@ def seconds_and_gigabytes(objective: str, iterations: int) -> tuple[float, float
 
 
 def memory() -> None:
-    for name, sized, iterations, limit in (
-            ("Hilbert", lambda tenths: f'kind = "hilbert"\ndimension = {1000 * tenths}', 1000, 0.15),
-            ("LogSumExp", lambda tenths: f'kind = "log-sum-exp"\ndimension = 10000\nrows = {10000 * tenths}',
-             20, 4.5)):
-        small, full = (np.median([seconds_and_gigabytes(sized(tenths), iterations) for _ in range(3)], axis=0)
-                       for tenths in (1, 10))
+    for name, objective, size, iterations, limit in (
+            ("Hilbert", 'kind = "hilbert"\ndimension = {}', 10_000, 1000, 0.15),
+            ("LogSumExp", 'kind = "log-sum-exp"\ndimension = 10000\nrows = {}', 100_000, 20, 4.5)):
+        small, full = (np.median([seconds_and_gigabytes(objective.format(count), iterations)
+                                  for _ in range(3)], axis=0) for count in (size // 10, size))
         at_most(f"{name} at the paper's size, peak memory", full[1], limit, "GB")
         at_most(f"{name}, time for ten times the data", full[0] / small[0], 10, "x")
         at_most(f"{name}, memory for ten times the data", full[1] / small[1], 10, "x")

@@ -63,7 +63,7 @@ Recurrence recurrence(const Settings& run) {
             .ratios = std::max(ratiosRead(alpha), ratiosRead(beta)),
             .implicit = beta.size() > steps && !isAlwaysZero(beta.back()),
             .fill = {fill, fill},
-            .typedForm = [form] { return form; }};
+            .typedForm = [form] { return TypedForm(form); }};
 }
 
 } // namespace

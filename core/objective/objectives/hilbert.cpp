@@ -73,8 +73,9 @@ public:
         return {.convex = true, .quadratic = true, .work = LinearModel::traits().work};
     }
     [[nodiscard]] Vector defaultStart() const override {
-        return Objective::defaultStart();
-    } // NOLINT(bugprone-parent-virtual-call)
+        Vector ones(dimension(), 1.0);
+        return ones;
+    }
     [[nodiscard]] LinearMap hessianAt(std::span<const double> /*x*/, const Task& task) const override {
         return weightedGram(matrix(), nullptr, task);
     }

@@ -51,6 +51,7 @@ private slots:
         const Method late = methodOf(family(1.99, 7.98, 0.1));
         const Certificate certificate = certify(late, 1).value();
         QVERIFY(certificate.failedCondition == 3);
+        QCOMPARE(certify(methodOf(family(2, 3, 0.1)), 1)->largestReach, 0.0);
         QVERIFY(certificate.failedAt > 64);
         QVERIFY(lyapunovTerms(late, 1.99, 1, certificate.failedAt).margins[2] < 0);
         QVERIFY(lyapunovTerms(late, 1.99, 1, certificate.failedAt - 1).margins[2] > -1e-12);
