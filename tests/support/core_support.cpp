@@ -99,7 +99,7 @@ char* toString(const std::string& text) {
     return qstrdup(text.c_str());
 }
 template <>
-char* toString(const stepscope::Vector& values) {
+char* toString(const stepscope::Vector& values) { // NOLINT(readability-inconsistent-*)
     return toString(stepscope::valueText(values));
 }
 template <>

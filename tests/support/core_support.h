@@ -56,7 +56,7 @@ namespace QTest {
 template <>
 char* toString(const std::string& text);
 template <>
-char* toString(const stepscope::Vector& values);
+char* toString(const stepscope::Vector& values); // NOLINT(readability-inconsistent-*)
 template <>
 char* toString(const stepscope::Texts& texts);
 } // namespace QTest

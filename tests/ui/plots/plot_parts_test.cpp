@@ -33,7 +33,7 @@ private slots:
         const auto lines =
             frame.lines({{0, 10}, {1, 10}, {2, 0}, {3, 10}, {4, 1e300}, {5, infinity}, {6, 10}});
         QCOMPARE(lines.size(), 3U);
-        QCOMPARE(lines[0], QPolygonF({{0, 50}, {10, 50}}));
+        QCOMPARE(lines[0], QPolygonF({QPointF(0, 50), QPointF(10, 50)}));
         for (const QPolygonF& line : lines)
             QVERIFY(QRectF(-1, -1, 102, 102).contains(line.boundingRect().adjusted(0, 0, 0.1, 0.1)));
         QCOMPARE(frame.loops({{-5, 0.1}, {5, 0.1}, {5, 10}, {-5, 10}}).at(0).boundingRect(),

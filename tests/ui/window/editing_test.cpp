@@ -137,11 +137,11 @@ private slots:
     void editingInMidRunReplacesOnlyThatRun() {
         const WindowDriver driver;
         startLongRuns(driver);
-        const Study before = driver.study();
+        const RunPointer edited = driver.study().runs[0];
+        const RunPointer other = driver.study().runs[1];
         driver.choose("restart", "gradient");
-        driver.waitUntil([&] { return before.runs[0]->status().ending == Ending::Cancelled; });
-        QVERIFY(driver.study().runs[1] == before.runs[1] &&
-                before.runs[1]->status().phase == Run::Phase::Running);
+        driver.waitUntil([&] { return edited->status().ending == Ending::Cancelled; });
+        QVERIFY(driver.study().runs[1] == other && other->status().phase == Run::Phase::Running);
         for (const char* const kind : {"log-sum-exp", "cahn-hilliard", "logistic", "sum-of-squares"})
             driver.choose("kind", kind);
         driver.type("iterations", "30");
