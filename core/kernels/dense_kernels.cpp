@@ -19,7 +19,8 @@ using Tag = hn::CappedTag<double, 8>;
 using Lanes = hn::Vec<Tag>;
 
 // Tiles are as large as the registers allow: 32 of them with AVX-512, 16 otherwise.
-constexpr std::size_t tileRows = HWY_TARGET <= HWY_AVX3 ? 8 : 4;
+template <std::size_t Points>
+constexpr std::size_t tileRows = HWY_TARGET <= HWY_AVX3 || Points == 1 ? 8 : 4;
 constexpr std::size_t tilePoints = 3;
 
 HWY_INLINE Lanes load(const double* from) {
@@ -32,7 +33,7 @@ HWY_INLINE Lanes load(const float* from) {
 template <std::size_t Points, class Entry>
 HWY_NOINLINE void multiplyTile(const Entry* rows, std::size_t stride, const Panel points,
                                const Panel products) {
-    std::array<std::array<Lanes, tileRows>, Points> sums;
+    std::array<std::array<Lanes, tileRows<Points>>, Points> sums;
     for (auto& ofPoint : sums)
         ofPoint.fill(hn::Zero(Tag()));
     for (std::size_t column = 0; column < stride; column += hn::Lanes(Tag())) {
@@ -41,7 +42,7 @@ HWY_NOINLINE void multiplyTile(const Entry* rows, std::size_t stride, const Pane
         for (std::size_t p = 0; p < Points; ++p)
             x[p] = load(points[p] + column);
 #pragma GCC unroll 8
-        for (std::size_t r = 0; r < tileRows; ++r) {
+        for (std::size_t r = 0; r < tileRows<Points>; ++r) {
             const Lanes entry = load(rows + (r * stride) + column);
 #pragma GCC unroll 8
             for (std::size_t p = 0; p < Points; ++p)
@@ -51,16 +52,16 @@ HWY_NOINLINE void multiplyTile(const Entry* rows, std::size_t stride, const Pane
 #pragma GCC unroll 8
     for (std::size_t p = 0; p < Points; ++p)
 #pragma GCC unroll 8
-        for (std::size_t r = 0; r < tileRows; ++r)
+        for (std::size_t r = 0; r < tileRows<Points>; ++r)
             products[p][r] = hn::GetLane(hn::SumOfLanes(Tag(), sums[p][r]));
 }
 
 template <std::size_t Points, class Entry>
 HWY_NOINLINE void accumulateTile(const Entry* rows, std::size_t stride, const Panel weights, const Panel sums,
                                  const char* upcoming, std::size_t bytesPerStep) {
-    std::array<std::array<Lanes, tileRows>, Points> factors;
+    std::array<std::array<Lanes, tileRows<Points>>, Points> factors;
     for (std::size_t p = 0; p < Points; ++p)
-        for (std::size_t r = 0; r < tileRows; ++r)
+        for (std::size_t r = 0; r < tileRows<Points>; ++r)
             factors[p][r] = hn::Set(Tag(), weights[p][r]);
     for (std::size_t column = 0; column < stride; column += hn::Lanes(Tag()), upcoming += bytesPerStep) {
         for (std::size_t byte = 0; byte < bytesPerStep; byte += 64)
@@ -70,7 +71,7 @@ HWY_NOINLINE void accumulateTile(const Entry* rows, std::size_t stride, const Pa
         for (std::size_t p = 0; p < Points; ++p)
             sum[p] = load(sums[p] + column);
 #pragma GCC unroll 8
-        for (std::size_t r = 0; r < tileRows; ++r) {
+        for (std::size_t r = 0; r < tileRows<Points>; ++r) {
             const Lanes entry = load(rows + (r * stride) + column);
 #pragma GCC unroll 8
             for (std::size_t p = 0; p < Points; ++p)
@@ -86,7 +87,8 @@ HWY_NOINLINE void accumulateTile(const Entry* rows, std::size_t stride, const Pa
 template <class Work>
 HWY_INLINE void forEachTile(std::size_t points, std::size_t rows, const Work& work) {
     for (std::size_t point = 0; point < points; point += tilePoints) {
-        for (std::size_t row = 0; row < rows; row += tileRows) {
+        for (std::size_t row = 0; row < rows;
+             row += points - point == 1 ? tileRows<1> : tileRows<tilePoints>) {
             if (points - point == 1)
                 work(std::integral_constant<std::size_t, 1>(), point, row);
             else if (points - point == 2)
@@ -114,8 +116,9 @@ void accumulateBlock(const DenseBlock<Entry>& block, const Panel& weights, const
     forEachTile(sums.count, block.rows, [&](auto size, std::size_t point, std::size_t row) HWY_ATTR {
         const Entry* const rows = block.entries + (row * block.stride);
         // Memory would idle during this second look at the rows, so the last tiles fetch the next block.
-        const std::size_t bytesPerStep =
-            block.streamed && point + size() == sums.count ? tileRows * hn::Lanes(Tag()) * sizeof(Entry) : 0;
+        const std::size_t bytesPerStep = block.streamed && point + size() == sums.count
+                                             ? tileRows<size()> * hn::Lanes(Tag()) * sizeof(Entry)
+                                             : 0;
         const auto* const upcoming = reinterpret_cast<const char*>(rows + (block.rows * block.stride));
         accumulateTile<size()>(rows, block.stride, partOf(weights, point, row), partOf(sums, point, 0),
                                upcoming, bytesPerStep);

@@ -47,6 +47,10 @@ Figure withSpectrum(const ViewInput& input, const std::function<Figure(const Sho
     std::unique_lock lock(*latest->mutex);
     const auto earlier = latest->spectrum;
     lock.unlock();
+    // Stop must not be answered with seconds of new work.
+    if (input.request.interactive && input.selected.status.ending == Ending::Cancelled &&
+        spectrumCost(input.problem) > 100 * noticeable && !memo.peek<ShownSpectrum>(key))
+        return build(*earlier);
     if (input.request.preview && spectrumCost(input.problem) > noticeable && !memo.peek<ShownSpectrum>(key))
         input.request.preview(build(*earlier));
 
