@@ -12,11 +12,12 @@
 #include <QLabel>
 #include <QMessageBox>
 #include <QMimeData>
-#include <QProcess>
 #include <QScrollArea>
 #include <QTableWidget>
 #include <QTextBlock>
 #include <QTextBrowser>
+
+#include <cstdlib>
 
 using namespace stepscope;
 using namespace stepscope::test;
@@ -187,10 +188,11 @@ private slots:
         QVERIFY(contentsOf(scratch.path("experiment.toml")).starts_with("iterations"));
 
         // The command line makes the same figure from the exported experiment.
-        QCOMPARE(QProcess::execute(qEnvironmentVariable("STEPSCOPE_PROGRAM"),
-                                   {"plot", scratch.path("figures/experiment.toml").c_str(), "--view",
-                                    "stability", "--output", scratch.path("again.svg").c_str()}),
-                 0);
+        // Not through QProcess, whose way of forking the thread sanitizer cannot follow.
+        qputenv("SCRATCH", scratch.folder().c_str());
+        const char* const command = R"("$STEPSCOPE_PROGRAM" plot "$SCRATCH/figures/experiment.toml" )"
+                                    R"(--view stability --output "$SCRATCH/again.svg")";
+        QCOMPARE(std::system(command), 0);
         QVERIFY(contentsOf(scratch.path("again.svg")) == contentsOf(scratch.path("figures/stability.svg")));
     }
 
