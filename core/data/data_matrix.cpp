@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <array>
 #include <numeric>
-#include <unistd.h>
 
 namespace stepscope {
 namespace {
@@ -16,16 +15,6 @@ constexpr std::size_t sparseBlockRows = 128;
 
 std::size_t wholeGroups(std::size_t rows) {
     return (rows + kernels::denseRowGroup - 1) / kernels::denseRowGroup * kernels::denseRowGroup;
-}
-
-/// Otherwise fetching ahead would push out the rows that are still in use.
-bool cacheHoldsNextBlock(std::size_t blockBytes) {
-#ifdef _SC_LEVEL2_CACHE_SIZE
-    static const long cacheBytes = sysconf(_SC_LEVEL2_CACHE_SIZE);
-#else
-    static const long cacheBytes = 0;
-#endif
-    return cacheBytes <= 0 || 3 * blockBytes <= static_cast<std::size_t>(cacheBytes);
 }
 
 std::size_t denseBlockRows(std::size_t rowBytes) {
@@ -130,10 +119,10 @@ std::span<Entry> DenseMatrix<Entry>::rowToFill(std::size_t row) {
 
 template <class Entry>
 kernels::DenseBlock<Entry> DenseMatrix<Entry>::block(std::size_t first) const {
-    return {&entries_[first * stride_], std::min(shape().blockRows, wholeGroups(shape().rows) - first),
-            stride_,
-            shape().entries * sizeof(Entry) > 16'000'000 &&
-                cacheHoldsNextBlock(shape().blockRows * stride_ * sizeof(Entry))};
+    const std::size_t rowsLeft = wholeGroups(shape().rows) - first;
+    const bool outgrowsCache = shape().entries * sizeof(Entry) > 16'000'000;
+    return {&entries_[first * stride_], std::min(shape().blockRows, rowsLeft), stride_,
+            outgrowsCache && rowsLeft >= 2 * shape().blockRows};
 }
 
 template <class Entry>

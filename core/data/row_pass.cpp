@@ -10,9 +10,12 @@
 namespace stepscope {
 namespace {
 
+constexpr std::size_t entriesWorthAThread = 50'000;
+
 /// Enough to keep the threads busy, but each worth waking one for and worth a gradient of its own.
 std::size_t partsOf(const DataMatrix::Shape& shape) {
-    const std::size_t worthwhile = std::min(shape.entries / 50'000, shape.entries / (16 * shape.columns));
+    const std::size_t worthwhile =
+        std::min(shape.entries / entriesWorthAThread, shape.entries / (16 * shape.columns));
     return std::bit_floor(std::clamp<std::size_t>(worthwhile, 1, 32));
 }
 
@@ -74,7 +77,8 @@ void passOverRows(const DataMatrix& matrix, std::span<Evaluation> points, const 
     };
     parallelFor(parts, std::cref(passOverPart));
 
-    for (std::size_t p = 0; p < count; ++p) {
+    // Leaves the total in place of the first part.
+    const auto addUpParts = [&](std::size_t p) {
         PartialSum total{.gradient = points[p].gradient};
         for (std::size_t part = 0; part < parts; ++part)
             total.shift = std::max(total.shift, sums[(part * count) + p].shift);
@@ -87,8 +91,16 @@ void passOverRows(const DataMatrix& matrix, std::span<Evaluation> points, const 
         }
         kernels::combine(total.gradient, terms[0].weight, terms[0].values, {},
                          std::span(terms).subspan(1, parts - 1));
-        finish(total, points[p]);
+        sums[p] = total;
+    };
+    if (parts * stride >= 2 * entriesWorthAThread) {
+        parallelFor(count, std::cref(addUpParts));
+    } else {
+        for (std::size_t p = 0; p < count; ++p)
+            addUpParts(p);
     }
+    for (std::size_t p = 0; p < count; ++p)
+        finish(sums[p], points[p]);
 }
 
 Vector marginsAt(const DataMatrix& matrix, std::span<const double> x, const Task& task) {

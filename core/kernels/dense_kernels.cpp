@@ -18,10 +18,40 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Tag = hn::CappedTag<double, 8>;
 using Lanes = hn::Vec<Tag>;
 
-// Tiles are as large as the registers allow: 32 of them with AVX-512, 16 otherwise.
-template <std::size_t Points>
-constexpr std::size_t tileRows = HWY_TARGET <= HWY_AVX3 || Points == 1 ? 8 : 4;
 constexpr std::size_t tilePoints = 3;
+/// Every stride is a multiple of this.
+constexpr std::size_t stepColumns = 16;
+constexpr std::size_t cacheLine = 64;
+
+/// The two looks that a pass takes at each block of rows.
+enum class Look { Multiply, Accumulate };
+
+/// Tiles are as large as the registers allow: 32 of them with AVX-512, 16 otherwise.
+constexpr std::size_t tileRows(Look look, std::size_t points) {
+    const std::size_t mostPointsWithAllRows = look == Look::Multiply ? 1 : 2;
+    return HWY_TARGET <= HWY_AVX3 || points <= mostPointsWithAllRows ? denseRowGroup : denseRowGroup / 2;
+}
+
+/// Fetches a stretch of memory evenly over the steps of a tile, so that memory works while the tile computes.
+template <std::size_t LinesPerStep>
+class Lookahead {
+public:
+    Lookahead(const char* from, std::size_t bytes, std::size_t steps)
+        : next_(from), streamBytes_(bytes / LinesPerStep), stepBytes_(streamBytes_ / steps) {}
+
+    HWY_INLINE void step() {
+        // Several distant streams come in faster than one.
+#pragma GCC unroll 8
+        for (std::size_t stream = 0; stream < LinesPerStep; ++stream)
+            __builtin_prefetch(next_ + (stream * streamBytes_), 0, 2);
+        next_ += stepBytes_;
+    }
+
+private:
+    const char* next_;
+    std::size_t streamBytes_;
+    std::size_t stepBytes_;
+};
 
 HWY_INLINE Lanes load(const double* from) {
     return hn::Load(Tag(), from);
@@ -30,71 +60,63 @@ HWY_INLINE Lanes load(const float* from) {
     return hn::PromoteTo(Tag(), hn::Load(hn::Rebind<float, Tag>(), from));
 }
 
-template <std::size_t Points, class Entry>
+template <std::size_t Points, std::size_t Rows, class Entry, class Ahead>
 HWY_NOINLINE void multiplyTile(const Entry* rows, std::size_t stride, const Panel points,
-                               const Panel products) {
-    std::array<std::array<Lanes, tileRows<Points>>, Points> sums;
+                               const Panel products, Ahead ahead) {
+    std::array<std::array<Lanes, Rows>, Points> sums;
     for (auto& ofPoint : sums)
         ofPoint.fill(hn::Zero(Tag()));
-    for (std::size_t column = 0; column < stride; column += hn::Lanes(Tag())) {
-        std::array<Lanes, Points> x;
-#pragma GCC unroll 8
-        for (std::size_t p = 0; p < Points; ++p)
-            x[p] = load(points[p] + column);
-#pragma GCC unroll 8
-        for (std::size_t r = 0; r < tileRows<Points>; ++r) {
-            const Lanes entry = load(rows + (r * stride) + column);
+    for (std::size_t first = 0; first < stride; first += stepColumns) {
+        ahead.step();
+#pragma GCC unroll 4
+        for (std::size_t offset = 0; offset < stepColumns; offset += hn::Lanes(Tag())) {
+            const std::size_t column = first + offset;
+            std::array<Lanes, Points> x;
 #pragma GCC unroll 8
             for (std::size_t p = 0; p < Points; ++p)
-                sums[p][r] = hn::MulAdd(entry, x[p], sums[p][r]);
+                x[p] = load(points[p] + column);
+#pragma GCC unroll 8
+            for (std::size_t r = 0; r < Rows; ++r) {
+                const Lanes entry = load(rows + (r * stride) + column);
+#pragma GCC unroll 8
+                for (std::size_t p = 0; p < Points; ++p)
+                    sums[p][r] = hn::MulAdd(entry, x[p], sums[p][r]);
+            }
         }
     }
 #pragma GCC unroll 8
     for (std::size_t p = 0; p < Points; ++p)
 #pragma GCC unroll 8
-        for (std::size_t r = 0; r < tileRows<Points>; ++r)
+        for (std::size_t r = 0; r < Rows; ++r)
             products[p][r] = hn::GetLane(hn::SumOfLanes(Tag(), sums[p][r]));
 }
 
-template <std::size_t Points, class Entry>
+template <std::size_t Points, std::size_t Rows, class Entry, class Ahead>
 HWY_NOINLINE void accumulateTile(const Entry* rows, std::size_t stride, const Panel weights, const Panel sums,
-                                 const char* upcoming, std::size_t bytesPerStep) {
-    std::array<std::array<Lanes, tileRows<Points>>, Points> factors;
+                                 Ahead ahead) {
+    std::array<std::array<Lanes, Rows>, Points> factors;
     for (std::size_t p = 0; p < Points; ++p)
-        for (std::size_t r = 0; r < tileRows<Points>; ++r)
+        for (std::size_t r = 0; r < Rows; ++r)
             factors[p][r] = hn::Set(Tag(), weights[p][r]);
-    for (std::size_t column = 0; column < stride; column += hn::Lanes(Tag()), upcoming += bytesPerStep) {
-        for (std::size_t byte = 0; byte < bytesPerStep; byte += 64)
-            __builtin_prefetch(upcoming + byte, 0, 2);
-        std::array<Lanes, Points> sum;
-#pragma GCC unroll 8
-        for (std::size_t p = 0; p < Points; ++p)
-            sum[p] = load(sums[p] + column);
-#pragma GCC unroll 8
-        for (std::size_t r = 0; r < tileRows<Points>; ++r) {
-            const Lanes entry = load(rows + (r * stride) + column);
+    for (std::size_t first = 0; first < stride; first += stepColumns) {
+        ahead.step();
+#pragma GCC unroll 4
+        for (std::size_t offset = 0; offset < stepColumns; offset += hn::Lanes(Tag())) {
+            const std::size_t column = first + offset;
+            std::array<Lanes, Points> sum;
 #pragma GCC unroll 8
             for (std::size_t p = 0; p < Points; ++p)
-                sum[p] = hn::MulAdd(entry, factors[p][r], sum[p]);
-        }
+                sum[p] = load(sums[p] + column);
 #pragma GCC unroll 8
-        for (std::size_t p = 0; p < Points; ++p)
-            hn::Store(sum[p], Tag(), sums[p] + column);
-    }
-}
-
-/// Calls work(size, point, row) for each tile, with its number of points as a compile-time size.
-template <class Work>
-HWY_INLINE void forEachTile(std::size_t points, std::size_t rows, const Work& work) {
-    for (std::size_t point = 0; point < points; point += tilePoints) {
-        for (std::size_t row = 0; row < rows;
-             row += points - point == 1 ? tileRows<1> : tileRows<tilePoints>) {
-            if (points - point == 1)
-                work(std::integral_constant<std::size_t, 1>(), point, row);
-            else if (points - point == 2)
-                work(std::integral_constant<std::size_t, 2>(), point, row);
-            else
-                work(std::integral_constant<std::size_t, tilePoints>(), point, row);
+            for (std::size_t r = 0; r < Rows; ++r) {
+                const Lanes entry = load(rows + (r * stride) + column);
+#pragma GCC unroll 8
+                for (std::size_t p = 0; p < Points; ++p)
+                    sum[p] = hn::MulAdd(entry, factors[p][r], sum[p]);
+            }
+#pragma GCC unroll 8
+            for (std::size_t p = 0; p < Points; ++p)
+                hn::Store(sum[p], Tag(), sums[p] + column);
         }
     }
 }
@@ -103,39 +125,53 @@ Panel partOf(const Panel& panel, std::size_t first, std::size_t offset) {
     return {panel[first] + offset, panel.count - first, panel.stride};
 }
 
-template <class Entry>
-void multiplyBlock(const DenseBlock<Entry>& block, const Panel& points, const Panel& products) {
-    forEachTile(points.count, block.rows, [&](auto size, std::size_t point, std::size_t row) HWY_ATTR {
-        multiplyTile<size()>(block.entries + (row * block.stride), block.stride, partOf(points, point, 0),
-                             partOf(products, point, row));
-    });
+/// The tiles of `Points` points, from point `first` on. Each look fetches one half of the next block, which
+/// the groups of points share in proportion to their work; there are at least `Sharers` such groups.
+template <Look Which, std::size_t Points, std::size_t Sharers, class Entry>
+void workOnGroup(const DenseBlock<Entry>& block, const Panel& in, const Panel& out, std::size_t first) {
+    constexpr std::size_t rows = tileRows(Which, Points);
+    using Ahead = Lookahead<rows * stepColumns * sizeof(Entry) / (2 * Sharers * cacheLine)>;
+    const std::size_t halfBlock = block.streamed ? block.rows * block.stride * sizeof(Entry) / 2 : 0;
+    const std::size_t tileShare = halfBlock * Points * rows / (in.count * block.rows);
+    const char* upcoming = reinterpret_cast<const char*>(block.entries) +
+                           (halfBlock * (Which == Look::Multiply ? 2 : 3)) + (halfBlock * first / in.count);
+    for (std::size_t row = 0; row < block.rows; row += rows, upcoming += tileShare) {
+        const Entry* const entries = block.entries + (row * block.stride);
+        const Ahead ahead(upcoming, tileShare, block.stride / stepColumns);
+        if constexpr (Which == Look::Multiply)
+            multiplyTile<Points, rows>(entries, block.stride, partOf(in, first, 0), partOf(out, first, row),
+                                       ahead);
+        else
+            accumulateTile<Points, rows>(entries, block.stride, partOf(in, first, row), partOf(out, first, 0),
+                                         ahead);
+    }
 }
 
-template <class Entry>
-void accumulateBlock(const DenseBlock<Entry>& block, const Panel& weights, const Panel& sums) {
-    forEachTile(sums.count, block.rows, [&](auto size, std::size_t point, std::size_t row) HWY_ATTR {
-        const Entry* const rows = block.entries + (row * block.stride);
-        // Memory would idle during this second look at the rows, so the last tiles fetch the next block.
-        const std::size_t bytesPerStep = block.streamed && point + size() == sums.count
-                                             ? tileRows<size()> * hn::Lanes(Tag()) * sizeof(Entry)
-                                             : 0;
-        const auto* const upcoming = reinterpret_cast<const char*>(rows + (block.rows * block.stride));
-        accumulateTile<size()>(rows, block.stride, partOf(weights, point, row), partOf(sums, point, 0),
-                               upcoming, bytesPerStep);
-    });
+template <Look Which, class Entry>
+void workOnBlock(const DenseBlock<Entry>& block, const Panel& in, const Panel& out) {
+    for (std::size_t first = 0; first < in.count; first += tilePoints) {
+        if (in.count - first == 1)
+            workOnGroup<Which, 1, 1>(block, in, out, first);
+        else if (in.count - first == 2)
+            workOnGroup<Which, 2, 1>(block, in, out, first);
+        else if (in.count < 2 * tilePoints)
+            workOnGroup<Which, tilePoints, 1>(block, in, out, first);
+        else
+            workOnGroup<Which, tilePoints, 2>(block, in, out, first);
+    }
 }
 
 void multiplyFloats(const DenseBlock<float>& block, const Panel& points, const Panel& products) {
-    multiplyBlock(block, points, products);
+    workOnBlock<Look::Multiply>(block, points, products);
 }
 void multiplyDoubles(const DenseBlock<double>& block, const Panel& points, const Panel& products) {
-    multiplyBlock(block, points, products);
+    workOnBlock<Look::Multiply>(block, points, products);
 }
 void accumulateFloats(const DenseBlock<float>& block, const Panel& weights, const Panel& sums) {
-    accumulateBlock(block, weights, sums);
+    workOnBlock<Look::Accumulate>(block, {weights.values, sums.count, weights.stride}, sums);
 }
 void accumulateDoubles(const DenseBlock<double>& block, const Panel& weights, const Panel& sums) {
-    accumulateBlock(block, weights, sums);
+    workOnBlock<Look::Accumulate>(block, {weights.values, sums.count, weights.stride}, sums);
 }
 
 float readThrough(const DenseBlock<float>& block) {

@@ -41,7 +41,7 @@ struct DenseBlock {
     const Entry* entries = nullptr;
     std::size_t rows = 0; ///< A multiple of `denseRowGroup`.
     std::size_t stride = 0;
-    bool streamed = false; ///< The matrix is too large to stay in the cache, so fetching ahead pays.
+    bool streamed = false; ///< As many rows again follow, not yet in the cache, so fetching ahead pays.
 };
 
 inline constexpr std::size_t denseRowGroup = 8;

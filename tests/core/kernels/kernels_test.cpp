@@ -1,9 +1,11 @@
 #include "core/base/parallel.h"
+#include "core/data/row_pass.h"
 #include "core/data/synthetic.h"
 #include "tests/support/core_support.h"
 
 #include <hwy/targets.h>
 
+#include <numeric>
 #include <set>
 
 using namespace stepscope;
@@ -30,6 +32,45 @@ std::string runsAt(const Vector& scales) {
 const Texts objectives{"kind = 'log-sum-exp'\nrows = 3003\ndimension = 341",
                        "kind = 'logistic'\nrows = 21001\ndimension = 501\ndensity = 0.1",
                        "kind = 'hilbert'\ndimension = 3001", "kind = 'cahn-hilliard'\npoints = 44"};
+
+/// The instruction sets and numbers of points for which a pass does not give AᵀAx.
+template <class Entry>
+Texts inexactPasses(std::size_t rows, std::size_t columns) {
+    std::size_t drawn = 0;
+    const auto wholeNumber = [&drawn] { return static_cast<Entry>(++drawn * 2654435761U % 1021 % 9) - 4; };
+    DenseMatrix<Entry> matrix(rows, columns);
+    for (std::size_t row = 0; row < rows; ++row)
+        std::ranges::generate(matrix.rowToFill(row), wholeNumber);
+    std::vector<Vector> points(9, Vector(columns));
+    std::vector<Vector> expected = points;
+    for (std::size_t p = 0; p < points.size(); ++p) {
+        std::ranges::generate(points[p], wholeNumber);
+        for (std::size_t row = 0; row < rows; ++row) {
+            const auto entries = matrix.row(row);
+            const double margin = std::inner_product(entries.begin(), entries.end(), points[p].begin(), 0.0);
+            for (std::size_t column = 0; column < columns; ++column)
+                expected[p][column] += margin * entries[column];
+        }
+    }
+
+    Texts inexact;
+    for (std::int64_t targets = hwy::SupportedTargets(); targets != 0; targets &= targets - 1) {
+        hwy::SetSupportedTargetsForTest(targets);
+        for (const std::size_t count : {1, 2, 4, 8, 9}) {
+            std::vector<Vector> gradients(count, Vector(columns));
+            std::vector<Evaluation> evaluations;
+            for (std::size_t p = 0; p < count; ++p)
+                evaluations.push_back({points[p], gradients[p]});
+            passOverRows(
+                matrix, evaluations, [](std::size_t, std::span<double>, PartialSum&) {},
+                [](const PartialSum&, Evaluation&) {}, Task::unwatched());
+            if (!std::equal(gradients.begin(), gradients.end(), expected.begin()))
+                inexact.push_back(kernels::instructionSet() + ", " + countText(count, "point"));
+        }
+    }
+    hwy::SetSupportedTargetsForTest(0);
+    return inexact;
+}
 
 std::uint64_t checksum(std::span<const std::byte> bytes) {
     std::uint64_t hash = 0xCBF29CE484222325U;
@@ -68,14 +109,31 @@ private slots:
     }
 
     void tracesDoNotDependOnThreadsOrCompany() {
-        const Vector scales{1e-3, 2e-3, 3e-3, 4e-3, 5e-3};
+        const Vector scales{1e-3, 2e-3, 3e-3, 4e-3, 5e-3, 6e-3, 7e-3, 8e-3};
         for (const std::string& objective : objectives) {
             limitThreads(0);
             const auto together = tracesOf(objective, runsAt(scales));
             limitThreads(1);
             QCOMPARE(tracesOf(objective, runsAt({scales[1]}))[0], together[1]);
             QCOMPARE(tracesOf(objective, runsAt({scales[4]}))[0], together[4]);
+            QCOMPARE(tracesOf(objective, runsAt({scales[7]}))[0], together[7]);
         }
+    }
+
+    /// Small whole numbers make every sum exact, in any order.
+    void aPassIsExactForAnyNumberOfPoints_data() {
+        QTest::addColumn<int>("rows");
+        QTest::addColumn<int>("columns");
+        QTest::newRow("less than a tile") << 3 << 5;
+        QTest::newRow("several blocks") << 301 << 35;
+        QTest::newRow("fetched ahead and added up in parallel") << 621 << 6501;
+    }
+
+    void aPassIsExactForAnyNumberOfPoints() {
+        QFETCH(const int, rows);
+        QFETCH(const int, columns);
+        QCOMPARE(inexactPasses<float>(rows, columns), Texts());
+        QCOMPARE(inexactPasses<double>(rows, columns), Texts());
     }
 
     /// Saved experiments rely on these bits. If this fails, the generator has changed, and must be changed
