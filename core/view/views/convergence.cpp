@@ -208,9 +208,9 @@ private:
         const auto pointAt = [&](std::size_t i) {
             return Point{series.xAt(i), std::max(series.y[i] - quantities_.offset, floor_)};
         };
+        const bool marksRestarts = shown.plan->restart() != Restart::None && input_.options.flag("restarts");
         Series restarts{.pen = markerPen(shown.colour, Marker::Ring, 0.9)};
-        for (std::size_t i = series.indexOf(figure_.x.range.low);
-             shown.plan->restart() != Restart::None && i < series.size; ++i) {
+        for (std::size_t i = series.indexOf(figure_.x.range.low); marksRestarts && i < series.size; ++i) {
             if (!shown.rows.restarted(i) || (figure_.x.logarithmic && series.xAt(i) <= 0))
                 continue;
             // At rounding level f rises and falls at random, and those restarts would only blot the floor.
@@ -287,6 +287,7 @@ ViewKind convergence() {
          choiceOption("x", "against", "Flow time is the sum of the steps h; seconds are on the wall clock.",
                       {{"iteration", "Iteration"}, {"time", "Flow time"}, {"seconds", "Seconds"}}),
          scaleOption("y_scale", "y axis", true), scaleOption("x_scale", "x axis", false),
+         flagOption("restarts", "restart marks", "A ring wherever a run restarts.", true),
          flagOption("bound", "certified bound", "The Lyapunov bound of each run that has a certificate.",
                     true),
          flagOption("slopes", "1/n and 1/n² guides",

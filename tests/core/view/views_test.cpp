@@ -122,6 +122,45 @@ private slots:
         QVERIFY(marked.high > 1e-6 && marked.low > 1e-15);
     }
 
+    void restartMarksCanBeSwitchedOff() {
+        const std::string toml = squares + "[[run]]\nmethod = 'nsm'\nrestart = 'function'\n";
+        const Figure marked = figureOf(finishedStudyOf(toml), "convergence");
+        const Figure plain =
+            figureOf(finishedStudyOf(toml + "[view]\nconvergence.restarts = false"), "convergence");
+        const auto showsRings = [](const Series& series) {
+            return series.pen.marker == Marker::Ring && !(series.points.empty() && series.legend.empty());
+        };
+        QCOMPARE(std::ranges::count_if(marked.series, showsRings), 2);
+        QCOMPARE(std::ranges::count_if(plain.series, showsRings), 0);
+        QCOMPARE(numbersOf(plain), numbersOf(marked));
+    }
+
+    void stopStartsNoLongSearchForEigenvalues_data() {
+        QTest::addColumn<QString>("view");
+        for (const char* const view : {"spectrum", "root-modulus", "stability"})
+            QTest::newRow(view) << view;
+    }
+
+    void stopStartsNoLongSearchForEigenvalues() {
+        QFETCH(const QString, view);
+        const Study study = studyOf("[objective]\nkind = 'cahn-hilliard'\npoints = 300000\nL = 1\nminimum = "
+                                    "'none'\n[[run]]\nmethod = 'nsm'");
+        // A preview announces slow work. Cancelling there spares the test that work.
+        const auto startsSlowWork = [&] {
+            Task task;
+            try {
+                buildFigure(
+                    {study, view.toStdString(), 400, 300, true, [&](const Figure&) { task.cancel(); }}, task);
+            } catch (const Cancelled&) {
+                return task.progress().stage == "Finding eigenvalues";
+            }
+            return false;
+        };
+        QVERIFY(startsSlowWork());
+        study.runs[0]->markStopped();
+        QVERIFY(!startsSlowWork());
+    }
+
     void anUnstableVerdictAllowsForLessCurvature() {
         const std::string run = "[[run]]\nmethod = 'nag-c'\na = '1/L'";
         QVERIFY_CONTAINS(cardText("[objective]\nkind = 'huber'\n" + run), "may converge all the same");
