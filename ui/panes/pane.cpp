@@ -87,16 +87,26 @@ void Pane::connectPlot() {
         document.endGesture();
         job_.restart();
     });
-    // Regions and thinned curves are made for the plot's size, which is known only once it is laid out.
-    connect(plot_, &FigurePlot::drawn, this, [this] {
-        const QSizeF area = plot_->frame().area.size();
-        const auto differs = [](double now, double before) {
-            return now > 1.12 * before || now < before / 1.12;
-        };
-        if (pages_->currentWidget() == plot_ &&
-            (differs(area.width(), computedFor_.width()) || differs(area.height(), computedFor_.height())))
-            job_.refresh();
-    });
+    connect(plot_, &FigurePlot::drawn, this, &Pane::refit);
+}
+
+QSize Pane::figureSize() const {
+    return (pages_->currentWidget() == plot_ ? plot_->frame().area.size().toSize()
+                                             : pages_->size() - QSize(75, 70))
+        .expandedTo({40, 40});
+}
+
+void Pane::refit() {
+    if (std::exchange(drawnAt_, plot_->size()) != plot_->size())
+        refits_ = 0;
+    const QSize size = figureSize();
+    const auto differs = [](double now, double before) { return now > 1.12 * before || now < before / 1.12; };
+    // A new figure's labels may change the size again, and in a small pane that need never settle.
+    if (pages_->currentWidget() != plot_ || refits_ >= 3 ||
+        !(differs(size.width(), computedFor_.width()) || differs(size.height(), computedFor_.height())))
+        return;
+    refitting_ = true;
+    job_.refresh();
 }
 
 bool Pane::showsCard() const {
@@ -170,9 +180,8 @@ Work Pane::makeWork() {
     }
     if (const auto frozen = plot_->dragRanges())
         study.experiment.view.set(view_ + ".range", rangeOf(*frozen));
-    computedFor_ = (pages_->currentWidget() == plot_ ? plot_->frame().area.size().toSize()
-                                                     : pages_->size() - QSize(75, 70))
-                       .expandedTo({40, 40});
+    computedFor_ = figureSize();
+    refits_ = std::exchange(refitting_, false) ? refits_ + 1 : 0;
     return [this, request = ViewRequest{study, view_, computedFor_.width(), computedFor_.height(), true}](
                const JobContext& context) mutable -> Reply {
         request.preview = [&](Figure rough) {

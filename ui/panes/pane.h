@@ -43,6 +43,9 @@ protected:
 
 private:
     void connectPlot();
+    [[nodiscard]] QSize figureSize() const;
+    /// Regions and thinned curves are made for the plot's size, which is known only once it is laid out.
+    void refit();
     [[nodiscard]] bool showsCard() const;
     [[nodiscard]] std::size_t runsRevision() const;
     void followProgress();
@@ -61,6 +64,9 @@ private:
     LatestJob job_;
     QTimer busyTimer_;
     QSize computedFor_;
+    QSize drawnAt_;
+    bool refitting_ = false;
+    int refits_ = 0; ///< Figures in a row that only `refit` asked for.
     std::size_t revision_ = 0;
 };
 

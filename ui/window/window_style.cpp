@@ -2,6 +2,7 @@
 
 #include <QPainter>
 #include <QStyleOption>
+#include <QWidget>
 
 namespace stepscope::ui {
 
@@ -17,6 +18,13 @@ void WindowStyle::drawPrimitive(PrimitiveElement element, const QStyleOption* op
     painter->setBrush(Qt::NoBrush);
     painter->drawRect(QRectF(option->rect).adjusted(0.5, 0.5, -0.5, -0.5));
     painter->restore();
+}
+
+int WindowStyle::pixelMetric(PixelMetric metric, const QStyleOption* option, const QWidget* widget) const {
+    const int usual = QProxyStyle::pixelMetric(metric, option, widget);
+    const bool besideText = metric == PM_ButtonIconSize || metric == PM_SmallIconSize ||
+                            metric == PM_IndicatorWidth || metric == PM_IndicatorHeight;
+    return besideText && widget != nullptr ? std::max(usual, widget->fontMetrics().ascent()) : usual;
 }
 
 int WindowStyle::styleHint(StyleHint hint, const QStyleOption* option, const QWidget* widget,

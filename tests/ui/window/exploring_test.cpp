@@ -1,3 +1,4 @@
+#include "core/view/view_settings.h"
 #include "tests/support/core_support.h"
 #include "tests/support/window_driver.h"
 #include "ui/forms/value_slider.h"
@@ -7,6 +8,7 @@
 
 #include <QClipboard>
 #include <QLabel>
+#include <QToolButton>
 #include <QTreeWidget>
 
 using namespace stepscope;
@@ -203,6 +205,38 @@ private slots:
         driver.settle();
         QCOMPARE_NEAR(driver.experiment().runs[0].number("momentum"), 0.2, 0.01);
         QVERIFY(driver.study().runs[0]->status().ending == Ending::Diverged);
+    }
+
+    void iconsGrowWithTheText() {
+        const WindowDriver driver;
+        const auto iconHeight = [&driver] {
+            return driver.find<QToolButton>("maximise").iconSize().height();
+        };
+        const int usual = iconHeight();
+        for (int step = 0; step < 6; ++step)
+            driver.press(Qt::Key_Equal, Qt::ControlModifier);
+        driver.settle();
+        const int enlarged = iconHeight();
+        driver.press(Qt::Key_0, Qt::ControlModifier);
+        driver.settle();
+        QVERIFY(enlarged > 1.3 * usual);
+        QCOMPARE(iconHeight(), usual);
+    }
+
+    void tinyPlotsComeToRest() {
+        const WindowDriver driver({}, {600, 400});
+        for (int step = 0; step < 6; ++step)
+            driver.press(Qt::Key_Equal, Qt::ControlModifier);
+        int figures = 0;
+        const QObject counter;
+        for (std::size_t index = 0; index < paneCount; ++index)
+            connect(&driver.pane(index), &Pane::updated, &counter, [&figures] { ++figures; });
+        driver.waitUntil([&] { return driver.workspace().jobs.idle() || figures > 100; });
+        const double height = driver.plot(2).frame().area.height();
+        const int figuresUntilRest = figures;
+        driver.press(Qt::Key_0, Qt::ControlModifier);
+        QVERIFY(height < 30);
+        QVERIFY(figuresUntilRest <= 100);
     }
 
     void tuneShowsEachCandidate() {
