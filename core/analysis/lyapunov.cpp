@@ -10,7 +10,7 @@ namespace {
 
 /// Condition 4 is an equality for NAG-c at its largest step, and a and r arrive rounded.
 constexpr double rounding = 1e-12;
-constexpr double farthest = 0x1p36;
+constexpr std::uint64_t farthest = std::uint64_t{1} << 36U;
 
 template <class T>
 LyapunovTerms termsOf(const std::array<RowOf<T>, 3>& rows, double r, double scale, double smoothness,
@@ -92,7 +92,8 @@ std::optional<Certificate> certify(const Method& method, double smoothness) {
     const auto at = [&](double n) { return lyapunovTerms(method, *r, smoothness, n); };
     // Every n up to 64, then a ladder, with a bisection to find the first failure between two rungs.
     double passed = -1;
-    for (double n = 0; n <= farthest; n = n < 64 ? n + 1 : std::ceil(1.5 * n)) {
+    for (std::uint64_t rung = 0; rung <= farthest; rung += rung < 64 ? 1 : (rung + 1) / 2) {
+        const auto n = static_cast<double>(rung);
         const LyapunovTerms terms = at(n);
         certificate.largestReach = std::min(certificate.largestReach, terms.largestReach);
         if (!certificate.holds())
@@ -111,7 +112,7 @@ std::optional<Certificate> certify(const Method& method, double smoothness) {
     // Where the limit leaves no room, the farthest row still shows a sliver of order 1/√n.
     if (certificate.largestReach < 1e-4)
         certificate.largestReach = 0;
-    certificate.rateConstant = *r * *r / at(farthest).weightGrowth;
+    certificate.rateConstant = *r * *r / at(static_cast<double>(farthest)).weightGrowth;
     return certificate;
 }
 

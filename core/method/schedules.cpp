@@ -62,8 +62,11 @@ Schedule silver(const Settings&) {
     const auto step = []<class T>(const T& n) {
         const T silverRatio = math::sqrt(T(2.0)) + 1.0;
         T excess = 1.0 / silverRatio;
-        for (T half = (n + 1.0) * 0.5; half == math::floor(half); half *= 0.5)
+        T half = (n + 1.0) * 0.5;
+        while (half == math::floor(half)) {
             excess *= silverRatio;
+            half *= 0.5;
+        }
         return T(excess + 1.0);
     };
     return scheduleOf(step, changeOf(step), "");

@@ -76,9 +76,10 @@ Path sampledCurve(const std::function<double(double)>& f, const Interval& range,
         path.push_back({range.at(half, logarithmic), middle});
         path.push_back({range.at(to, logarithmic), atEnd});
     };
-    for (double piece = 0; piece < pieces; ++piece)
-        follow(follow, piece / pieces, (piece + 1) / pieces, f(range.at((piece + 1) / pieces, logarithmic)),
-               0);
+    for (int piece = 0; piece < pieces; ++piece) {
+        const double end = (piece + 1.0) / pieces;
+        follow(follow, static_cast<double>(piece) / pieces, end, f(range.at(end, logarithmic)), 0);
+    }
     return path;
 }
 

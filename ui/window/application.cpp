@@ -42,6 +42,7 @@ void setUpApplication() {
     QApplication::setDesktopFileName("org.stepscope.Stepscope");
     QApplication::setWindowIcon(QIcon(":/icons/stepscope.svg"));
     QApplication::setStyle(new WindowStyle);
+    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the application owns its style.
     if (currentTheme() != "system")
         setTheme(currentTheme());
     if (textSize() != 0)

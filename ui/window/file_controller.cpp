@@ -192,6 +192,7 @@ void FileController::settleChanges(const Reply& proceed) {
     box->button(QMessageBox::Discard)->setText(tr("&Discard"));
     box->setDefaultButton(QMessageBox::Save);
     box->setAttribute(Qt::WA_DeleteOnClose);
+    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the connection owns the copy of `proceed`.
     connect(box, &QMessageBox::finished, this, [this, proceed](int answer) {
         if (answer == QMessageBox::Save)
             save(proceed);

@@ -182,6 +182,7 @@ private:
             action->setCheckable(true);
             action->setChecked(currentTheme() == theme);
         }
+        // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): `themes` owns the group.
         menu.addSeparator();
         add(menu, "sidebar", tr("Show or Hide Side &Panel"), Qt::Key_F9,
             [sidebar = parts_.sidebar] { sidebar->setHidden(!sidebar->isHidden()); });
