@@ -171,8 +171,12 @@ def loading() -> None:
     report("reading plain LIBSVM", f"{speed:.0f} MB/s", "at least 100 MB/s", speed >= 100)
 
 
-def seconds_and_gigabytes(objective: str, iterations: int) -> tuple[float, float]:
+def seconds_and_gigabytes(objective: str, iterations: int, room: float) -> tuple[float, float]:
     path = experiment_file(objective, iterations, 'method = "nag-c"', 'method = "nsm"')
+    # A virtual machine hands idle memory back to its host, and fetching it again takes any program seconds.
+    # Only the larger size would pay that, so have `room` gigabytes fetched beforehand.
+    for _ in range(2):
+        np.ones(int(room * 1e9), dtype=np.uint8)
     start = time.perf_counter()
     # Through `time`, since a child of this process would start out with its peak.
     command = ["/usr/bin/time", "-f", "%M", str(BIN / "stepscope"), "run", str(path), "--csv", os.devnull]
@@ -184,11 +188,12 @@ def memory() -> None:
     for name, objective, size, iterations, limit in (
             ("Hilbert", 'kind = "hilbert"\ndimension = {}', 10_000, 1000, 0.15),
             ("LogSumExp", 'kind = "log-sum-exp"\ndimension = 10000\nrows = {}', 100_000, 20, 4.5)):
-        small, full = (np.median([seconds_and_gigabytes(objective.format(count), iterations)
-                                  for _ in range(3)], axis=0) for count in (size // 10, size))
-        at_most(f"{name} at the paper's size, peak memory", full[1], limit, "GB")
-        at_most(f"{name}, time for ten times the data", full[0] / small[0], 10, "x")
-        at_most(f"{name}, memory for ten times the data", full[1] / small[1], 10, "x")
+        turns = np.array([[seconds_and_gigabytes(objective.format(count), iterations, limit)
+                           for count in (size // 10, size)] for _ in range(TURNS)])
+        time_growth, memory_growth = np.median(turns[:, 1] / turns[:, 0], axis=0)
+        at_most(f"{name} at the paper's size, peak memory", turns[:, 1, 1].max(), limit, "GB")
+        at_most(f"{name}, time for ten times the data", time_growth, 10, "x")
+        at_most(f"{name}, memory for ten times the data", memory_growth, 10, "x")
 
 
 def window() -> None:
