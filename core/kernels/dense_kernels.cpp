@@ -148,7 +148,9 @@ void workOnGroup(const DenseBlock<Entry>& block, const Panel& in, const Panel& o
 }
 
 template <Look Which, class Entry>
-void workOnBlock(const DenseBlock<Entry>& block, const Panel& in, const Panel& out) {
+void workOnBlock(const DenseBlock<Entry>& block, Panel in, const Panel& out) {
+    if (Which == Look::Accumulate)
+        in.count = out.count; // There may be more weights than sums.
     for (std::size_t first = 0; first < in.count; first += tilePoints) {
         if (in.count - first == 1)
             workOnGroup<Which, 1, 1>(block, in, out, first);
@@ -168,10 +170,10 @@ void multiplyDoubles(const DenseBlock<double>& block, const Panel& points, const
     workOnBlock<Look::Multiply>(block, points, products);
 }
 void accumulateFloats(const DenseBlock<float>& block, const Panel& weights, const Panel& sums) {
-    workOnBlock<Look::Accumulate>(block, {weights.values, sums.count, weights.stride}, sums);
+    workOnBlock<Look::Accumulate>(block, weights, sums);
 }
 void accumulateDoubles(const DenseBlock<double>& block, const Panel& weights, const Panel& sums) {
-    workOnBlock<Look::Accumulate>(block, {weights.values, sums.count, weights.stride}, sums);
+    workOnBlock<Look::Accumulate>(block, weights, sums);
 }
 
 float readThrough(const DenseBlock<float>& block) {

@@ -107,25 +107,48 @@ void paperSize() {
     const Experiment experiment{{},
                                 {{"kind", "log-sum-exp"}, {"rows", 1e5}, {"dimension", 1e4}},
                                 {{{"method", "nag-c"}, {"a", 0.05}}, {{"method", "nsm"}, {"a", 0.2}}}};
+    const auto startGenerating = [&] {
+        load(driver, experiment);
+        driver.waitUntil([&] { return studies.outdated() && studies.progress().fraction > 0.3; });
+    };
+    const auto startSearching = [&] {
+        driver.click("tune");
+        driver.waitUntil([&] {
+            return studies.progress().stage.starts_with("Trying") && studies.progress().fraction > 0;
+        });
+    };
+    const auto editRun = [&](const std::string& during, const QString& scale) {
+        const RunPointer edited = driver.study().runs[0];
+        report("an edit while " + during, millisecondsFor([&] {
+                   driver.type("a", scale);
+                   driver.waitUntil([&] {
+                       // A search must have let go. A plain run stays in the pass that it shares with the
+                       // other.
+                       return driver.study().runs[0] != edited &&
+                              edited->status().phase != Run::Phase::Searching;
+                   });
+               }),
+               200);
+    };
     sinceTick.start();
     ticks.start(1);
-    load(driver, experiment);
-    driver.waitUntil([&] { return studies.progress().fraction > 0.3; });
+    startGenerating();
+    report("an edit while generating", millisecondsFor([&] {
+               driver.choose("kind", "huber");
+               driver.settle();
+           }),
+           200);
+    startGenerating();
     stop("generating");
     driver.click("runButton");
     iterated(30);
-
-    const RunPointer edited = driver.study().runs[0];
-    report("an edit while iterating", millisecondsFor([&] {
-               driver.type("a", "0.04");
-               driver.waitUntil([&] { return driver.study().runs[0] != edited; });
-           }),
-           200);
+    editRun("iterating", "0.04");
     iterated(3);
     stop("iterating");
-    driver.click("tune");
-    driver.waitUntil(
-        [&] { return studies.progress().stage.starts_with("Trying") && studies.progress().fraction > 0; });
+    startSearching();
+    editRun("searching", "0.03");
+    iterated(3);
+    startSearching();
     stop("searching");
     driver.choose("kind", "huber");
     driver.settle();
