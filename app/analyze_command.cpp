@@ -1,6 +1,6 @@
 #include "app/command_line.h"
 #include "app/commands.h"
-#include "core/analysis/worst_case.h"
+#include "core/experiment/run_analyses.h"
 
 #include <QJsonArray>
 #include <QJsonDocument>
@@ -42,9 +42,11 @@ QJsonValue jsonOf(const std::optional<Certificate>& certificate, double smoothne
         return {};
     return QJsonObject{
         {"r", certificate->r},
-        {"holds", certificate->holds()},
+        {"holds",
+         certificate->rowsCovered && !certificate->failedCondition ? QJsonValue() : certificate->holds()},
+        {"rows_covered", json(certificate->rowsCovered)},
         {"failed_condition", json(certificate->failedCondition)},
-        {"failed_at", certificate->holds() ? QJsonValue() : json(certificate->failedAt)},
+        {"failed_at", certificate->failedCondition ? json(certificate->failedAt) : QJsonValue()},
         {"largest_a",
          certificate->largestReach > 0 ? json(certificate->largestReach / smoothness) : QJsonValue()},
         {"rate_constant", certificate->holds() ? json(certificate->rateConstant) : QJsonValue()}};
@@ -61,20 +63,33 @@ QJsonObject analyseRun(const Run& run, const Problem& problem, std::optional<Com
                        std::optional<std::size_t> n, const Task& task) {
     const auto plan = run.plan();
     const Method& method = plan->method();
-    const Report& report = plan->report(problem, task);
-    const double smoothness = problem.smoothness(task);
+    const double smoothness = problem.trustedSmoothness(task);
+    const std::size_t iterations = run.options().iterations;
+    const RunAnalyses analyses(*plan, iterations, task);
+    const Report report = analyses.report(smoothness);
+    const Growth growth = analyses.growth(smoothness);
+    const bool saddle = problem.traits().quadratic && problem.convexity(task) == Convexity::NotConvex;
+    const Outlook outlook = saddle ? Outlook::Unsafe : analyses.outlook(smoothness);
+    const bool grows = growth.peak.iteration > 0;
     const std::optional<double> reach = report.stableReach;
     const auto limit = report.limit.exists() ? std::optional(report.limit.characteristic) : std::nullopt;
     const auto characteristic = n ? characteristicAt(method, *n) : limit;
-    task.report("Finding the worst case");
-    return {{"method", json(plan->settings().text("method"))},
-            {"schedule", json(plan->settings().text("schedule"))},
+    return {{"method", json(plan->options().method->key)},
+            {"schedule", json(plan->options().schedule->key)},
             {"a", method.scale()},
             {"steps", static_cast<int>(method.steps())},
             {"implicit", method.implicit()},
             {"can_move", report.canMove},
             {"order", jsonOrder(report.order.ownGrid)},
             {"order_any_grid", jsonOrder(report.order.anyGrid)},
+            {"order_rows_covered", json(report.order.rowsCovered)},
+            {"own_clock", growth.keepsMinimiser ? json(analyses.clock().own) : QJsonValue()},
+            {"outlook", outlook == Outlook::Unknown ? QJsonValue() : json(verdictKey(outlook))},
+            {"peak_growth", json(growth.peak.size)},
+            {"peak_iteration", grows ? json(growth.peak.iteration) : QJsonValue()},
+            {"peak_eigenvalue", grows ? json(growth.peak.share * smoothness) : QJsonValue()},
+            {"largest_safe_a", saddle ? QJsonValue() : json(analyses.allowedReach() / smoothness)},
+            {"period", json(report.limit.period())},
             {"stretched_step",
              report.order.stretch ? json(*report.order.stretch * method.scale()) : QJsonValue()},
             {"zero_stability", json(verdictKey(report.zeroStability))},
@@ -82,12 +97,12 @@ QJsonObject analyseRun(const Run& run, const Problem& problem, std::optional<Com
             {"real_interval", reach ? QJsonArray{json(-*reach), 0} : QJsonValue()},
             {"largest_stable_a", reach ? json(*reach / smoothness) : QJsonValue()},
             {"a_alpha_degrees", json(report.wedgeDegrees)},
-            {"limit", limit
+            {"limit", limit && !limit->cycle
                           ? QJsonObject{{"rho", jsonList(std::span(limit->rho).first(limit->steps + 1))},
                                         {"sigma", jsonList(std::span(limit->sigma).first(limit->steps + 1))}}
                           : QJsonValue()},
             {"root_modulus", mu && characteristic ? json(rootModulus(*characteristic, *mu)) : QJsonValue()},
-            {"worst_case", json(worstCases(method, smoothness, {run.options().iterations}, task).front())},
+            {"worst_case", json(analyses.worstCases(smoothness, {iterations}).front())},
             {"lyapunov", jsonOf(report.certificate, smoothness)},
             {"search", jsonOf(run.searchResult())}};
 }
@@ -119,6 +134,9 @@ void analyzeCommand(const QStringList& arguments) {
             {"dimension", static_cast<qint64>(problem.dimension())},
             {"L", json(problem.smoothness(task))},
             {"m", json(problem.strongConvexity(task))},
+            {"L_is_bound", problem.smoothnessIsBound(task)},
+            {"m_is_bound", problem.strongConvexityIsBound(task)},
+            {"why_no_minimum", minimum ? QJsonValue() : json(problem.whyNoMinimum(task))},
             {"minimum", minimum ? json(minimum->value) : QJsonValue()},
             {"minimum_estimated", minimum ? minimum->estimated : QJsonValue()},
             {"convex", convexity == Convexity::Unknown ? QJsonValue() : convexity == Convexity::Convex}};

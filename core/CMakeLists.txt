@@ -1,5 +1,4 @@
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(spectra REQUIRED)
 find_package(tomlplusplus REQUIRED)
 include(${PROJECT_SOURCE_DIR}/packaging/cmake/CoreDependencies.cmake)
 
@@ -13,13 +12,20 @@ target_include_directories(stepscope_core PUBLIC
 target_link_libraries(stepscope_core
     PUBLIC qd::qd Threads::Threads
     PRIVATE TBB::tbb hwy::hwy LibArchive::LibArchive ZLIB::ZLIB
-            $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:Spectra::Spectra>)
+            $<BUILD_INTERFACE:Eigen3::Eigen>)
 # toml++ is used as headers only, in one file.
 target_include_directories(stepscope_core SYSTEM PRIVATE
     $<TARGET_PROPERTY:tomlplusplus::tomlplusplus,INTERFACE_INCLUDE_DIRECTORIES>)
 # Vectors of unknown size cannot live in arrays, and SSSE3 adds nothing for doubles.
 target_compile_definitions(stepscope_core PRIVATE
     "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+
+# Highway's sources include themselves. The others have heavy libraries or flags of their own, and seldom change.
+file(GLOB apart RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} kernels/*.cpp)
+stepscope_unite_folders(stepscope_core ${apart} base/thread_pool.cpp experiment/experiment_reader.cpp
+    numerics/eigenvalues.cpp numerics/polynomial.cpp numerics/sparse_eigenvalue.cpp)
+stepscope_precompile(stepscope_core)
+set_source_files_properties(${apart} base/thread_pool.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 
 if(STEPSCOPE_SANITIZE MATCHES "thread")
     # oneTBB's library is not instrumented, so its inline half must not be either.

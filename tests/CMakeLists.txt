@@ -1,11 +1,25 @@
 find_package(Qt6 REQUIRED COMPONENTS Test)
 find_package(rapidcheck REQUIRED)
-set(CMAKE_AUTOMOC ON)
 
-add_library(core_support STATIC support/core_support.cpp support/data_support.cpp)
-target_link_libraries(core_support PUBLIC Stepscope::core Qt6::Test rapidcheck)
-add_library(window_support STATIC support/window_driver.cpp)
-target_link_libraries(window_support PUBLIC core_support stepscope_ui)
+# One program holds every test. It is told which to run, and each is named after its path.
+file(GLOB_RECURSE tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+add_library(test_support OBJECT support/core_support.cpp support/data_support.cpp support/window_driver.cpp)
+target_link_libraries(test_support PUBLIC stepscope_ui Qt6::Test rapidcheck)
+# Tests spend their time in the product, so optimising them would only slow the build.
+target_compile_options(test_support PUBLIC -O0)
+stepscope_precompile(test_support <QApplication> <QSignalSpy> <QTest> <rapidcheck.h>
+    ${PROJECT_SOURCE_DIR}/core/view/view.h)
+
+function(add_test_program name)
+    add_executable(${name} ${ARGN})
+    target_link_libraries(${name} PRIVATE test_support)
+    if(STEPSCOPE_QUICK_BUILD)
+        target_precompile_headers(${name} REUSE_FROM test_support)
+    endif()
+endfunction()
+
+add_test_program(stepscope_tests support/main.cpp ${tests})
+set_target_properties(stepscope_tests PROPERTIES AUTOMOC ON AUTOGEN_ORIGIN_DEPENDS OFF)
 
 # A system locale with a decimal comma, which must change no number.
 set(locales ${CMAKE_CURRENT_BINARY_DIR}/locales)
@@ -17,18 +31,9 @@ add_custom_target(test_locales ALL DEPENDS ${locales}/de_DE.UTF-8/LC_NUMERIC)
 set(environment QT_QPA_PLATFORM=offscreen QT_LOGGING_RULES=default.warning=false
     STEPSCOPE_SOURCE_DIR=${PROJECT_SOURCE_DIR} STEPSCOPE_PROGRAM=$<TARGET_FILE:stepscope> STEPSCOPE_LOCALES=${locales})
 
-# Each *_test.cpp is a program of its own, named after its path.
-file(GLOB_RECURSE tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
 foreach(source ${tests})
     string(REGEX REPLACE "_test.cpp$" "" name ${source})
-    string(MAKE_C_IDENTIFIER test_${name} target)
-    add_executable(${target} ${source})
-    if(name MATCHES "^ui/")
-        target_link_libraries(${target} PRIVATE window_support)
-    else()
-        target_link_libraries(${target} PRIVATE core_support)
-    endif()
-    add_test(NAME ${name} COMMAND ${target})
+    add_test(NAME ${name} COMMAND stepscope_tests ${name})
     set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
     if(name MATCHES "solver|study|sweep|kernels|jobs|window")
         set_tests_properties(${name} PROPERTIES LABELS threads)
@@ -41,13 +46,10 @@ add_test(NAME app/installed_library COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_B
 set_tests_properties(app/installed_library PROPERTIES LABELS release-only)
 
 # The tools below are built with the tests, so that they cannot rot.
-add_executable(bench_solver bench/bench_solver.cpp)
-target_link_libraries(bench_solver PRIVATE Stepscope::core)
-add_executable(bench_window bench/bench_window.cpp)
-add_executable(draw_pictures ${PROJECT_SOURCE_DIR}/packaging/draw_pictures.cpp)
-foreach(tool bench_window draw_pictures)
-    target_link_libraries(${tool} PRIVATE window_support)
-endforeach()
+add_test_program(bench_solver bench/bench_solver.cpp)
+add_test_program(bench_window bench/bench_window.cpp)
+add_test_program(draw_pictures ${PROJECT_SOURCE_DIR}/packaging/draw_pictures.cpp)
 file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*.cpp)
 add_library(compile_checks OBJECT ${fuzzers} ${PROJECT_SOURCE_DIR}/packaging/example/own_objective.cpp)
 target_link_libraries(compile_checks PRIVATE Stepscope::core)
+target_compile_options(compile_checks PRIVATE -O0)

@@ -1,5 +1,6 @@
 #include "core/analysis/absolute_stability.h"
 
+#include "core/analysis/cycle.h"
 #include "core/numerics/line_search.h"
 
 #include <algorithm>
@@ -7,7 +8,7 @@
 namespace stepscope {
 namespace {
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 constexpr int locusSamples = 512;
 
 Complex valueAt(const std::array<double, mostSteps + 1>& coefficients, std::size_t degree, Complex z) {
@@ -52,9 +53,20 @@ Vector criticalPoints(const Characteristic& c) {
     return points;
 }
 
+Polynomial polynomialWith(const std::vector<Complex>& roots) {
+    Polynomial polynomial{.coefficients = {1.0}};
+    for (const Complex root : roots)
+        for (std::size_t j = ++polynomial.degree + 1; j-- > 0;)
+            polynomial.coefficients[j] =
+                (j > 0 ? polynomial.coefficients[j - 1] : 0.0) - root * polynomial.coefficients[j];
+    return polynomial;
+}
+
 } // namespace
 
 Polynomial polynomialAt(const Characteristic& characteristic, Complex mu) {
+    if (characteristic.cycle)
+        return polynomialWith(characteristic.cycle->roots(mu));
     Polynomial polynomial{.degree = characteristic.steps};
     for (std::size_t j = 0; j <= characteristic.steps; ++j)
         polynomial.coefficients[j] = characteristic.rho[j] - mu * characteristic.sigma[j];
@@ -62,14 +74,19 @@ Polynomial polynomialAt(const Characteristic& characteristic, Complex mu) {
 }
 
 double rootModulus(const Characteristic& characteristic, Complex mu) {
-    return polynomialAt(characteristic, mu).rootModulus();
+    return characteristic.cycle ? characteristic.cycle->rootModulus(mu)
+                                : polynomialAt(characteristic, mu).rootModulus();
 }
 
 bool isStableAt(const Characteristic& characteristic, Complex mu) {
-    return polynomialAt(characteristic, mu).rootsWithin(1 - 1e-12);
+    static constexpr double radius = 1 - 1e-12;
+    return characteristic.cycle ? rootModulus(characteristic, mu) < radius
+                                : polynomialAt(characteristic, mu).rootsWithin(radius);
 }
 
 bool hasRootOutside(const Characteristic& characteristic, Complex mu) {
+    if (characteristic.cycle)
+        return !(rootModulus(characteristic, mu) <= 1 + 1e-7);
     const Polynomial polynomial = polynomialAt(characteristic, mu);
     // The quick test cannot be trusted next to a double root, so a "yes" is checked against the roots.
     return !polynomial.rootsWithin(1 + 1e-7) && !(polynomial.rootModulus() <= 1 + 1e-7);
@@ -82,7 +99,11 @@ Complex locusAt(const Characteristic& characteristic, double theta) {
 }
 
 double realIntervalLeft(const Characteristic& characteristic) {
-    if (hasRootOutside(characteristic, 0))
+    if (characteristic.cycle)
+        return characteristic.cycle->left;
+    const Polynomial atRest = polynomialAt(characteristic, 0);
+    if (std::ranges::any_of(atRest.roots(),
+                            [&](Complex z) { return std::abs(z) > 1 + atRest.uncertaintyOf(z); }))
         return 0;
     double left = 0;
     for (const double next : criticalPoints(characteristic)) {
@@ -96,6 +117,8 @@ double realIntervalLeft(const Characteristic& characteristic) {
 double wedgeAngle(const Characteristic& characteristic) {
     if (realIntervalLeft(characteristic) > -infinity || !isStableAt(characteristic, -1))
         return 0;
+    if (characteristic.cycle)
+        return notANumber;
     const auto angle = [&](double theta) { return std::abs(std::arg(-locusAt(characteristic, theta))); };
     int narrowest = 2;
     for (int sample = 2; sample < locusSamples - 1; ++sample)
@@ -110,13 +133,21 @@ std::optional<double> stableReach(const Limit& limit) {
     return limit.exists() ? std::optional(0 - realIntervalLeft(limit.characteristic)) : std::nullopt;
 }
 
+double typicalReach(const Limit& limit, double otherwise) {
+    const double reach = stableReach(limit).value_or(0);
+    return reach > 0 && reach < infinity ? reach : otherwise;
+}
+
 AbsoluteStability absoluteStability(const Limit& limit, double reach) {
     const auto allowed = stableReach(limit);
     if (!allowed)
-        return AbsoluteStability::NoLimit;
+        return limit.undecided() ? AbsoluteStability::Undecided : AbsoluteStability::NoLimit;
     static constexpr double rounding = 1e-13;
     if (reach > *allowed * (1 + rounding))
         return AbsoluteStability::Unstable;
+    if (const auto& cycle = limit.characteristic.cycle)
+        return -cycle->firstTouch <= reach * (1 + rounding) ? AbsoluteStability::Marginal
+                                                            : AbsoluteStability::Stable;
     const Vector touches = criticalPoints(limit.characteristic);
     const bool touchesCircle = !touches.empty() && -touches.front() <= reach * (1 + rounding);
     // Between critical points nothing changes, so one probe well inside the stretch decides.
@@ -126,7 +157,7 @@ AbsoluteStability absoluteStability(const Limit& limit, double reach) {
 }
 
 std::string verdictKey(AbsoluteStability verdict) {
-    static constexpr std::array keys{"stable", "marginal", "unstable", "no-limit"};
+    static constexpr std::array keys{"stable", "marginal", "unstable", "no-limit", "undecided"};
     return keys[static_cast<std::size_t>(verdict)];
 }
 

@@ -5,21 +5,24 @@
 
 namespace stepscope {
 
+/// For rows that repeat, its roots are the eigenvalues of the product over one period P, with their sizes
+/// taken to the power 1/P.
 Polynomial polynomialAt(const Characteristic& characteristic, Complex mu);
 double rootModulus(const Characteristic& characteristic, Complex mu);
 /// Whether every root is strictly inside the unit circle.
 bool isStableAt(const Characteristic& characteristic, Complex mu);
 /// Whether some root is outside it by more than rounding explains.
 bool hasRootOutside(const Characteristic& characteristic, Complex mu);
-/// The μ for which e^(iθ) is a root.
+/// The μ for which e^(iθ) is a root. Not for rows that repeat.
 Complex locusAt(const Characteristic& characteristic, double theta);
 
 /// The left end of the stretch of the real axis, from 0, with no root outside the circle; may be −∞.
 double realIntervalLeft(const Characteristic& characteristic);
-/// The half-angle in degrees of the widest wedge about the negative axis inside the region.
+/// The half-angle in degrees of the widest wedge about the negative axis inside the region. NaN for
+/// rows that repeat and have an unbounded interval.
 double wedgeAngle(const Characteristic& characteristic);
 
-enum class AbsoluteStability { Stable, Marginal, Unstable, NoLimit };
+enum class AbsoluteStability { Stable, Marginal, Unstable, NoLimit, Undecided };
 
 /// The verdict for μ in [−reach, 0), where reach = La.
 AbsoluteStability absoluteStability(const Limit& limit, double reach);
@@ -27,5 +30,7 @@ std::string verdictKey(AbsoluteStability verdict);
 
 /// The largest λa that is stable: 0 if none is, infinite if all are, and nothing without a limit.
 std::optional<double> stableReach(const Limit& limit);
+/// A λa to set defaults and axes by: the largest stable one, or `otherwise` if none is largest.
+double typicalReach(const Limit& limit, double otherwise = 1);
 
 } // namespace stepscope

@@ -6,6 +6,8 @@ namespace stepscope {
 
 Vector lyapunovEnergies(const Objective& objective, std::span<const double> start, const Minimum& minimum,
                         const Runner& runner, double r, const SolverOptions& options, const Task& task) {
+    Momentum momentum = momentumOf(*runner.method).value_or(Momentum());
+    momentum.r = r;
     Vector energies;
     // x_n, with its value and gradient. The sample holds x_{n+1}.
     Vector point(start.size());
@@ -20,11 +22,11 @@ Vector lyapunovEnergies(const Objective& objective, std::span<const double> star
         if (sample.n == 0)
             remember(sample);
         const auto n = static_cast<double>(sample.n);
-        const LyapunovTerms terms = quickLyapunovTerms(*runner.method, r, 1, n);
+        const LyapunovTerms terms = quickLyapunovTerms(*runner.method, momentum, 1, n);
         double squares = 0;
         for (std::size_t i = 0; i < point.size(); ++i) {
-            const double z = n * (sample.point[i] - point[i]) + terms.gradientTerm * gradient[i] +
-                             r * (sample.point[i] - minimum.point[i]);
+            const double z = terms.moveWeight * (sample.point[i] - point[i]) +
+                             terms.gradientTerm * gradient[i] + r * (sample.point[i] - minimum.point[i]);
             squares += z * z;
         }
         energies.push_back((terms.weight * (value - minimum.value)) + (squares / 2));

@@ -36,18 +36,15 @@ double leastOn(const Interval& range, const Cost& cost) {
 } // namespace
 
 FamilyMember familyMember(double r, double phi) {
-    static constexpr double far = 0x1p40;
     const Settings run{{"method", "vlm-family"}, {"r", r}, {"phi", phi}, {"offset", r + 1}};
     const Method method(methodKindOf(run).recurrence(run), scheduleKindOf(run).schedule(run), 1);
-    const LyapunovTerms distant = lyapunovTerms(method, r, 1, far);
-    FamilyMember member{r, phi, distant.largestReach};
+    const Momentum momentum{r};
+    FamilyMember member{r, phi, reachInTheLimit(method, momentum)};
     for (const double n : {0, 1, 2, 3, 4, 6, 10, 20, 50})
-        member.reach = std::min(member.reach, quickLyapunovTerms(method, r, 1, n).largestReach);
-    // Where the limit leaves no room, the far row still shows a sliver of order 1/√n.
-    if (member.reach < 1e-5)
-        member.reach = 0;
-    else
-        member.rateConstant = r * r / (distant.weightGrowth * member.reach);
+        member.reach = std::min(member.reach, quickLyapunovTerms(method, momentum, 1, n).largestReach);
+    // In this family B_n/n² tends to a(r + 2).
+    if (member.reach > 0)
+        member.rateConstant = r * r / ((r + 2) * member.reach);
     return member;
 }
 

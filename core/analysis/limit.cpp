@@ -1,8 +1,12 @@
 #include "core/analysis/limit.h"
 
+#include "core/analysis/cycle.h"
+#include "core/base/parallel.h"
 #include "core/base/wide.h"
+#include "core/formula/formula.h"
 
 #include <algorithm>
+#include <numeric>
 #include <span>
 
 namespace stepscope {
@@ -16,6 +20,10 @@ struct Ladder {
     std::array<Wide, rungs> values;
     std::array<Wide, 3> neighbours;
 
+    [[nodiscard]] bool huge() const {
+        return std::ranges::any_of(values,
+                                   [](const Wide& value) { return std::abs(math::value(value)) >= 1e250; });
+    }
     [[nodiscard]] bool finite() const {
         const auto isFinite = [](const Wide& value) { return std::abs(math::value(value)) < 1e250; };
         return std::ranges::all_of(values, isFinite) && std::ranges::all_of(neighbours, isFinite);
@@ -55,10 +63,21 @@ std::pair<Tendency, double> tendencyOf(const Ladder& ladder) {
 
 using Ladders = std::array<Ladder, mostSteps + 1>;
 
+Wide gammaOf(const RowOf<Wide>& row, std::size_t j) {
+    if (row.beta[j] == 0.0)
+        return 0.0;
+    // A wide product turns infinity into NaN.
+    const Wide gamma = row.gamma(j);
+    return gamma.isfinite() ? gamma : Wide(math::value(row.step) * math::value(row.beta[j]));
+}
+
 /// Takes the coefficients from the first set of ladders that is finite. Returns whether this one was.
 bool settle(const Ladders& ladders, Tendency& tendency, std::span<double> limits) {
-    if (!std::ranges::all_of(ladders, &Ladder::finite))
+    if (!std::ranges::all_of(ladders, &Ladder::finite)) {
+        if (std::ranges::any_of(ladders, &Ladder::huge))
+            tendency = Tendency::Grows;
         return false;
+    }
     tendency = Tendency::Settles;
     for (std::size_t j = 0; j < limits.size(); ++j) {
         const auto [found, value] = tendencyOf(ladders[j]);
@@ -67,6 +86,81 @@ bool settle(const Ladders& ladders, Tendency& tendency, std::span<double> limits
         limits[j] = value;
     }
     return true;
+}
+
+/// The limit of the rows n = place, place + period, ….
+Limit limitAtPlace(const Method& method, const Course& course, std::size_t place) {
+    Limit limit{Tendency::Undecided, Tendency::Undecided, {.steps = method.steps()}};
+    const auto period = static_cast<double>(course.period);
+    bool alphaKnown = false;
+    bool gammaKnown = false;
+    // Exponential steps overflow long before 2⁷², so come down until the rows are finite.
+    for (const int top : {72, 48, 32, 24, 16, 13, 12, 11, 10, 9, 8, 6, 4}) {
+        const int stride = top >= 24 ? 4 : 1;
+        if (std::ldexp(period, top - (3 * stride)) < course.calmFrom)
+            break;
+        Ladders alpha{};
+        Ladders gamma{};
+        RowOf<Wide> row;
+        for (std::size_t i = 0; i < rungs + 3; ++i) {
+            // The neighbours show up steps that jump about, even where their course does not say so.
+            const Wide count = i < rungs
+                                   ? Wide(std::ldexp(1.0, top - (stride * static_cast<int>(rungs - 1 - i))))
+                                   : Wide(std::ldexp(1.0, top)) + std::array{-2.0, -1.0, 1.0}[i - rungs];
+            if (i < rungs || course.period == 1)
+                row = method.rowAt(Wide(count * period + static_cast<double>(place)));
+            for (std::size_t j = 0; j <= row.steps; ++j) {
+                (i < rungs ? alpha[j].values[i] : alpha[j].neighbours[i - rungs]) =
+                    j < row.steps ? row.alpha[j] : Wide(1.0);
+                (i < rungs ? gamma[j].values[i] : gamma[j].neighbours[i - rungs]) = gammaOf(row, j);
+            }
+        }
+        alphaKnown = alphaKnown || settle(alpha, limit.alpha, limit.characteristic.rho);
+        gammaKnown = gammaKnown || settle(gamma, limit.gamma, limit.characteristic.sigma);
+        if (alphaKnown && gammaKnown)
+            break;
+    }
+    return limit;
+}
+
+using Coefficients = std::array<double, mostSteps + 1>;
+
+/// The least shift that maps the limits at the places of a period onto themselves.
+std::size_t shortestPeriod(const std::vector<Limit>& places, Coefficients Characteristic::* side) {
+    const auto same = [side](const Limit& a, const Limit& b) {
+        return std::ranges::equal(a.characteristic.*side, b.characteristic.*side, [](double x, double y) {
+            return std::abs(x - y) <= 1e-14 * std::max(std::abs(x), std::abs(y));
+        });
+    };
+    std::size_t period = 1;
+    while (places.size() % period != 0 || !std::equal(places.begin() + static_cast<std::ptrdiff_t>(period),
+                                                      places.end(), places.begin(), same))
+        ++period;
+    return period;
+}
+
+Tendency overallTendency(const std::vector<Limit>& places, Tendency Limit::* side) {
+    for (const Tendency tendency : {Tendency::Grows, Tendency::Wanders, Tendency::Undecided})
+        if (std::ranges::count(places, tendency, side) > 0)
+            return tendency;
+    return Tendency::Settles;
+}
+
+/// Whether the α are the same on any steps and at any n, so that no swing of the steps can reach them.
+bool hasFixedAlpha(const Method& method) {
+    if (!method.recurrence().typedForm)
+        return false;
+    const TypedForm form = method.recurrence().typedForm();
+    return form.definitions.empty() && std::ranges::all_of(form.alpha, [&form](const std::string& text) {
+               return text.size() < 1000 &&
+                      std::ranges::all_of(
+                          Formula(text).names(),
+                          [&form](const FormulaName& name) { return form.parameters.contains(name.name); });
+           });
+}
+
+bool hasLimit(Tendency tendency) {
+    return tendency == Tendency::Settles || tendency == Tendency::Repeats;
 }
 
 } // namespace
@@ -81,36 +175,62 @@ Characteristic characteristicAt(const Method& method, std::size_t n) {
     return result;
 }
 
+bool Limit::exists() const {
+    return hasLimit(alpha) && hasLimit(gamma);
+}
+
+bool Limit::undecided() const {
+    const auto open = [](Tendency tendency) { return hasLimit(tendency) || tendency == Tendency::Undecided; };
+    return !exists() && open(alpha) && open(gamma);
+}
+
+std::optional<std::size_t> Limit::period() const {
+    return exists() && characteristic.cycle ? std::optional(characteristic.cycle->rows.size()) : std::nullopt;
+}
+
 std::string Limit::whyNot() const {
+    if (undecided())
+        return "the coefficients change too late or too irregularly to be followed";
     return alpha == Tendency::Grows || gamma == Tendency::Grows ? "the coefficients grow without bound"
                                                                 : "the coefficients do not settle";
 }
 
-Limit limitOf(const Method& method) {
-    Limit limit{Tendency::Grows, Tendency::Grows, {.steps = method.steps()}};
-    bool alphaKnown = false;
-    bool gammaKnown = false;
-    // Exponential steps overflow long before 2⁷², so come down until the rows are finite.
-    for (const int top : {72, 48, 32, 24, 16, 13, 12, 11, 10, 9, 8, 6, 4}) {
-        Ladders alpha{};
-        Ladders gamma{};
-        for (std::size_t i = 0; i < rungs + 3; ++i) {
-            const int stride = top >= 24 ? 4 : 1;
-            // n − 1 and n − 2 catch a schedule that peaks just before powers of two.
-            const Wide n = i < rungs ? Wide(std::ldexp(1.0, top - (stride * static_cast<int>(rungs - 1 - i))))
-                                     : Wide(std::ldexp(1.0, top)) + std::array{-2.0, -1.0, 1.0}[i - rungs];
-            const RowOf<Wide> row = method.rowAt(n);
-            for (std::size_t j = 0; j <= row.steps; ++j) {
-                (i < rungs ? alpha[j].values[i] : alpha[j].neighbours[i - rungs]) =
-                    j < row.steps ? row.alpha[j] : Wide(1.0);
-                (i < rungs ? gamma[j].values[i] : gamma[j].neighbours[i - rungs]) =
-                    row.beta[j] == 0.0 ? Wide(0.0) : row.gamma(j);
-            }
+Limit limitOf(const Method& method, const Task& task) {
+    const Course& course = method.course();
+    std::vector<Limit> places(course.period);
+    parallelFor(places.size(), [&](std::size_t place) {
+        task.throwIfCancelled();
+        places[place] = limitAtPlace(method, course, place);
+    });
+    Limit limit{overallTendency(places, &Limit::alpha), overallTendency(places, &Limit::gamma),
+                places.front().characteristic};
+    // Samples of something erratic may agree or differ by chance, and a long period is no lack of a limit.
+    const bool swings = course.erratic && course.wobble > 1e-12;
+    if (swings && (limit.gamma == Tendency::Settles || course.longPeriod))
+        limit.gamma = Tendency::Undecided;
+    if (swings && (limit.alpha == Tendency::Settles || course.longPeriod))
+        limit.alpha = Tendency::Undecided;
+    if (limit.alpha == Tendency::Undecided && hasFixedAlpha(method)) {
+        limit.alpha = Tendency::Settles;
+        limit.characteristic.rho = characteristicAt(method, 0).rho;
+        return limit;
+    }
+
+    std::size_t period = 1;
+    for (const auto& [tendency, side] :
+         {std::pair(&limit.alpha, &Characteristic::rho), {&limit.gamma, &Characteristic::sigma}}) {
+        if (const std::size_t own = *tendency == Tendency::Settles ? shortestPeriod(places, side) : 1;
+            own > 1) {
+            *tendency = Tendency::Repeats;
+            period = std::lcm(period, own);
         }
-        alphaKnown = alphaKnown || settle(alpha, limit.alpha, limit.characteristic.rho);
-        gammaKnown = gammaKnown || settle(gamma, limit.gamma, limit.characteristic.sigma);
-        if (alphaKnown && gammaKnown)
-            break;
+    }
+    if (period > 1 && hasLimit(limit.alpha)) {
+        std::vector<Characteristic> rows;
+        for (const Limit& place : std::span(places).first(period))
+            rows.push_back({method.steps(), place.characteristic.rho,
+                            limit.exists() ? place.characteristic.sigma : Coefficients()});
+        limit.characteristic.cycle = std::make_shared<Cycle>(std::move(rows), task);
     }
     return limit;
 }

@@ -1,6 +1,7 @@
 #include "core/analysis/lyapunov.h"
 
 #include "core/base/wide.h"
+#include "core/method/theta.h"
 
 #include <algorithm>
 #include <span>
@@ -10,110 +11,254 @@ namespace {
 
 /// Condition 4 is an equality for NAG-c at its largest step, and a and r arrive rounded.
 constexpr double rounding = 1e-12;
-constexpr std::uint64_t farthest = std::uint64_t{1} << 36U;
+constexpr double farthest = 0x1p36;
 
 template <class T>
-LyapunovTerms termsOf(const std::array<RowOf<T>, 3>& rows, double r, double scale, double smoothness,
-                      double n) {
-    const auto lag = [&](std::size_t i) { return T(n) + static_cast<double>(i + 1) + r; };
-    const auto d = [&](std::size_t i) { return T(-lag(i) * rows[i].gamma(0)); };
-    // All in units of a: D_n, A_{n+1}, A_{n+2} and B_{n+1} − B_n.
-    const T gradientTerm = d(0);
-    const T pull = lag(0) * rows[0].gamma(1) - d(1);
-    const T nextPull = lag(1) * rows[1].gamma(1) - d(2);
-    const T rise = nextPull * (n + 1) - pull * n;
+T moveWeightAt(const Momentum& momentum, const T& n) {
+    if (momentum.followsTheta)
+        return (theta(n) - 1.0) * 2.0;
+    return n > momentum.delay ? T(n - momentum.delay) : T(0.0);
+}
+
+/// What row n brings to the sequences, in units of a.
+template <class T>
+struct Weights {
+    T move;   ///< ξ_n.
+    T older;  ///< D_n.
+    T newest; ///< (ξ_{n+1} + r) γ₁.
+    bool fitsForm = true;
+};
+
+template <class T>
+Weights<T> weightsAt(const Method& method, const Momentum& momentum, const T& n) {
+    const RowOf<T> row = method.rowAt(n);
+    const T move = moveWeightAt<T>(momentum, n);
+    const T lag = (momentum.followsTheta ? T((nextTheta(T(move * 0.5 + 1.0)) - 1.0) * 2.0)
+                                         : moveWeightAt<T>(momentum, n + 1.0)) +
+                  momentum.r;
+    const bool consistent = std::abs(math::value(row.alpha[0] + row.alpha[1] + 1.0)) <= rounding;
+    // Both points of the first row are the start, so only the sums of its coefficients count.
+    if (n == 0.0)
+        return {move, T(0.0), lag * (row.gamma(0) + row.gamma(1)), consistent};
+    return {move, -lag * row.gamma(0), lag * row.gamma(1),
+            consistent && std::abs(math::value(row.alpha[0] - move / lag)) <= rounding};
+}
+
+template <class T>
+using Window = std::array<Weights<T>, 3>; // Rows n, n + 1 and n + 2.
+
+template <class T>
+Window<T> windowAt(const Method& method, const Momentum& momentum, double n) {
+    return {weightsAt(method, momentum, T(n)), weightsAt(method, momentum, T(T(n) + 1.0)),
+            weightsAt(method, momentum, T(T(n) + 2.0))};
+}
+
+template <class T>
+LyapunovTerms termsOf(const Window<T>& rows, double r, double scale, double smoothness,
+                      double tolerance = rounding) {
+    // In units of a: A_{n+1}, A_{n+2} and B_{n+1} − B_n.
+    const T pull = rows[0].newest - rows[1].older;
+    const T nextPull = rows[1].newest - rows[2].older;
+    const T rise = nextPull * rows[1].move - pull * rows[0].move;
     const double a = math::value(pull);
+    const double move = math::value(rows[0].move);
+    const double older = math::value(rows[0].older);
     const double size = std::abs(a) + std::abs(math::value(nextPull)) + 1e-300;
 
     // Condition 4, times L, is  quadratic·(La)² + linear·La − r/2 ≤ 0.
-    const double quadratic = n == 0 ? 0 : math::value(gradientTerm * gradientTerm) / (2 * n);
-    const double linear = math::value(pull * 0.5 - gradientTerm);
+    const double linear = math::value(pull * 0.5 - rows[0].older);
+    const bool unmatched = move == 0 && std::abs(older) > rounding * size;
+    const double quadratic = move == 0 ? 0 : older * older / (2 * move);
     const double reach = scale * smoothness;
     const double fourth = (r / 2 - linear * reach - quadratic * reach * reach) /
                           (r / 2 + std::abs(linear) * reach + quadratic * reach * reach);
-    LyapunovTerms terms{scale * n * a,
-                        scale * math::value(gradientTerm),
-                        {n == 0 ? 0 : 2 * a / size, math::value(rise) / size,
-                         math::value(pull * r - rise) / (r * size), fourth}};
+    LyapunovTerms terms{scale * move * a,
+                        scale * older,
+                        {move == 0 ? 0 : 2 * a / size, math::value(rise) / size,
+                         math::value(pull * r - rise) / (r * size), unmatched ? -1 : fourth}};
     terms.weightGrowth = scale * math::value(nextPull - pull);
-    if (std::ranges::all_of(std::span(terms.margins).first(3),
-                            [](double margin) { return margin >= -rounding; })) {
+    terms.moveWeight = move;
+    if (!unmatched && std::ranges::all_of(std::span(terms.margins).first(3),
+                                          [tolerance](double margin) { return margin >= -tolerance; })) {
         const double root = std::sqrt(linear * linear + 2 * quadratic * r);
         terms.largestReach = linear >= 0 ? r / (linear + root) : (root - linear) / (2 * quadratic);
     }
     return terms;
 }
 
-template <class T>
-LyapunovTerms termsAt(const Method& method, double r, double smoothness, double n) {
-    return termsOf<T>({method.rowAt(T(n)), method.rowAt(T(n + 1)), method.rowAt(T(n + 2))}, r, method.scale(),
-                      smoothness, n);
-}
-
-std::optional<int> failedCondition(const LyapunovTerms& terms) {
+std::optional<int> failedCondition(const LyapunovTerms& terms, double tolerance = rounding) {
     const auto* const failed =
-        std::ranges::find_if(terms.margins, [](double margin) { return !(margin >= -rounding); });
+        std::ranges::find_if(terms.margins, [tolerance](double margin) { return !(margin >= -tolerance); });
     return failed == terms.margins.end()
                ? std::nullopt
                : std::optional(static_cast<int>(failed - terms.margins.begin()) + 1);
 }
 
+Momentum momentumWith(const Method& method, double r) {
+    Momentum momentum = momentumOf(method).value_or(Momentum());
+    momentum.r = r;
+    return momentum;
+}
+
+bool hasForm(const Method& method, const Momentum& momentum, const RowsToCheck& rows, const Task& task) {
+    for (std::size_t n = 0; n < rows.count + 2; ++n) {
+        task.throwIfCancelled();
+        if (!weightsAt(method, momentum, static_cast<double>(n)).fitsForm)
+            return false;
+    }
+    return std::ranges::all_of(rows.samples,
+                               [&](double n) { return weightsAt(method, momentum, n).fitsForm; });
+}
+
+/// Gathers the certificate row by row.
+class Examination {
+public:
+    Examination(const Method& method, const Momentum& momentum, double smoothness, const Task& task)
+        : method_(method), momentum_(momentum), smoothness_(smoothness), task_(task),
+          certificate_{.r = momentum.r, .largestReach = infinity} {}
+
+    /// Doubles pass most rows, and only one that they fail is looked at again in wide arithmetic.
+    void checkEach(std::size_t count) {
+        Window<double> window = windowAt<double>(method_, momentum_, 0);
+        std::pair tightest(infinity, 0.0);
+        for (std::size_t row = 0; row < count && !settled(); ++row) {
+            task_.throwIfCancelled();
+            const auto n = static_cast<double>(row);
+            // The margins are differences of terms n times their size.
+            const double tolerance = rounding + 16 * epsilon * n;
+            const LyapunovTerms terms = termsOf(window, momentum_.r, method_.scale(), smoothness_, tolerance);
+            if (row < 16 || terms.largestReach == 0 ||
+                (!certificate_.failedCondition && failedCondition(terms, tolerance)))
+                check(n);
+            else
+                tightest = std::min(tightest, {terms.largestReach, n});
+            window = {window[1], window[2], weightsAt(method_, momentum_, n + 3)};
+        }
+        check(tightest.second);
+    }
+
+    /// Between two samples, a bisection finds the first failure.
+    void checkTail(const RowsToCheck& rows) {
+        auto passed = static_cast<double>(rows.count - 1);
+        for (const double n : rows.samples) {
+            if (settled())
+                return;
+            const bool heldSoFar = !certificate_.failedCondition;
+            check(n);
+            while (heldSoFar && certificate_.failedCondition && certificate_.failedAt - passed > 1) {
+                const double middle = std::floor((passed + certificate_.failedAt) / 2);
+                if (const auto failed = failedCondition(at(middle))) {
+                    certificate_.failedAt = middle;
+                    certificate_.failedCondition = failed;
+                } else {
+                    passed = middle;
+                }
+            }
+            passed = n;
+        }
+    }
+
+    Certificate conclude(const RowsToCheck& rows) {
+        certificate_.largestReach = std::min(certificate_.largestReach, reachInTheLimit(method_, momentum_));
+        const auto quadraticShare = [this](double n) { return at(n).weight / (n * n); };
+        const double share = quadraticShare(0x1p60);
+        const bool quadratic =
+            rows.tailIsCalm && share > 0 && std::abs(quadraticShare(0x1p48) - share) < 1e-5 * share;
+        certificate_.rateConstant = quadratic ? momentum_.r * momentum_.r / share : notANumber;
+        if (!rows.tailIsCalm)
+            certificate_.rowsCovered = rows.count;
+        return certificate_;
+    }
+
+private:
+    [[nodiscard]] LyapunovTerms at(double n) const {
+        return lyapunovTerms(method_, momentum_, smoothness_, n);
+    }
+    /// No later row can change anything.
+    [[nodiscard]] bool settled() const {
+        return certificate_.failedCondition && certificate_.largestReach == 0;
+    }
+
+    void check(double n) {
+        task_.throwIfCancelled();
+        const LyapunovTerms terms = at(n);
+        certificate_.largestReach = std::min(certificate_.largestReach, terms.largestReach);
+        if (const auto failed = failedCondition(terms); failed && !certificate_.failedCondition) {
+            certificate_.failedCondition = failed;
+            certificate_.failedAt = n;
+        }
+    }
+
+    const Method& method_;
+    Momentum momentum_;
+    double smoothness_;
+    const Task& task_;
+    Certificate certificate_;
+};
+
 } // namespace
 
-std::optional<double> lyapunovFriction(const Method& method) {
+std::optional<Momentum> momentumOf(const Method& method) {
     if (method.steps() != 2 || method.implicit())
         return std::nullopt;
-    const double r = rounded(math::value(1.0 / method.rowAt(Wide(1.0)).alpha[0] - 2.0), 15);
-    if (!(r > 0 && r < infinity) || std::abs(method.row(0).beta[0]) > rounding)
+    // The momentum must set out from 0, which is where ξ does.
+    std::size_t first = 1;
+    while (first < 1024 && std::abs(method.row(first).alpha[0]) <= rounding)
+        ++first;
+    if (first == 1 && std::abs(method.row(0).alpha[0]) > rounding)
         return std::nullopt;
-    for (const std::size_t step : spreadIntegers(0, 100'000, 60)) {
-        const Row row = method.row(step);
-        const auto n = static_cast<double>(step);
-        if (!(std::abs(row.alpha[0] - n / (n + 1 + r)) <= rounding &&
-              std::abs(1 + row.alpha[0] + row.alpha[1]) <= rounding))
-            return std::nullopt;
-    }
-    return r;
+    const auto start = static_cast<double>(first);
+    const double r = rounded(math::value(1.0 / method.rowAt(Wide(start)).alpha[0] - 2.0), 15);
+    for (const Momentum& form : {Momentum{r, start - 1}, Momentum{2, 0, true}})
+        if (form.r > 0 && form.r < infinity &&
+            std::ranges::all_of(windowAt<double>(method, form, start), &Weights<double>::fitsForm))
+            return form;
+    return std::nullopt;
+}
+
+std::optional<double> lyapunovFriction(const Method& method) {
+    const auto momentum = momentumOf(method);
+    if (!momentum || !hasForm(method, *momentum, rowsToCheck(method, 0, farthest), Task::unwatched()))
+        return std::nullopt;
+    return momentum->r;
+}
+
+LyapunovTerms lyapunovTerms(const Method& method, const Momentum& momentum, double smoothness, double n) {
+    return termsOf(windowAt<Wide>(method, momentum, n), momentum.r, method.scale(), smoothness);
+}
+
+LyapunovTerms quickLyapunovTerms(const Method& method, const Momentum& momentum, double smoothness,
+                                 double n) {
+    return termsOf(windowAt<double>(method, momentum, n), momentum.r, method.scale(), smoothness);
 }
 
 LyapunovTerms lyapunovTerms(const Method& method, double r, double smoothness, double n) {
-    return termsAt<Wide>(method, r, smoothness, n);
+    return lyapunovTerms(method, momentumWith(method, r), smoothness, n);
 }
 
 LyapunovTerms quickLyapunovTerms(const Method& method, double r, double smoothness, double n) {
-    return termsAt<double>(method, r, smoothness, n);
+    return quickLyapunovTerms(method, momentumWith(method, r), smoothness, n);
 }
 
-std::optional<Certificate> certify(const Method& method, double smoothness) {
-    const auto r = lyapunovFriction(method);
-    if (!r)
+double reachInTheLimit(const Method& method, const Momentum& momentum) {
+    const double far = lyapunovTerms(method, momentum, 1, 16 * farthest).largestReach;
+    // Where the limit leaves no room, any row still shows a sliver, which shrinks like 1/√n.
+    return far > 0 && far > 0.5 * lyapunovTerms(method, momentum, 1, farthest).largestReach ? far : 0;
+}
+
+std::optional<Certificate> certify(const Method& method, double smoothness, std::size_t iterations,
+                                   const Task& task) {
+    const auto momentum = momentumOf(method);
+    if (!momentum)
         return std::nullopt;
-    Certificate certificate{.r = *r, .largestReach = infinity};
-    const auto at = [&](double n) { return lyapunovTerms(method, *r, smoothness, n); };
-    // Every n up to 64, then a ladder, with a bisection to find the first failure between two rungs.
-    double passed = -1;
-    for (std::uint64_t rung = 0; rung <= farthest; rung += rung < 64 ? 1 : (rung + 1) / 2) {
-        const auto n = static_cast<double>(rung);
-        const LyapunovTerms terms = at(n);
-        certificate.largestReach = std::min(certificate.largestReach, terms.largestReach);
-        if (!certificate.holds())
-            continue;
-        if (!failedCondition(terms)) {
-            passed = n;
-            continue;
-        }
-        certificate.failedAt = n;
-        while (certificate.failedAt - passed > 1) {
-            const double middle = std::floor((passed + certificate.failedAt) / 2);
-            (failedCondition(at(middle)) ? certificate.failedAt : passed) = middle;
-        }
-        certificate.failedCondition = failedCondition(at(certificate.failedAt));
-    }
-    // Where the limit leaves no room, the farthest row still shows a sliver of order 1/√n.
-    if (certificate.largestReach < 1e-4)
-        certificate.largestReach = 0;
-    certificate.rateConstant = *r * *r / at(static_cast<double>(farthest)).weightGrowth;
-    return certificate;
+    // The bound at the last iteration rests on one row more.
+    const RowsToCheck rows = rowsToCheck(method, iterations + 1, farthest);
+    if (!hasForm(method, *momentum, rows, task))
+        return std::nullopt;
+    Examination examination(method, *momentum, smoothness, task);
+    examination.checkEach(rows.count);
+    examination.checkTail(rows);
+    return examination.conclude(rows);
 }
 
 } // namespace stepscope

@@ -1,12 +1,23 @@
 #pragma once
 
+#include "core/base/task.h"
 #include "core/method/method.h"
 
 #include <optional>
 
-// The Lyapunov certificate for two-step methods whose momentum is n/(n + 1 + r):
-//   E(n) = B_n (f(x_n) − f*) + ½‖n (x_{n+1} − x_n) + D_n ∇f(x_n) + r (x_{n+1} − x*)‖².
+// The Lyapunov certificate for two-step methods whose momentum is ξ_n/(ξ_{n+1} + r), with ξ_0 = 0:
+//   E(n) = B_n (f(x_n) − f*) + ½‖ξ_n (x_{n+1} − x_n) + D_n ∇f(x_n) + r (x_{n+1} − x*)‖².
 namespace stepscope {
+
+/// The form of a method's momentum.
+struct Momentum {
+    double r = 0;
+    double delay = 0;          ///< ξ_n = max(n − delay, 0), as for n/(n + 3) and (n − 1)/(n + 2).
+    bool followsTheta = false; ///< Instead ξ_n = 2(θ_n − 1) with r = 2, as for FISTA.
+};
+
+/// The form that the first rows have, if any. `certify` checks it on the others.
+std::optional<Momentum> momentumOf(const Method& method);
 
 /// The sequences at one n, with the scale a put in.
 struct LyapunovTerms {
@@ -16,16 +27,23 @@ struct LyapunovTerms {
     std::array<double, 4> margins{};
     /// The largest La at which all four hold at this n; 0 if none does.
     double largestReach = 0;
-    double weightGrowth = 0; ///< A_{n+2} − A_{n+1}, which tends to B_n/n².
+    double weightGrowth = 0; ///< A_{n+2} − A_{n+1}, which tends to B_n/n² where that has a limit.
+    double moveWeight = 0;   ///< ξ_n.
 };
 
 /// r, if the certificate applies to the method at all.
 std::optional<double> lyapunovFriction(const Method& method);
 
 /// Exact for any n, but a few microseconds each.
-LyapunovTerms lyapunovTerms(const Method& method, double r, double smoothness, double n);
+LyapunovTerms lyapunovTerms(const Method& method, const Momentum& momentum, double smoothness, double n);
 /// In plain doubles, whose margins are good only while n is small.
+LyapunovTerms quickLyapunovTerms(const Method& method, const Momentum& momentum, double smoothness, double n);
+// These two find the rest of the momentum's form on each call.
+LyapunovTerms lyapunovTerms(const Method& method, double r, double smoothness, double n);
 LyapunovTerms quickLyapunovTerms(const Method& method, double r, double smoothness, double n);
+
+/// The largest La that the conditions allow as n → ∞; 0 if none.
+double reachInTheLimit(const Method& method, const Momentum& momentum);
 
 struct Certificate {
     double r = 0;
@@ -33,12 +51,17 @@ struct Certificate {
     std::optional<int> failedCondition;
     double failedAt = 0;
     double largestReach = 0; ///< The largest certified La.
-    double rateConstant = 0; ///< lim r² n²/B_n, so that f − f* ≤ rateConstant · R²/(2n²) in the end.
+    /// lim r² n²/B_n, so that f − f* ≤ rateConstant · R²/(2n²) in the end. NaN unless B grows like n².
+    double rateConstant = 0;
+    /// Set where later rows could not be judged. It is at least the iterations that were asked about.
+    std::optional<std::size_t> rowsCovered;
 
-    [[nodiscard]] bool holds() const { return !failedCondition; }
+    /// For every n.
+    [[nodiscard]] bool holds() const { return !failedCondition && !rowsCovered; }
 };
 
-/// Nothing if the certificate does not apply.
-std::optional<Certificate> certify(const Method& method, double smoothness);
+/// Checks each row that `iterations` use, and the tail beyond. Nothing if the certificate does not apply.
+std::optional<Certificate> certify(const Method& method, double smoothness, std::size_t iterations = 0,
+                                   const Task& task = Task::unwatched());
 
 } // namespace stepscope

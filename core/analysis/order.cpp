@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 namespace stepscope {
 namespace {
@@ -31,11 +32,15 @@ struct Balance {
     [[nodiscard]] bool holds() const { return std::abs(left - right) <= 1e-10 * size; }
 };
 
+/// β is multiplied by the newest step, which in the units of `times` is 1, or else 0.
 Balance balanceOf(const Row& row, const Times& times, int degree) {
     Balance balance;
     for (std::size_t j = 0; j <= row.steps; ++j) {
-        const double left = (j < row.steps ? row.alpha[j] : 1) * std::pow(times[j], degree);
-        const double right = degree == 0 ? 0 : row.beta[j] * degree * std::pow(times[j], degree - 1);
+        double lower = 1; // tᵖ⁻¹
+        for (int power = 1; power < degree; ++power)
+            lower *= times[j];
+        const double left = (j < row.steps ? row.alpha[j] : 1) * (degree == 0 ? 1 : lower * times[j]);
+        const double right = degree == 0 ? 0 : row.beta[j] * times[row.steps] * degree * lower;
         balance.left += left;
         balance.right += right;
         balance.size += std::abs(left) + std::abs(right);
@@ -43,40 +48,82 @@ Balance balanceOf(const Row& row, const Times& times, int degree) {
     return balance;
 }
 
-int exactDegree(const Method& method, const StepInputs<double>& inputs) {
-    const Row row = method.recurrence().row(inputs);
-    const Times times = timesOf(inputs, row.steps);
+int exactDegree(const Row& row, const Times& times, int most) {
     int degree = 0;
-    while (degree <= 2 * static_cast<int>(row.steps) && balanceOf(row, times, degree).holds())
+    while (degree <= most && balanceOf(row, times, degree).holds())
         ++degree;
     return degree - 1;
 }
 
+/// The grid of row n. Steps of 0 have no ratios, so then it comes from the steps themselves.
+Times ownTimes(const Method& method, double n, const StepInputs<double>& inputs) {
+    const std::size_t steps = method.steps();
+    if (std::ranges::all_of(std::span(inputs.ratios).first(steps - 1),
+                            [](double w) { return std::isnormal(w); }))
+        return timesOf(inputs, steps);
+    const auto stepAt = [&](std::size_t j) {
+        return std::get<0>(method.schedule().step)(n + static_cast<double>(j));
+    };
+    const double unit = stepAt(steps - 1) > 0 ? stepAt(steps - 1) : 1;
+    Times times{};
+    times[steps] = stepAt(steps - 1) / unit;
+    for (std::size_t j = steps - 1; j-- > 0;)
+        times[j] = times[j + 1] - stepAt(j) / unit;
+    return times;
+}
+
+bool allFinite(const auto& values) {
+    return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
+}
+
 } // namespace
 
-Order orderOf(const Method& method) {
-    Order order{std::numeric_limits<int>::max(), std::numeric_limits<int>::max()};
+Order orderOf(const Method& method, std::size_t iterations, const Task& task) {
+    const std::size_t steps = method.steps();
+    const RowsToCheck rows = rowsToCheck(method, iterations, 1e9);
+    Order order{2 * static_cast<int>(steps), 2 * static_cast<int>(steps)};
     Interval stretches;
     bool stretchable = true;
     Random random(1, 0);
-    for (const std::size_t n : spreadIntegers(0, 100'000, 80)) {
-        StepInputs<double> inputs = method.inputsAt(static_cast<double>(n), mostSteps);
-        // Typed exponential steps overflow long before the last n.
-        if (n > 0 && !std::ranges::all_of(inputs.ratios, [](double ratio) { return std::isnormal(ratio); }))
-            break;
-        order.ownGrid = std::min(order.ownGrid, exactDegree(method, inputs));
-        const Balance linear = balanceOf(method.recurrence().row(inputs), timesOf(inputs, method.steps()), 1);
-        stretchable = stretchable && std::isnormal(linear.right / linear.left);
-        stretches.include(linear.right / linear.left);
-
+    const auto check = [&](double n) {
+        task.throwIfCancelled();
+        StepInputs<double> inputs = method.inputsAt(n, std::max(steps - 1, method.recurrence().ratios));
+        const Times times = ownTimes(method, n, inputs);
+        const Row row = method.recurrence().row(inputs);
+        // Typed exponential steps overflow, and their ratios with them.
+        if (!allFinite(times) || !allFinite(row.alpha) || !allFinite(row.beta))
+            return;
+        order.ownGrid = exactDegree(row, times, order.ownGrid);
+        if (stretchable) {
+            const Balance linear = balanceOf(row, times, 1);
+            stretches.include(linear.right / linear.left);
+            stretchable =
+                std::isnormal(linear.right / linear.left) && stretches.width() <= 1e-9 * stretches.low;
+        }
         for (double& ratio : inputs.ratios)
             ratio = 0.7 + 0.6 * random.uniform();
         inputs.growth = inputs.w() - 1;
-        order.anyGrid = std::min({order.anyGrid, order.ownGrid, exactDegree(method, inputs)});
-    }
-    if (order.ownGrid == 0 && stretchable && stretches.low > 0 && stretches.width() <= 1e-9 * stretches.low)
+        order.anyGrid = exactDegree(method.recurrence().row(inputs), timesOf(inputs, steps),
+                                    std::min(order.anyGrid, order.ownGrid));
+    };
+    for (std::size_t n = 0; n < rows.count && order.ownGrid >= 0; ++n)
+        check(static_cast<double>(n));
+    for (const double n : rows.samples)
+        check(n);
+    if (order.ownGrid == 0 && stretchable && stretches.low > 0)
         order.stretch = stretches.low;
+    if (!rows.tailIsCalm && order.ownGrid >= 0)
+        order.rowsCovered = rows.count;
     return order;
+}
+
+std::size_t rowsKeepingMinimiser(const Method& method, std::size_t count, const Task& task) {
+    for (std::size_t n = 0; n < count; ++n) {
+        task.throwIfCancelled();
+        if (const Row row = method.row(n); allFinite(row.alpha) && !balanceOf(row, {}, 0).holds())
+            return n;
+    }
+    return count;
 }
 
 } // namespace stepscope

@@ -3,14 +3,15 @@
 namespace stepscope {
 
 Report analyse(const Method& method, double smoothness, const Task& task) {
-    const Limit limit = limitOf(method);
-    return {.order = orderOf(method),
+    const Limit limit = limitOf(method, task);
+    const double wedge = limit.exists() ? wedgeAngle(limit.characteristic) : notANumber;
+    return {.order = orderOf(method, 0, task),
             .limit = limit,
             .zeroStability = zeroStability(method, limit, task),
             .absoluteStability = absoluteStability(limit, smoothness * method.scale()),
             .stableReach = stableReach(limit),
-            .wedgeDegrees = limit.exists() ? std::optional(wedgeAngle(limit.characteristic)) : std::nullopt,
-            .certificate = certify(method, smoothness),
+            .wedgeDegrees = std::isnan(wedge) ? std::nullopt : std::optional(wedge),
+            .certificate = certify(method, smoothness, 0, task),
             .canMove = canMove(method)};
 }
 

@@ -7,7 +7,8 @@
 
 namespace stepscope {
 
-/// Every verdict on a method at its scale, for objectives with a given L.
+/// The verdicts on a method at its scale that speak of every n or of n → ∞, for objectives with a given L.
+/// For the iterations that a run takes, see outlook.h.
 struct Report {
     Order order;
     Limit limit;

@@ -1,5 +1,6 @@
 #include "core/analysis/stability_region.h"
 
+#include "core/analysis/cycle.h"
 #include "core/numerics/line_search.h"
 
 #include <algorithm>
@@ -7,13 +8,14 @@
 namespace stepscope {
 namespace {
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 
 Point pointOf(Complex mu) {
     return {mu.real(), mu.imag()};
 }
 
-Path insideOf(const Characteristic& characteristic, const Box& window, int width, int height) {
+Path insideOf(const Characteristic& characteristic, const Box& window, int width, int height,
+              const Task& task) {
     static constexpr double cellPixels = 3;
     // Three cells wider than the window, with the rim counted as outside, so that every loop closes unseen.
     const auto axis = [](const Interval& range, int pixels) {
@@ -22,6 +24,7 @@ Path insideOf(const Characteristic& characteristic, const Box& window, int width
     };
     Grid grid(axis(window.x, width), axis(window.y, height));
     const auto inside = [&](Point mu) {
+        task.throwIfCancelled();
         return mu.x > grid.xs.front() && mu.x < grid.xs.back() && mu.y > grid.ys.front() &&
                mu.y < grid.ys.back() && isStableAt(characteristic, {mu.x, mu.y});
     };
@@ -95,16 +98,43 @@ private:
     int splits_ = 0;
 };
 
+/// Rows that repeat have no locus to go by, so look for stable points round their real interval.
+Box boundsOfCycle(const Characteristic& characteristic) {
+    const double left = characteristic.cycle->left;
+    const double size = left < 0 && left > -infinity ? -left : 1;
+    Box box{{-size, 0}, {0, 0}};
+    for (const double x : Interval{-4 * size, size}.samples(101)) {
+        for (const double y : Interval{0, 2 * size}.samples(21)) {
+            if (!isStableAt(characteristic, {x, y}))
+                continue;
+            box.include({x - (0.05 * size), y + (0.1 * size)});
+            box.include({x, -y - (0.1 * size)});
+        }
+    }
+    return box;
+}
+
 } // namespace
 
-Region regionIn(const Characteristic& characteristic, const Box& window, int width, int height) {
-    Region region{.inside = insideOf(characteristic, window, width, height)};
+Region regionIn(const Characteristic& characteristic, const Box& window, int width, int height,
+                const Task& task) {
+    Region region{.inside = insideOf(characteristic, window, width, height, task)};
+    if (const auto& cycle = characteristic.cycle) {
+        region.boundary = region.inside;
+        // A marginal stretch of the axis has no inside to be the edge of.
+        if (const double left = std::max(cycle->left, window.x.low);
+            left < cycle->firstTouch && !isStableAt(characteristic, (left + cycle->firstTouch) / 2))
+            region.boundary.insert(region.boundary.end(), {{left, 0}, {cycle->firstTouch, 0}});
+        return region;
+    }
     LocusTracer(characteristic, window, std::min(window.x.width() / width, window.y.width() / height), region)
         .trace();
     return region;
 }
 
 Box regionBounds(const Characteristic& characteristic) {
+    if (characteristic.cycle)
+        return boundsOfCycle(characteristic);
     static constexpr int samples = 360;
     std::vector<Complex> locus;
     for (int sample = 0; sample <= samples; ++sample)

@@ -13,7 +13,8 @@ struct Region {
 };
 
 /// Accurate to a fraction of a pixel, at any zoom.
-Region regionIn(const Characteristic& characteristic, const Box& window, int width, int height);
+Region regionIn(const Characteristic& characteristic, const Box& window, int width, int height,
+                const Task& task = Task::unwatched());
 
 /// A box that shows what matters of the region. It always holds the origin.
 Box regionBounds(const Characteristic& characteristic);

@@ -1,144 +1,143 @@
 #include "core/analysis/zero_stability.h"
 
 #include "core/analysis/absolute_stability.h"
-#include "core/base/task.h"
-#include "core/numerics/eigenvalues.h"
+#include "core/analysis/cycle.h"
+#include "core/base/wide.h"
 
 #include <algorithm>
-#include <bit>
-#include <numeric>
 
 namespace stepscope {
 namespace {
 
-/// A product of companion matrices, kept as its columns.
-class Product {
+using WideCoefficients = std::array<Wide, mostSteps + 1>;
+
+constexpr double distant = 0x1p48;
+
+/// Whether the rows leave a constant alone from some n on. Then z = 1 is a root of each of them, exactly.
+bool keepsConstants(const Method& method) {
+    const RowsToCheck rows = rowsToCheck(method, 0, distant);
+    const auto keeps = [&method](double n) {
+        const double share = constantShare(method.rowAt(n));
+        return share == 1 || !std::isfinite(share);
+    };
+    for (std::size_t n = rows.count - 64; n < rows.count; ++n)
+        if (!keeps(static_cast<double>(n)))
+            return false;
+    return std::ranges::all_of(rows.samples, keeps);
+}
+
+/// ρ, or with `deflated` ρ/(z − 1), which governs the differences of the points.
+template <class T>
+std::array<T, mostSteps + 1> reduced(std::array<T, mostSteps + 1> rho, std::size_t steps, bool deflated) {
+    if (!deflated)
+        return rho;
+    std::array<T, mostSteps + 1> quotient{};
+    // From the lowest power, so that for two steps it is the momentum itself.
+    for (std::size_t j = 0; j + 1 < steps; ++j)
+        quotient[j] = (j > 0 ? quotient[j - 1] : T(0.0)) - rho[j];
+    quotient[steps - 1] = 1.0;
+    return quotient;
+}
+
+/// The limit of ρ as a method whose rows approach it sees it.
+class Approach {
 public:
-    explicit Product(std::size_t steps) : steps_(steps) {
-        for (std::size_t j = 0; j < steps; ++j)
-            columns_[j][j] = 1;
+    Approach(const Method& method, const Characteristic& limit)
+        : method_(method), deflated_(keepsConstants(method)),
+          polynomial_{.degree = limit.steps - (deflated_ ? 1 : 0)} {
+        std::ranges::copy(reduced(limit.rho, limit.steps, deflated_), polynomial_.coefficients.begin());
     }
 
-    /// From the left: each column moves down by one and gets a new top.
-    void multiplyBy(const Row& row) {
-        for (auto& column : std::span(columns_).first(steps_)) {
-            double top = 0;
-            for (std::size_t i = steps_; i-- > 0;) {
-                top -= row.alpha[steps_ - 1 - i] * column[i];
-                if (i > 0)
-                    column[i] = column[i - 1];
-            }
-            column[0] = top;
+    [[nodiscard]] ZeroStability verdict() const {
+        std::vector<Complex> roots = polynomial_.roots();
+        if (std::ranges::any_of(roots,
+                                [this](Complex z) { return std::abs(z) > 1 + polynomial_.uncertaintyOf(z); }))
+            return ZeroStability::Unstable;
+        std::erase_if(roots, [this](Complex z) { return std::abs(z) < 1 - polynomial_.uncertaintyOf(z); });
+        ZeroStability worst = ZeroStability::Uniform;
+        for (const Complex root : roots) {
+            const ZeroStability own = verdictOn(root);
+            if (own == ZeroStability::Unstable)
+                return own;
+            worst = std::max(worst, own);
         }
-    }
-
-    /// Infinite once it is too large to square.
-    [[nodiscard]] double twoNorm() const {
-        const LinearMap gram = [this](std::span<const double> in, std::span<double> out) {
-            std::ranges::fill(out, 0.0);
-            for (const auto& column : std::span(columns_).first(steps_)) {
-                const double along = std::inner_product(in.begin(), in.end(), column.begin(), 0.0);
-                for (std::size_t i = 0; i < steps_; ++i)
-                    out[i] += along * column[i];
-            }
-        };
-        const Vector squares = allEigenvalues(gram, steps_);
-        if (squares.empty() || squares.back() > 1e200)
-            return infinity;
-        return std::sqrt(squares.back());
+        return worst;
     }
 
 private:
-    std::size_t steps_;
-    std::array<std::array<double, mostSteps>, mostSteps> columns_{};
+    [[nodiscard]] WideCoefficients coefficientsAt(const Wide& n) const {
+        const RowOf<Wide> row = method_.rowAt(n);
+        WideCoefficients rho{};
+        std::ranges::copy(row.alpha, rho.begin());
+        rho[row.steps] = 1.0;
+        return reduced(rho, row.steps, deflated_);
+    }
+
+    /// n times what the polynomial of row n has beyond its limit at z, far out and averaged over a period.
+    [[nodiscard]] Complex excessAt(Complex z) const {
+        const auto period = static_cast<double>(method_.course().period);
+        Polynomial excess{.degree = polynomial_.degree};
+        for (std::size_t place = 0; place < method_.course().period; ++place) {
+            const auto offset = static_cast<double>(place);
+            const WideCoefficients near = coefficientsAt(Wide(distant * period) + offset);
+            const WideCoefficients far = coefficientsAt(Wide(distant * distant * period) + offset);
+            for (std::size_t j = 0; j <= excess.degree; ++j)
+                excess.coefficients[j] += distant * math::value(near[j] - far[j]);
+        }
+        return excess.at(z);
+    }
+
+    /// For a root on the circle. Row n has it at a size of 1 − c/n, so a disturbance goes like n⁻ᶜ.
+    [[nodiscard]] ZeroStability verdictOn(Complex root) const {
+        const Course& course = method_.course();
+        const Complex excess = excessAt(root);
+        if (!std::isfinite(std::abs(excess)) || course.calmFrom > distant ||
+            (course.erratic && excess != 0.0))
+            return ZeroStability::Undecided;
+        if (polynomial_.uncertaintyOf(root) > 1e-9)
+            return excess == 0.0 ? ZeroStability::Unstable : ZeroStability::Undecided;
+        const Complex drift = excess / (root * polynomial_.slopeAt(root));
+        const double decay = drift.real();
+        // The differences must not only stay bounded but add up to something finite, about n/(c − 1).
+        if (deflated_ && std::abs(root - 1.0) < 1e-9)
+            return decay > 1 + 1e-9 ? ZeroStability::EachStart : ZeroStability::Unstable;
+        // A root that mostly turns, or rows that swing, need more than this first-order estimate.
+        if (std::abs(drift) > 1e-6 && (std::abs(decay) < 1e-6 * std::abs(drift) || course.period > 1) &&
+            polynomial_.degree > 1)
+            return ZeroStability::Undecided;
+        return decay > -1e-6 ? ZeroStability::Uniform : ZeroStability::Unstable;
+    }
+
+    const Method& method_;
+    bool deflated_;
+    Polynomial polynomial_;
 };
 
-/// From the running supremum at each doubling of n + l. Rises that shrink geometrically add up to a finite
-/// bound.
-double extrapolate(const Vector& suprema) {
-    const double last = suprema.back();
-    const double rise = last - suprema[suprema.size() - 2];
-    if (rise <= 1e-9 * last)
-        return last;
-    const double ratio = rise / (suprema[suprema.size() - 2] - suprema[suprema.size() - 3]);
-    if (ratio < 0.97)
-        return last + rise * ratio / (1 - ratio);
-    // An oscillation that comes a little closer to its peak is not growth.
-    return last < 1.02 * suprema[suprema.size() - 4] ? last : infinity;
-}
-
-CompanionProducts follow(const Method& method, std::size_t n, std::size_t end, const Task& task) {
-    Product product(method.steps());
-    CompanionProducts result;
-    Vector suprema;
-    double supremum = 0;
-    std::size_t burstEnd = 128;
-    for (std::size_t length = 1; n + length <= end; ++length) {
-        const Row row = method.row(n + length - 1);
-        // Typed exponential steps overflow, and their ratios with them. What came before must decide.
-        if (!std::ranges::all_of(row.alpha, [](double alpha) { return std::isfinite(alpha); }))
-            break;
-        product.multiplyBy(row);
-        // Norms cost far more than products, so later ones are taken in bursts that span an oscillation.
-        if (length > burstEnd + (length / 16))
-            burstEnd = length + 7;
-        const bool doubled = std::has_single_bit(n + length);
-        if (length > burstEnd && !doubled)
-            continue;
-        task.throwIfCancelled();
-        const double norm = product.twoNorm();
-        if (norm == infinity)
-            return result;
-        result.norms.push_back({static_cast<double>(length), norm});
-        supremum = std::max(supremum, norm);
-        if (doubled)
-            suprema.push_back(supremum);
-    }
-    result.bound = suprema.size() < 4 ? supremum : extrapolate(suprema);
-    return result;
-}
-
-/// Where the limit of ρ settles the matter on its own.
-std::optional<ZeroStability> verdictFromLimit(const Method& method, const Limit& limit) {
-    if (limit.alpha != Tendency::Settles)
-        return std::nullopt;
-    Characteristic rhoAlone = limit.characteristic;
-    rhoAlone.sigma = {};
-    std::vector<Complex> outer = polynomialAt(rhoAlone, 0).roots();
-    if (std::ranges::any_of(outer, [](Complex z) { return std::abs(z) > 1 + 1e-5; }))
+ZeroStability verdictOnCycle(const Method& method, const Cycle& cycle) {
+    std::vector<Complex> roots = cycle.roots(0);
+    const double margin = 1e-7 / static_cast<double>(cycle.rows.size());
+    if (std::ranges::any_of(roots, [margin](Complex z) { return std::abs(z) > 1 + margin; }))
         return ZeroStability::Unstable;
-    std::erase_if(outer, [](Complex z) { return std::abs(z) < 1 - 1e-7; });
-    if (outer.empty())
-        return ZeroStability::Uniform;
-    const auto keepsConstants = [&method](std::size_t n) {
-        const Row row = method.row(n);
-        return std::abs(std::accumulate(row.alpha.begin(), row.alpha.end(), 1.0)) < 1e-12;
-    };
-    if (outer.size() == 1 && std::abs(outer[0] - 1.0) < 1e-9 &&
-        std::ranges::all_of(spreadIntegers(0, 200, 20), keepsConstants))
-        return ZeroStability::Uniform;
-    return std::nullopt;
+    std::erase_if(roots, [margin](Complex z) { return std::abs(z) < 1 - margin; });
+    return roots.size() <= (keepsConstants(method) ? 1U : 0U) ? ZeroStability::Uniform
+                                                              : ZeroStability::Undecided;
 }
 
 } // namespace
 
-CompanionProducts companionProducts(const Method& method, std::size_t n, const Task& task) {
-    return follow(method, n, std::max<std::size_t>(std::bit_ceil(128 * (n + 1)), 1U << 15U), task);
-}
-
 ZeroStability zeroStability(const Method& method, const Limit& limit, const Task& task) {
-    if (const auto verdict = verdictFromLimit(method, limit))
-        return *verdict;
-    static constexpr std::size_t end = 1U << 14U;
-    const double early = follow(method, 32, end, task).bound;
-    const double late = follow(method, 256, end, task).bound;
-    if (early == infinity || late == infinity)
-        return ZeroStability::Unstable;
-    return late > 1.2 * early ? ZeroStability::EachStart : ZeroStability::Uniform;
+    task.throwIfCancelled();
+    if (limit.alpha == Tendency::Settles)
+        return Approach(method, limit.characteristic).verdict();
+    if (limit.alpha == Tendency::Repeats)
+        return verdictOnCycle(method, *limit.characteristic.cycle);
+    // Coefficients that grow steadily force a root to grow with them.
+    return limit.alpha == Tendency::Grows && method.course().smooth() ? ZeroStability::Unstable
+                                                                      : ZeroStability::Undecided;
 }
 
 std::string verdictKey(ZeroStability verdict) {
-    static constexpr std::array keys{"uniform", "each-start", "unstable"};
+    static constexpr std::array keys{"uniform", "each-start", "unstable", "undecided"};
     return keys[static_cast<std::size_t>(verdict)];
 }
 

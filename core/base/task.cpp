@@ -29,7 +29,15 @@ void Task::waitWhilePaused() const {
     resumed_.wait(lock, [this] { return cancelled() || !paused(); });
 }
 
+bool Task::givesUp() const {
+    if (unwanted_())
+        cancelled_ = true;
+    return cancelled_;
+}
+
 void Task::report(std::string stage, double fraction) const {
+    if (owner_ != nullptr)
+        owner_->report(stage, fraction);
     const std::lock_guard lock(mutex_);
     stage_ = std::move(stage);
     fraction_ = fraction;

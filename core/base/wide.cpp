@@ -2,6 +2,9 @@
 
 #include "core/base/numbers.h"
 
+#include <array>
+#include <charconv>
+
 namespace stepscope::math {
 namespace {
 
@@ -48,6 +51,26 @@ Wide pow(const Wide& base, const Wide& exponent) {
         return {notANumber};
     const Wide size = math::exp(exponent * math::log(-base));
     return math::floor(exponent * 0.5) * 2.0 == exponent ? size : -size;
+}
+
+Wide asDecimal(double x) {
+    if (x == std::floor(x) || !(std::abs(x) > 1e-200))
+        return {x};
+    std::array<char, 32> text{};
+    const char* const end =
+        std::to_chars(text.data(), text.data() + text.size(), std::abs(x), std::chars_format::scientific).ptr;
+    Wide digits = 0.0;
+    int places = -1;
+    const char* next = text.data();
+    for (; *next != 'e'; ++next) {
+        if (*next == '.')
+            continue;
+        digits = digits * 10.0 + static_cast<double>(*next - '0');
+        ++places;
+    }
+    int exponent = 0;
+    std::from_chars(next + (next[1] == '+' ? 2 : 1), end, exponent);
+    return digits / ::npwr(Wide(10.0), places - exponent) * std::copysign(1.0, x);
 }
 
 } // namespace stepscope::math

@@ -54,6 +54,8 @@ Wide cos(const Wide& x);
 Wide tanh(const Wide& x);
 Wide floor(const Wide& x);
 Wide pow(const Wide& base, const Wide& exponent);
+/// The shortest decimal that reads as x: a tenth for 0.1.
+Wide asDecimal(double x);
 
 } // namespace math
 } // namespace stepscope

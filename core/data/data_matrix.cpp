@@ -2,7 +2,6 @@
 
 #include "core/base/parallel.h"
 #include "core/data/row_pass.h"
-#include "core/numerics/eigenvalues.h"
 
 #include <algorithm>
 #include <array>
@@ -38,9 +37,11 @@ double DataMatrix::largestRowNormSquared(const Task& task) const {
     });
 }
 
-double DataMatrix::normSquared(const Task& task) const {
-    return normSquared_.get(
-        task, [&] { return largestMagnitudeEigenvalue(weightedGram(*this, nullptr, task), shape_.columns); });
+SpectrumEnd DataMatrix::normSquared(const Task& task) const {
+    return normSquared_.get(task, [&] {
+        return fartherEnd(weightedGram(*this, nullptr, task), shape_.columns,
+                          static_cast<double>(shape_.entries));
+    });
 }
 
 SparseMatrix::SparseMatrix(std::shared_ptr<const SparseRows> rows)
@@ -97,6 +98,14 @@ double SparseMatrix::rowNormSquared(std::size_t row) const {
     return kernels::dot(values, values);
 }
 
+void SparseMatrix::copyRow(std::size_t row, SparseRows& to) const {
+    const auto first = static_cast<std::ptrdiff_t>(rows_->starts[row]);
+    const auto last = static_cast<std::ptrdiff_t>(rows_->starts[row + 1]);
+    to.indices.insert(to.indices.end(), rows_->indices.begin() + first, rows_->indices.begin() + last);
+    to.values.insert(to.values.end(), rows_->values.begin() + first, rows_->values.begin() + last);
+    to.endRow();
+}
+
 template <class Entry>
 DenseMatrix<Entry>::DenseMatrix(std::size_t rows, std::size_t columns)
     : DataMatrix({rows, columns, rows * columns, denseBlockRows(alignedLength(columns) * sizeof(Entry))}),
@@ -147,6 +156,14 @@ double DenseMatrix<Entry>::rowNormSquared(std::size_t row) const {
         }
     }
     return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
+
+template <class Entry>
+void DenseMatrix<Entry>::copyRow(std::size_t row, SparseRows& to) const {
+    for (std::size_t column = 0; column < shape().columns; ++column)
+        if (const double entry = entries_[(row * stride_) + column]; entry != 0)
+            to.add(column, entry);
+    to.endRow();
 }
 
 template class DenseMatrix<float>;

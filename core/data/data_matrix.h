@@ -2,8 +2,9 @@
 
 #include "core/base/lazy.h"
 #include "core/base/memory.h"
-#include "core/data/sparse_rows.h"
 #include "core/kernels/kernels.h"
+#include "core/numerics/extreme_eigenvalues.h"
+#include "core/numerics/sparse_rows.h"
 
 namespace stepscope {
 
@@ -31,16 +32,18 @@ public:
     virtual void accumulate(std::size_t first, const kernels::Panel& weights,
                             const kernels::Panel& sums) const = 0;
     [[nodiscard]] virtual double rowNormSquared(std::size_t row) const = 0;
+    /// Appends one row's entries that are not zero.
+    virtual void copyRow(std::size_t row, SparseRows& to) const = 0;
 
     /// max ‖a_i‖².
     [[nodiscard]] double largestRowNormSquared(const Task& task) const;
     /// ‖A‖₂².
-    [[nodiscard]] double normSquared(const Task& task) const;
+    [[nodiscard]] SpectrumEnd normSquared(const Task& task) const;
 
 private:
     Shape shape_;
     Lazy<double> largestRowNormSquared_;
-    Lazy<double> normSquared_;
+    Lazy<SpectrumEnd> normSquared_;
 };
 
 class SparseMatrix final : public DataMatrix {
@@ -53,6 +56,7 @@ public:
     void accumulate(std::size_t first, const kernels::Panel& weights,
                     const kernels::Panel& sums) const override;
     [[nodiscard]] double rowNormSquared(std::size_t row) const override;
+    void copyRow(std::size_t row, SparseRows& to) const override;
 
 private:
     std::shared_ptr<const SparseRows> rows_;
@@ -77,6 +81,7 @@ public:
     void accumulate(std::size_t first, const kernels::Panel& weights,
                     const kernels::Panel& sums) const override;
     [[nodiscard]] double rowNormSquared(std::size_t row) const override;
+    void copyRow(std::size_t row, SparseRows& to) const override;
 
 private:
     std::size_t stride_;

@@ -114,6 +114,17 @@ Vector marginsAt(const DataMatrix& matrix, std::span<const double> x, const Task
     return all;
 }
 
+Vector transposedTimes(const DataMatrix& matrix, const Vector& weights, const Task& task) {
+    const Vector origin(matrix.shape().columns);
+    Vector product(origin.size());
+    Evaluation evaluation{origin, product};
+    const auto weigh = [&weights](std::size_t first, std::span<double> margins, PartialSum&) {
+        std::copy_n(&weights[first], margins.size(), margins.begin());
+    };
+    passOverRows(matrix, {&evaluation, 1}, weigh, [](const PartialSum&, Evaluation&) {}, task);
+    return product;
+}
+
 LinearMap weightedGram(const DataMatrix& matrix, std::shared_ptr<const Vector> weights, const Task& task) {
     const RowLoss weigh = [weights = std::move(weights)](std::size_t first, std::span<double> margins,
                                                          PartialSum&) {

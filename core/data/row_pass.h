@@ -29,6 +29,23 @@ void passOverRows(const DataMatrix& matrix, std::span<Evaluation> points, const 
 /// A · x.
 Vector marginsAt(const DataMatrix& matrix, std::span<const double> x, const Task& task);
 
+/// Aᵀ · weights.
+Vector transposedTimes(const DataMatrix& matrix, const Vector& weights, const Task& task);
+
+/// Calls visit(row, columns, entries) for each row in turn, with the entries that are not zero.
+template <class Visit>
+void forEachRow(const DataMatrix& matrix, const Task& task, const Visit& visit) {
+    SparseRows one;
+    for (std::size_t row = 0; row < matrix.shape().rows; ++row) {
+        task.throwIfCancelled();
+        one.starts.resize(1);
+        one.indices.clear();
+        one.values.clear();
+        matrix.copyRow(row, one);
+        visit(row, one.indices, one.values);
+    }
+}
+
 /// Aᵀ · diag(weights) · A, or AᵀA without weights. It refers to `matrix` and `task`.
 LinearMap weightedGram(const DataMatrix& matrix, std::shared_ptr<const Vector> weights, const Task& task);
 

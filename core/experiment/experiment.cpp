@@ -133,14 +133,14 @@ Parameters runParameters(const Settings& run) {
         {.key = "hidden", .kind = ValueKind::Flag},
         {.key = "colour", .kind = ValueKind::Integer, .allowed = {1, mostRuns}},
     };
-    static const Parameter scale =
-        positive({.key = "a",
-                  .label = "step a",
-                  .help = "The scale of the steps: a number, a formula such as 1/(4*L), or search. The mark "
-                          "on the slider is the stability limit.",
-                  .kind = ValueKind::Scale,
-                  .logarithmic = true,
-                  .choices = {{"search"}}});
+    static const Parameter scale = positive(
+        {.key = "a",
+         .label = "step a",
+         .help = "The scale of the steps: a number, a formula such as 1/(4*L), or search. Beyond "
+                 "the mark on the slider, this run is unsafe on quadratics or unstable in the limit.",
+         .kind = ValueKind::Scale,
+         .logarithmic = true,
+         .choices = {{"search"}}});
     const MethodKind& method = methodKindOf(run);
     Parameters parameters = Parameters{{.key = "method",
                                         .label = "method",

@@ -7,6 +7,19 @@
 
 namespace stepscope {
 
+/// What a run's table says besides the numbers of its method and schedule.
+struct RunOptions {
+    const MethodKind* method = nullptr;
+    const ScheduleKind* schedule = nullptr;
+    Restart restart = Restart::None;
+    bool searches = false;
+    bool scaleIsFormula = false;
+    std::optional<Interval> searchRange;
+
+    /// Throws an input error naming the key.
+    explicit RunOptions(const Settings& run);
+};
+
 /// A run's table turned into a method, with every default and formula worked out. Immutable.
 class Plan {
 public:
@@ -18,15 +31,19 @@ public:
     /// With all defaults, and `a` as a number.
     [[nodiscard]] const Settings& settings() const { return settings_; }
     [[nodiscard]] const Method& method() const { return method_; }
-    [[nodiscard]] Restart restart() const;
-    [[nodiscard]] std::optional<Interval> searchRange() const;
-    /// Whether any coefficient or step comes from a typed formula.
-    [[nodiscard]] bool typed() const { return settings_.has("alpha") || settings_.has("step"); }
+    [[nodiscard]] const RunOptions& options() const { return options_; }
+    [[nodiscard]] Restart restart() const { return options_.restart; }
+    [[nodiscard]] std::optional<Interval> searchRange() const { return options_.searchRange; }
+    /// Whether the user gave any coefficient or step.
+    [[nodiscard]] bool typed() const { return options_.method->typed || options_.schedule->typed; }
+    /// Equal for plans with the same rows, whatever their scale, restart and objective.
+    [[nodiscard]] std::string rowsKey() const;
 
     [[nodiscard]] const Limit& limit(const Task& task) const;
     [[nodiscard]] const Report& report(const Problem& problem, const Task& task) const;
 
 private:
+    RunOptions options_;
     Settings settings_;
     Method method_;
     Lazy<Limit> limit_;

@@ -5,6 +5,7 @@ namespace stepscope {
 Run::Run(const Settings& settings, const SolverOptions& options, const Problem& problem, const Task& task)
     : settings_(numericalSettings(settings)), options_(options),
       plan_(std::make_shared<Plan>(settings, problem, task)), implicit_(plan_->method().implicit()),
+      searches_(plan_->options().searches && !implicit_),
       trace_(implicit_ ? 0 : options.iterations, problem.dimension()) {
     if (plan_->typed())
         checkRows(plan_->method(), options.iterations, task);

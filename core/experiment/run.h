@@ -25,7 +25,7 @@ public:
     [[nodiscard]] std::shared_ptr<const Plan> plan() const;
     [[nodiscard]] const Trace& trace() const { return trace_; }
     [[nodiscard]] Status status() const;
-    [[nodiscard]] bool searches() const { return settings_.is("a", "search") && !implicit_; }
+    [[nodiscard]] bool searches() const { return searches_; }
     [[nodiscard]] bool implicit() const { return implicit_; }
     [[nodiscard]] SearchResult searchResult() const;
     /// "finished after 1,000 iterations", and the like.
@@ -53,6 +53,7 @@ private:
     mutable std::mutex mutex_;
     std::shared_ptr<const Plan> plan_;
     bool implicit_;
+    bool searches_;
     Trace trace_;
     Status status_;
     SearchResult searchResult_;

@@ -87,8 +87,8 @@ Texts Study::runNotices() const {
     Texts notices;
     for (std::size_t i = 0; i < runs.size(); ++i) {
         const auto plan = runs[i]->plan();
-        if (!canMove(plan->method()))
-            notices.push_back(names[i] + " cannot move: on the " + plan->settings().text("schedule") +
+        if (!canMove(plan->method(), options().iterations))
+            notices.push_back(names[i] + " cannot move: on the " + plan->options().schedule->key +
                               " schedule, every gradient has weight zero.");
         if (const SearchResult search = runs[i]->searchResult();
             runs[i]->status().phase != Run::Phase::Searching && !search.candidates.empty() && !search.best)

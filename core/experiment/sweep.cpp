@@ -3,6 +3,7 @@
 #include "core/analysis/worst_case.h"
 #include "core/base/parallel.h"
 #include "core/experiment/edits.h"
+#include "core/experiment/run_analyses.h"
 #include "core/method/typed_names.h"
 
 #include <algorithm>
@@ -31,7 +32,8 @@ std::unique_ptr<Plan> planAt(const Sweep& sweep, const Parameters& parameters, P
 double measure(const Sweep& sweep, const Plan& plan, const Problem& problem, const Task& task) {
     if (sweep.metric == SweepMetric::WorstCase) {
         const double worst =
-            worstCases(plan.method(), problem.smoothness(task), {sweep.options.iterations}, task).front();
+            worstCases(plan.method(), problem.trustedSmoothness(task), {sweep.options.iterations}, task)
+                .front();
         if (worst > 1e12 * problem.smoothness(task))
             return infinity;
         return worst;
@@ -70,8 +72,7 @@ Vector samplesOf(const SweepAxis& axis, std::size_t cells) {
 std::vector<SweepAxis> sweepAxes(const Run& run, const Problem& problem, const Task& task) {
     const auto plan = run.plan();
     // Tied to the stability limit and not to a, so that adopting a point leaves the map where it is.
-    const double reach = stableReach(plan->limit(task)).value_or(0);
-    const double top = (reach > 0 && reach < infinity ? reach : 1) * 1.15 / problem.positiveSmoothness(task);
+    const double top = typicalReach(plan->limit(task)) * 1.15 / problem.positiveSmoothness(task);
     const double highest =
         std::exp2(std::ceil(2 * std::log2(std::max(top, plan->method().scale()) * problem.smoothness(task))) /
                   2) /
@@ -122,14 +123,24 @@ Grid computeSweep(const Sweep& sweep, const Problem& problem, const Task& task,
 
 Path predictedBoundary(const Sweep& sweep, const Problem& problem, const Task& task) {
     const Parameters parameters = runParameters(sweep.run);
-    const double smoothness = problem.positiveSmoothness(task);
+    const double smoothness = problem.trustedSmoothness(task);
+    const bool curve = sweep.y.name.empty();
+    // A cache of its own, or these many methods would push the runs' out of the shared one.
+    const Memo reaches;
     const auto stable = [&](Point at) {
         task.throwIfCancelled();
         const auto plan = planAt(sweep, parameters, at, problem, task);
-        return plan && plan->method().scale() * smoothness <=
-                           stableReach(plan->limit(task)).value_or(0) * (1 + 1e-12);
+        if (!plan)
+            return false;
+        const Method& method = plan->method();
+        const double reach = method.scale() * smoothness * (1 - 1e-12);
+        if (curve && sweep.x.name == "a")
+            return reach <= RunAnalyses(*plan, sweep.options.iterations, task).allowedReach();
+        const auto allowed = reaches.get<double>(
+            plan->rowsKey(), task, [&] { return stableReach(limitOf(method, task)).value_or(infinity); });
+        return reach <= *allowed && !looksUnsafe(method, smoothness, sweep.options.iterations,
+                                                 plan->restart() != Restart::None, task);
     };
-    const bool curve = sweep.y.name.empty();
     Grid grid(samplesOf(sweep.x, curve ? 64 : 24), curve ? Vector{0, 1} : samplesOf(sweep.y, 24));
     sampleGrid(grid, [&](Point at) { return stable(at) ? 0 : 1; });
     return contourOf(grid, 0.5, stable, curve ? 30 : 12);

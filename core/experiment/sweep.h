@@ -35,7 +35,7 @@ struct Sweep {
 Grid computeSweep(const Sweep& sweep, const Problem& problem, const Task& task,
                   const std::function<void(const Grid&)>& preview = {});
 
-/// Where the limit polynomial gains a root outside the circle for some λ in (0, L].
+/// Where the outlook of the run turns unsafe, or the method unstable in the limit, whichever comes first.
 Path predictedBoundary(const Sweep& sweep, const Problem& problem, const Task& task);
 
 } // namespace stepscope

@@ -49,6 +49,10 @@ inline Dual cos(Dual x) {
     return Dual(std::cos(x.value), x.chained(-std::sin(x.value)));
 }
 
+inline Dual floor(Dual x) {
+    return Dual(std::floor(x.value));
+}
+
 inline Dual tanh(Dual x) {
     const double t = std::tanh(x.value);
     return Dual(t, x.chained(1 - t * t));

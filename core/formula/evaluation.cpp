@@ -23,6 +23,45 @@ bool picksRight(Operation operation, const T& left, const T& right) {
     return std::isnan(math::value(right)) || (operation == Operation::Min ? right < left : left < right);
 }
 
+/// The sign of left − right. Wide numbers stand for exact ones, so 3·(1/3) must equal 1.
+template <class T>
+double signOfDifference(const T& left, const T& right) {
+    if constexpr (std::is_same_v<T, Wide>)
+        if (std::abs(math::value(left - right)) < 1e-58 * std::abs(math::value(left)))
+            return 0;
+    if (left < right)
+        return -1;
+    return right < left ? 1 : 0;
+}
+
+template <class T>
+T wholePart(const T& x) {
+    const T below = math::floor(x);
+    if constexpr (std::is_same_v<T, Wide>)
+        if (x != below && signOfDifference<T>(x, below + 1.0) == 0)
+            return below + 1.0;
+    return below;
+}
+
+/// It has the sign of the divisor, as in Python.
+template <class T>
+T modulo(const T& left, const T& right) {
+    const T multiple = right * wholePart<T>(left / right);
+    if constexpr (std::is_same_v<T, Wide>)
+        if (signOfDifference(left, multiple) == 0 && multiple.isfinite())
+            return T(0.0);
+    return left - multiple;
+}
+
+template <class T>
+double compare(Operation operation, const T& left, const T& right) {
+    if (std::isnan(math::value(left)) || std::isnan(math::value(right)))
+        return notANumber;
+    const double sign = signOfDifference(left, right);
+    const std::array outcomes{(sign < 0), (sign <= 0), (sign > 0), (sign >= 0), (sign == 0), (sign != 0)};
+    return outcomes[static_cast<std::size_t>(operation) - static_cast<std::size_t>(Operation::Less)] ? 1 : 0;
+}
+
 template <class T>
 T apply(Operation operation, const T& left, const T& right) {
     switch (operation) {
@@ -55,32 +94,33 @@ T apply(Operation operation, const T& left, const T& right) {
         return math::tanh(left);
     case Operation::Abs:
         return math::value(left) < 0 ? -left : left;
-    default:
+    case Operation::Floor:
+        return wholePart(left);
+    case Operation::Mod:
+        return modulo(left, right);
+    case Operation::Pi:
         return pi<T>();
+    default:
+        return T(compare(operation, left, right));
     }
 }
 
-/// The value of every node, in storage that the thread reuses.
 template <class T>
-const std::vector<T>& forward(const Formula& formula, std::span<const T> variables) {
-    thread_local std::vector<T> values;
-    const auto& nodes = formula.nodes();
-    values.resize(nodes.size());
-    for (std::size_t i = 0; i < nodes.size(); ++i) {
-        const FormulaNode& node = nodes[i];
-        if (node.operation == Operation::Number)
-            values[i] = T(node.number);
-        else if (node.operation == Operation::Variable)
-            values[i] = variables[node.left];
-        else
-            values[i] = apply(node.operation, values[node.left], values[node.right]);
-        // Wide arithmetic turns x/inf into NaN, where 1/2^n should quietly become zero.
-        if constexpr (std::is_same_v<T, Wide>)
-            if (!values[i].isfinite() && operandCount(node.operation) > 0)
-                values[i] =
-                    apply(node.operation, math::value(values[node.left]), math::value(values[node.right]));
+T valueOfNode(const FormulaNode& node, const std::vector<T>& values, std::span<const T> variables) {
+    if (node.operation == Operation::Variable)
+        return variables[node.left];
+    if (node.operation == Operation::If) {
+        const double condition = math::value(values[node.condition]);
+        return std::isnan(condition) ? T(condition) : values[condition != 0 ? node.left : node.right];
     }
-    return values;
+    if constexpr (std::is_same_v<T, Wide>)
+        return node.operation == Operation::Number
+                   ? Wide(node.number, node.remainder[0], node.remainder[1], node.remainder[2])
+                   : applyOperation(node.operation, values[node.left], values[node.right]);
+    else
+        return node.operation == Operation::Number
+                   ? T(node.number)
+                   : apply(node.operation, values[node.left], values[node.right]);
 }
 
 template <class T>
@@ -113,6 +153,8 @@ T slopeInLeft(Operation operation, const T& left, const T& right, const T& resul
         return one - result * result;
     case Operation::Abs:
         return T(math::value(left) < 0 ? -1.0 : 1.0);
+    case Operation::Floor:
+        return T(0.0);
     default:
         return one;
     }
@@ -132,6 +174,8 @@ T slopeInRight(Operation operation, const T& left, const T& right, const T& resu
     case Operation::Min:
     case Operation::Max:
         return T(picksRight(operation, left, right) ? 1.0 : 0.0);
+    case Operation::Mod:
+        return -wholePart<T>(left / right);
     default:
         return T(1.0);
     }
@@ -146,24 +190,45 @@ bool isZero(Dual x) {
 
 } // namespace
 
+Wide applyOperation(Operation operation, const Wide& left, const Wide& right) {
+    const Wide result = apply(operation, left, right);
+    // Wide arithmetic turns x/inf into NaN, where 1/2^n should quietly become zero.
+    return result.isfinite() ? result : Wide(apply(operation, math::value(left), math::value(right)));
+}
+
+template <class T>
+const std::vector<T>& nodeValues(const Formula& formula, std::span<const T> variables) {
+    thread_local std::vector<T> values;
+    const auto& nodes = formula.nodes();
+    values.resize(nodes.size());
+    for (std::size_t i = 0; i < nodes.size(); ++i)
+        values[i] = valueOfNode(nodes[i], values, variables);
+    return values;
+}
+
 template <class T>
 T evaluate(const Formula& formula, std::span<const T> variables) {
-    return forward(formula, variables).back();
+    return nodeValues(formula, variables).back();
 }
 
 template <class T>
 T differentiate(const Formula& formula, std::span<const T> variables, std::span<T> gradient) {
-    const std::vector<T>& values = forward(formula, variables);
+    const std::vector<T>& values = nodeValues(formula, variables);
     thread_local std::vector<T> weights;
     weights.assign(values.size(), T(0.0));
     weights.back() = T(1.0);
     std::ranges::fill(gradient, T(0.0));
     const auto& nodes = formula.nodes();
     for (std::size_t i = nodes.size(); i-- > 0;) {
-        const auto [operation, left, right, number, constant] = nodes[i];
+        const auto& [operation, left, right, number, constant, condition, remainder] = nodes[i];
         const T weight = weights[i];
-        if (constant || isZero(weight))
+        if (constant || isZero(weight) || isComparison(operation))
             continue;
+        if (operation == Operation::If) {
+            const std::size_t chosen = math::value(values[condition]) != 0 ? left : right;
+            weights[chosen] = weights[chosen] + weight;
+            continue;
+        }
         if (operation == Operation::Variable) {
             gradient[left] = gradient[left] + weight;
             continue;
@@ -180,7 +245,7 @@ T differentiate(const Formula& formula, std::span<const T> variables, std::span<
 
 bool isQuadratic(const Formula& formula) {
     const Vector origin(formula.names().size());
-    const Vector& values = forward<double>(formula, origin);
+    const Vector& values = nodeValues<double>(formula, origin);
     const auto& nodes = formula.nodes();
     Vector degrees(nodes.size());
     const auto degreeOf = [&](const FormulaNode& node) -> double {
@@ -211,6 +276,8 @@ bool isQuadratic(const Formula& formula) {
     return degrees.back() <= 2;
 }
 
+template const Vector& nodeValues(const Formula&, std::span<const double>);
+template const std::vector<Wide>& nodeValues(const Formula&, std::span<const Wide>);
 template double evaluate(const Formula&, std::span<const double>);
 template Wide evaluate(const Formula&, std::span<const Wide>);
 template double differentiate(const Formula&, std::span<const double>, std::span<double>);

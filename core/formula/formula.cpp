@@ -1,11 +1,25 @@
 #include "core/formula/formula.h"
 
 #include "core/base/input_error.h"
+#include "core/base/wide.h"
 #include "core/formula/parser.h"
 
 #include <algorithm>
+#include <numbers>
 
 namespace stepscope {
+namespace {
+
+FormulaNode nodeOf(double nearest, const Wide& exact) {
+    const Wide rest = exact - nearest;
+    return {.number = nearest, .remainder = {rest.x[0], rest.x[1], rest.x[2]}};
+}
+
+} // namespace
+
+FormulaNode numberNode(double number) {
+    return nodeOf(number, math::asDecimal(number));
+}
 
 Formula::Formula(std::string_view text) {
     parseFormula(text, nodes_, names_);
@@ -18,8 +32,8 @@ Formula Formula::bound(const Texts& variables, const Names& constants) const {
         result.names_.push_back({variable, 0});
     for (FormulaNode& node : result.nodes_) {
         if (const int operands = operandCount(node.operation); operands > 0)
-            node.constant =
-                result.nodes_[node.left].constant && (operands == 1 || result.nodes_[node.right].constant);
+            node.constant = result.nodes_[node.left].constant && result.nodes_[node.right].constant &&
+                            (operands < 3 || result.nodes_[node.condition].constant);
         if (node.operation != Operation::Variable)
             continue;
         const auto& [name, column] = names_[node.left];
@@ -27,7 +41,9 @@ Formula Formula::bound(const Texts& variables, const Names& constants) const {
             node.left = static_cast<std::uint32_t>(variable - variables.begin());
             result.names_[node.left].column = column;
         } else if (const auto constant = constants.find(name); constant != constants.end()) {
-            node = {.number = constant->second};
+            node = numberNode(constant->second);
+        } else if (name == "e") {
+            node = nodeOf(std::numbers::e, Wide::_e);
         } else {
             Texts known = variables;
             for (const auto& entry : constants)
@@ -65,6 +81,12 @@ std::string_view functionName(Operation operation) {
         return "tanh";
     case Operation::Abs:
         return "abs";
+    case Operation::Mod:
+        return "mod";
+    case Operation::Floor:
+        return "floor";
+    case Operation::If:
+        return "if";
     default:
         return {};
     }

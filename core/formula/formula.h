@@ -2,6 +2,7 @@
 
 #include "core/base/settings.h"
 
+#include <array>
 #include <cstdint>
 #include <span>
 
@@ -18,6 +19,13 @@ enum class Operation : std::uint8_t {
     Power,
     Min,
     Max,
+    Mod,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Equal,
+    Unequal,
     Negate,
     Sqrt,
     Exp,
@@ -26,6 +34,8 @@ enum class Operation : std::uint8_t {
     Cos,
     Tanh,
     Abs,
+    Floor,
+    If,
 };
 
 /// Operands come before the node that uses them, so every pass over a formula is a plain loop.
@@ -34,7 +44,10 @@ struct FormulaNode {
     std::uint32_t left = 0; ///< For a variable, its slot.
     std::uint32_t right = 0;
     double number = 0;
-    bool constant = true; ///< No variable below it.
+    bool constant = true;        ///< No variable below it.
+    std::uint32_t condition = 0; ///< For `If`, which gives `left` where this is not 0, and else `right`.
+    /// What the decimal that was typed has beyond `number`, for wide arithmetic.
+    std::array<double, 3> remainder{};
 };
 
 struct FormulaName {
@@ -51,8 +64,8 @@ public:
     /// Throws an input error with the column.
     explicit Formula(std::string_view text);
 
-    /// The formula over `variables`, in that order, with `constants` put in. Any other name is an input
-    /// error.
+    /// The formula over `variables`, in that order, with `constants` put in. Unless it is one of those, e is
+    /// Euler's number. Any other name is an input error.
     [[nodiscard]] Formula bound(const Texts& variables, const Names& constants = {}) const;
 
     [[nodiscard]] const std::vector<FormulaNode>& nodes() const { return nodes_; }
@@ -71,7 +84,16 @@ std::string_view functionName(Operation operation);
 constexpr int operandCount(Operation operation) {
     if (operation <= Operation::Pi)
         return 0;
-    return operation <= Operation::Max ? 2 : 1;
+    if (operation == Operation::If)
+        return 3;
+    return operation <= Operation::Unequal ? 2 : 1;
 }
+
+constexpr bool isComparison(Operation operation) {
+    return operation >= Operation::Less && operation <= Operation::Unequal;
+}
+
+/// The node for a number, which stands for the shortest decimal that reads as it.
+FormulaNode numberNode(double number);
 
 } // namespace stepscope

@@ -6,7 +6,7 @@
 namespace stepscope {
 namespace {
 
-enum class Binding { Sum, Product, Power, Atom };
+enum class Binding { Comparison, Sum, Product, Power, Atom };
 
 struct Piece {
     std::string text;
@@ -22,11 +22,20 @@ struct Piece {
 
 Piece combined(Operation operation, const Piece& left, const Piece& right) {
     const std::string function = "\\" + std::string(functionName(operation));
+    if (isComparison(operation)) {
+        static constexpr std::array signs{" < ", " \\le ", " > ", " \\ge ", " = ", " \\ne "};
+        const auto index = static_cast<std::size_t>(operation) - static_cast<std::size_t>(Operation::Less);
+        return {left.as(Binding::Sum) + signs[index] + right.as(Binding::Sum), Binding::Comparison};
+    }
     switch (operation) {
+    case Operation::Mod:
+        return {"\\operatorname{mod}" + Piece{left.text + ", " + right.text}.bracketed()};
+    case Operation::Floor:
+        return {"\\left\\lfloor " + left.text + "\\right\\rfloor "};
     case Operation::Add:
-        return {left.text + " + " + right.following(Binding::Sum), Binding::Sum};
+        return {left.as(Binding::Sum) + " + " + right.following(Binding::Sum), Binding::Sum};
     case Operation::Subtract:
-        return {left.text + " - " + right.following(Binding::Product), Binding::Sum};
+        return {left.as(Binding::Sum) + " - " + right.following(Binding::Product), Binding::Sum};
     case Operation::Multiply: {
         const std::string factor = right.following(Binding::Product);
         return {left.as(Binding::Product) + (isDigit(factor.front()) ? " \\cdot " : " \\, ") + factor,
@@ -48,6 +57,13 @@ Piece combined(Operation operation, const Piece& left, const Piece& right) {
     default:
         return {function + left.bracketed(), Binding::Power};
     }
+}
+
+Piece chosen(const Piece& condition, const Piece& left, const Piece& right) {
+    return {R"(\begin{cases} )" + left.text + R"( & \text{if } )" + condition.text +
+                (condition.binding == Binding::Comparison ? "" : R"( \ne 0)") + R"( \\ )" + right.text +
+                R"( & \text{otherwise} \end{cases})",
+            Binding::Comparison};
 }
 
 } // namespace
@@ -97,7 +113,9 @@ std::string latexOf(const Formula& formula) {
         } else if (node.operation == Operation::Pi) {
             pieces.push_back({"\\pi"});
         } else {
-            Piece piece = combined(node.operation, pieces[node.left], pieces[node.right]);
+            Piece piece = node.operation == Operation::If
+                              ? chosen(pieces[node.condition], pieces[node.left], pieces[node.right])
+                              : combined(node.operation, pieces[node.left], pieces[node.right]);
             // Each operand is used once. Dropping it keeps a long sum from costing quadratic memory.
             pieces[node.left] = pieces[node.right] = {};
             pieces.push_back(std::move(piece));

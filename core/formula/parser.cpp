@@ -16,8 +16,10 @@ std::size_t characterCount(std::string_view text) {
     return static_cast<std::size_t>(std::ranges::count_if(text, startsCharacter));
 }
 
-/// sum := product {(+|−) product};  product := signed {(*|/) signed};  signed := (+|−) signed | atom [^
-/// signed]
+/// comparison := sum [(< | <= | > | >= | == | !=) sum]
+/// sum        := product {(+ | −) product}
+/// product    := signed {(* | /) signed}
+/// signed     := (+ | −) signed | atom [^ signed]
 class Parser {
 public:
     Parser(std::string_view text, std::vector<FormulaNode>& nodes, std::vector<FormulaName>& names)
@@ -29,7 +31,7 @@ public:
                 .atColumn(Formula::longest + 1);
         if (atEnd())
             fail("the formula is empty");
-        sum();
+        comparison();
         if (!atEnd())
             failOnLeftover();
     }
@@ -44,6 +46,8 @@ private:
             fail("this \")\" closes no bracket");
         if (peek() == ',')
             fail("unexpected \",\"; in a formula, write decimals with a point");
+        if (peek() == '=')
+            fail("write == to compare");
         if (peek() == '(' || isDigit(peek()) || letterLength() > 0)
             fail("an operator is missing here; write * to multiply");
         fail("unexpected " + nextCharacter());
@@ -98,6 +102,36 @@ private:
                     .constant = nodes_[left].constant && nodes_[right].constant});
     }
 
+    std::optional<Operation> takeComparison() {
+        using enum Operation;
+        static constexpr std::array<std::pair<std::string_view, Operation>, 9> symbols{{{"<=", AtMost},
+                                                                                        {"≤", AtMost},
+                                                                                        {">=", AtLeast},
+                                                                                        {"≥", AtLeast},
+                                                                                        {"==", Equal},
+                                                                                        {"!=", Unequal},
+                                                                                        {"≠", Unequal},
+                                                                                        {"<", Less},
+                                                                                        {">", Greater}}};
+        for (const auto& [symbol, operation] : symbols)
+            if (take(symbol))
+                return operation;
+        return std::nullopt;
+    }
+
+    Index comparison() {
+        const Index left = sum();
+        const auto operation = takeComparison();
+        if (!operation)
+            return left;
+        const Index result = add(*operation, left, sum());
+        if (const std::size_t next = position_; takeComparison()) {
+            position_ = next;
+            fail("comparisons cannot be chained; write (a < b)*(b < c)");
+        }
+        return result;
+    }
+
     Index sum() {
         for (Index left = product();;) {
             if (take("+"))
@@ -148,7 +182,7 @@ private:
         const std::size_t opening = position_;
         if (!take("("))
             fail("expected a number, a name or \"(\", but found " + nextCharacter());
-        const Index inner = sum();
+        const Index inner = comparison();
         close(opening);
         return inner;
     }
@@ -177,7 +211,7 @@ private:
         if (!std::isfinite(value))
             fail(inQuotes(spelt) + " is not a finite number");
         position_ += length;
-        return add({.number = value});
+        return add(numberNode(value));
     }
 
     Index nameOrCall() {
@@ -185,15 +219,19 @@ private:
         while (letterLength() > 0 || isDigit(peek()))
             position_ += std::max<std::size_t>(letterLength(), 1);
         const std::string_view name = text_.substr(start, position_ - start);
+        const bool called = !atEnd() && peek() == '(';
         Texts functions;
-        for (auto code = static_cast<int>(Operation::Min); code <= static_cast<int>(Operation::Abs); ++code) {
+        for (auto code = static_cast<int>(Operation::Min); code <= static_cast<int>(Operation::If); ++code) {
             const auto operation = static_cast<Operation>(code);
-            if (functionName(operation) == name)
+            // Without a bracket these stay names, which saved files may have for their own parameters.
+            const bool mayBeName = operation == Operation::Mod || operation >= Operation::Floor;
+            if ((functionName(operation) == name && (called || !mayBeName)) ||
+                (operation == Operation::Log && name == "ln" && called))
                 return call(operation, start);
             if (!functionName(operation).empty())
                 functions.emplace_back(functionName(operation));
         }
-        if (!atEnd() && peek() == '(' && name.size() > 1) {
+        if (called && name.size() > 1) {
             position_ = start;
             fail("unknown function " + inQuotes(name) + suggestion(name, functions));
         }
@@ -212,16 +250,28 @@ private:
         if (!take("("))
             fail(name + " needs its argument in brackets");
         const std::size_t opening = position_ - 1;
-        Index result = sum();
-        int arguments = 1;
-        for (; take(","); ++arguments)
-            result = add(operation, result, sum());
+        std::vector<Index> arguments{comparison()};
+        while (take(","))
+            arguments.push_back(comparison());
         close(opening);
-        if ((operandCount(operation) == 1) != (arguments == 1)) {
+        const bool takesMany = operation == Operation::Min || operation == Operation::Max;
+        const auto wanted = static_cast<std::size_t>(operandCount(operation));
+        if (takesMany ? arguments.size() < wanted : arguments.size() != wanted) {
+            static constexpr std::array counts{"one argument", "two arguments",
+                                               "three arguments: a condition, then two values"};
             position_ = start;
-            fail(name + (arguments == 1 ? " takes two or more arguments" : " takes one argument"));
+            fail(name + " takes " + (takesMany ? "two or more arguments" : counts[wanted - 1]));
         }
-        return arguments == 1 ? add(operation, result, result) : result;
+        if (operation == Operation::If) {
+            const Index choice = add(operation, arguments[1], arguments[2]);
+            nodes_[choice].condition = arguments[0];
+            nodes_[choice].constant = nodes_[choice].constant && nodes_[arguments[0]].constant;
+            return choice;
+        }
+        Index result = add(operation, arguments[0], arguments[wanted - 1]);
+        for (std::size_t i = 2; i < arguments.size(); ++i)
+            result = add(operation, result, arguments[i]);
+        return result;
     }
 
     std::string_view text_;

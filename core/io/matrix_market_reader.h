@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/data/sparse_rows.h"
 #include "core/io/line_reader.h"
+#include "core/numerics/sparse_rows.h"
 
 namespace stepscope {
 

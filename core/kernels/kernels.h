@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -34,6 +35,24 @@ double logisticLoss(std::span<double> margins, const double* labels);
 
 /// The discrete Cahn–Hilliard energy of the free values `u`, and its gradient.
 double cahnHilliard(std::span<const double> u, double* gradient);
+
+/// A multistep method on the test equation x' = −λx, for many λ side by side. Each x is kept near 1, with
+/// its power of two apart, so that it can fall below the range of a double and come back.
+struct TestLanes {
+    static constexpr std::size_t count = 64;
+    using Values = std::array<double, count>;
+
+    Values lambda{};
+    std::array<Values, 8> history{}; ///< Oldest first.
+    Values exponent{};
+    Values peak{};    ///< The largest |x| so far.
+    Values gain{};    ///< How far x has risen from its lowest, or 1.
+    Values rebound{}; ///< The largest gain so far.
+};
+
+/// `steps` is 1, 2, 4 or 8. A row is 2·steps + 2 numbers: the weights of x[j] − x for all but the newest
+/// point x, that of x, those of −λx[j] from the oldest to the new point, and 1 to rescale afterwards.
+void advance(TestLanes& lanes, std::size_t steps, std::span<const double> rows);
 
 /// Consecutive rows of a dense matrix. They are aligned, and padded with zeros to `stride`, a multiple of 16.
 template <class Entry>

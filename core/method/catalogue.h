@@ -22,6 +22,7 @@ struct MethodKind {
     /// Fills in the defaults that depend on other keys or on the objective.
     std::function<void(Settings&, const Constants&)> deriveDefaults;
     std::function<Recurrence(const Settings&)> recurrence;
+    bool typed = false; ///< The user gives the coefficients, so they may be anything.
 };
 
 struct ScheduleKind {
@@ -29,6 +30,7 @@ struct ScheduleKind {
     std::string label;
     Parameters parameters;
     std::function<Schedule(const Settings&)> schedule;
+    bool typed = false; ///< The user gives the steps.
 };
 
 const std::vector<MethodKind>& methodCatalogue();

@@ -1,13 +1,33 @@
 #include "core/method/method.h"
 
 #include "core/base/input_error.h"
-#include "core/base/task.h"
+#include "core/base/lazy.h"
 #include "core/base/wide.h"
 
 namespace stepscope {
 
 Method::Method(Recurrence recurrence, Schedule schedule, double scale)
-    : recurrence_(std::move(recurrence)), schedule_(std::move(schedule)), scale_(scale) {}
+    : recurrence_(std::move(recurrence)), schedule_(std::move(schedule)), scale_(scale),
+      course_(std::make_shared<Lazy<Course>>()) {}
+
+Method Method::withScale(double scale) const {
+    Method scaled = *this;
+    scaled.scale_ = scale;
+    return scaled;
+}
+
+const Course& Method::course() const {
+    return course_->get(Task::unwatched(), [this] {
+        const Course steps = schedule_.course ? schedule_.course() : Course();
+        // Coefficients magnify w − 1 by about n, and with it any swing of the steps.
+        Course ratios = steps;
+        ratios.wobble = steps.wobble > 1e-40 ? infinity : 0;
+        Course rows = recurrence_.ratios > 0 ? ratios : steps;
+        if (recurrence_.course)
+            rows = rows.with(recurrence_.course(*this, ratios));
+        return rows;
+    });
+}
 
 template <class T>
 StepInputs<T> Method::inputsAt(const T& n, std::size_t ratios) const {
@@ -44,8 +64,14 @@ void checkRows(const Method& method, std::size_t count, const Task& task) {
     };
     for (std::size_t n = 0; n + 1 < count + method.steps(); ++n) {
         task.throwIfCancelled();
-        if (const double step = stepAt(static_cast<double>(n)); !(step > 0 && step < infinity))
-            throw InputError("step", "must stay positive and finite, but " + valueAt(step, n));
+        const double step = stepAt(static_cast<double>(n));
+        if (!(step >= 0 && step < infinity))
+            throw InputError(method.schedule().key,
+                             "must stay finite and not negative, but " + valueAt(step, n));
+        if (step == 0 && method.recurrence().ratios > 0)
+            throw InputError(method.schedule().key,
+                             "must stay positive for a method that reads the step ratio w, but " +
+                                 valueAt(step, n));
     }
     for (std::size_t n = 0; n < count; ++n) {
         task.throwIfCancelled();
@@ -63,11 +89,34 @@ void checkRows(const Method& method, std::size_t count, const Task& task) {
 }
 
 bool canMove(const Method& method) {
-    for (std::size_t n = 0; n < 64; ++n)
-        for (const double beta : method.row(n).beta)
-            if (beta != 0)
+    return canMove(method, rowsToCheck(method, 0, 0).count);
+}
+
+bool canMove(const Method& method, std::size_t count) {
+    for (std::size_t n = 0; n < count; ++n) {
+        const Row row = method.row(n);
+        for (std::size_t j = 0; j <= row.steps; ++j)
+            if (row.beta[j] != 0 && row.step != 0)
                 return true;
+    }
     return false;
+}
+
+RowsToCheck rowsToCheck(const Method& method, std::size_t iterations, double farthest) {
+    static constexpr double mostBeyondRun = 0x1p18;
+    const Course& course = method.course();
+    const auto period = static_cast<double>(course.period);
+    const double needed = course.calmFrom + 2 * period + 64;
+    const double affordable = std::max(static_cast<double>(iterations), mostBeyondRun);
+    RowsToCheck rows{std::max(iterations, static_cast<std::size_t>(needed <= affordable ? needed : 4096)),
+                     !course.erratic && needed <= affordable};
+    const double spacing = course.period > 16 ? 16 : 1.5;
+    for (auto n = static_cast<double>(rows.count); n < farthest;) {
+        for (std::size_t place = 0; place < course.period; ++place)
+            rows.samples.push_back(n + static_cast<double>(place));
+        n = std::max(std::floor(n * spacing), n + period);
+    }
+    return rows;
 }
 
 } // namespace stepscope

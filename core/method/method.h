@@ -1,13 +1,18 @@
 #pragma once
 
 #include "core/base/settings.h"
+#include "core/formula/course.h"
 #include "core/method/row.h"
 
+#include <memory>
 #include <tuple>
 
 namespace stepscope {
 
+class Method;
 class Task;
+template <class T>
+class Lazy;
 
 /// One piece of code in both precisions: double for the solver, Wide for limits.
 template <template <class> class Signature>
@@ -32,6 +37,8 @@ struct Recurrence {
     bool implicit = false;
     InBothPrecisions<Fill> fill;
     std::function<TypedForm()> typedForm;
+    /// What the coefficients do on the method's own steps. Without it, they are smooth in n and the ratios.
+    std::function<Course(const Method&, const Course& ratios)> course;
 
     template <class T>
     [[nodiscard]] RowOf<T> row(const StepInputs<T>& inputs) const {
@@ -58,6 +65,9 @@ struct Schedule {
     InBothPrecisions<Change> change;
     std::string formula; ///< The step in terms of n; empty where no formula gives it.
     Names parameters;
+    std::function<Course()> course; ///< Without it, the steps are smooth in n.
+    std::string latex;              ///< h_n in LaTeX, where no formula gives it.
+    std::string key = "step";       ///< The key that an error in the steps is filed under.
 };
 
 /// A recurrence on a schedule at a scale: the one table of rows that the solver and every analysis read.
@@ -70,7 +80,7 @@ public:
     [[nodiscard]] double scale() const { return scale_; }
     [[nodiscard]] const Recurrence& recurrence() const { return recurrence_; }
     [[nodiscard]] const Schedule& schedule() const { return schedule_; }
-    [[nodiscard]] Method withScale(double scale) const { return {recurrence_, schedule_, scale}; }
+    [[nodiscard]] Method withScale(double scale) const;
 
     [[nodiscard]] Row row(std::size_t n) const { return rowAt(static_cast<double>(n)); }
     // For T = double or Wide.
@@ -80,10 +90,14 @@ public:
     template <class T>
     [[nodiscard]] StepInputs<T> inputsAt(const T& n, std::size_t ratios) const;
 
+    /// Of the α and γ. It is worked out once, for all scales.
+    [[nodiscard]] const Course& course() const;
+
 private:
     Recurrence recurrence_;
     Schedule schedule_;
     double scale_;
+    std::shared_ptr<Lazy<Course>> course_;
 };
 
 /// Throws an input error naming the first n below `count` with a bad step or coefficient.
@@ -91,5 +105,17 @@ void checkRows(const Method& method, std::size_t count, const Task& task);
 
 /// False when no gradient ever enters, as for NAG-c on constant steps.
 bool canMove(const Method& method);
+/// Whether one enters in the first `count` rows.
+bool canMove(const Method& method, std::size_t count);
+
+/// Which rows a claim about every n must be checked on.
+struct RowsToCheck {
+    std::size_t count = 0; ///< Each of the first so many, which include all that the run uses.
+    /// Whether the rest is calm, so that `samples` speak for it. Otherwise the claim ends at `count`.
+    bool tailIsCalm = true;
+    Vector samples; ///< Later n, rising to `farthest`: a whole period at each of many distances.
+};
+
+RowsToCheck rowsToCheck(const Method& method, std::size_t iterations, double farthest);
 
 } // namespace stepscope

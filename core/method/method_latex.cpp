@@ -49,8 +49,8 @@ std::string latexOfMethod(const Method& method) {
         lines.push_back(form.definitions);
 
     const std::string& step = method.schedule().formula;
-    Texts facts{step.empty() ? R"(h_n = a \bigl(1 + (1 + \sqrt2)^{v - 1}\bigr), \quad 2^v \,\|\, n + 1)"
-                             : "h_n = " + typeset(step == "1" ? "a" : "a*(" + step + ")")};
+    Texts facts{"h_n = " +
+                (step.empty() ? method.schedule().latex : typeset(step == "1" ? "a" : "a*(" + step + ")"))};
     if (method.recurrence().ratios > 0)
         facts.push_back("w = h_{" + indexText(steps - 1) + "} / h_{" +
                         (steps == 1 ? "n-1" : indexText(steps - 2)) + "}");

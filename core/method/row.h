@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstddef>
+#include <limits>
 
 struct qd_real;
 
@@ -24,6 +26,18 @@ struct RowOf {
 };
 
 using Row = RowOf<double>;
+
+/// −Σ α_j, the share of a constant that the row keeps. Within rounding of 1 it is 1, since momentum would
+/// pile that error up.
+inline double constantShare(const Row& row) {
+    double total = 0;
+    double size = 0;
+    for (std::size_t j = 0; j < row.steps; ++j) {
+        total -= row.alpha[j];
+        size += std::abs(row.alpha[j]);
+    }
+    return std::abs(total - 1) <= 8 * std::numeric_limits<double>::epsilon() * size ? 1 : total;
+}
 
 /// What coefficients may depend on.
 template <class T>

@@ -1,7 +1,11 @@
 #include "core/base/wide.h"
 #include "core/formula/evaluation.h"
+#include "core/formula/formula_course.h"
+#include "core/formula/latex.h"
 #include "core/method/catalogue.h"
 #include "core/method/typed_names.h"
+
+#include <algorithm>
 
 namespace stepscope {
 namespace {
@@ -9,7 +13,8 @@ namespace {
 template <class Step, class Change>
 Schedule scheduleOf(const Step& step, const Change& change, const std::string& formula,
                     const Names& parameters = {}) {
-    return {{step, step}, {change, change}, formula, parameters};
+    const auto course = [=] { return courseOf(Formula(formula).bound({"n"}, parameters)); };
+    return {{step, step}, {change, change}, formula, parameters, course};
 }
 
 /// For schedules with no closed form for the ratio.
@@ -69,7 +74,33 @@ Schedule silver(const Settings&) {
         }
         return T(excess + 1.0);
     };
-    return scheduleOf(step, changeOf(step), "");
+    const auto change = changeOf(step);
+    return {.step = {step, step},
+            .change = {change, change},
+            .course = [] { return Course{.erratic = true, .wobble = infinity}; },
+            .latex = R"(a \bigl(1 + (1 + \sqrt2)^{v - 1}\bigr), \quad 2^v \,\|\, n + 1)"};
+}
+
+Schedule list(const Settings& run) {
+    const auto values = std::make_shared<const Vector>(run.valueOr("values", Vector()));
+    if (values->empty())
+        throw InputError("values", "must list at least one number");
+    const auto step = [values]<class T>(const T& n) {
+        const auto size = static_cast<double>(values->size());
+        double place = math::value(T(n - math::floor(T(n / size)) * size));
+        // The quotient may have been rounded across a whole number.
+        place -= size * std::floor(place / size);
+        return T((*values)[static_cast<std::size_t>(place)]);
+    };
+    const auto change = changeOf(step);
+    Texts spelt;
+    std::ranges::transform(*values, std::back_inserter(spelt), latexOfNumber);
+    return {.step = {step, step},
+            .change = {change, change},
+            .course = [period = values->size()] { return Course().with({.period = period}); },
+            .latex = R"(a \, v_{n \bmod )" + std::to_string(values->size()) + R"(}, \quad v = ()" +
+                     joined(spelt, ", ") + ")",
+            .key = "values"};
 }
 
 Schedule typed(const Settings& run) {
@@ -111,16 +142,29 @@ const std::vector<ScheduleKind>& scheduleCatalogue() {
                     .slider = {1, 2}})},
          exponential},
         {"silver", "Silver", {}, silver},
+        {"list",
+         "List: a · values, repeated",
+         {{.key = "values",
+           .label = "values",
+           .help = "The steps in units of a, such as 1, 3. After the last comes the first again.",
+           .kind = ValueKind::NumberList,
+           .fallback = Vector{1, 3},
+           .allowed = {0, infinity},
+           .required = true}},
+         list,
+         true},
         {"formula",
          "Formula: a · step(n)",
          {{.key = "step",
            .label = "step(n)",
-           .help = "The step in units of a: a formula in n and names of your own. It must stay positive.",
+           .help = "The step in units of a: a formula in n and names of your own. It may be 0 unless the "
+                   "method reads the step ratio.",
            .kind = ValueKind::Formula,
            .fallback = "n + 3",
            .required = true},
           typedNamesParameter()},
-         typed},
+         typed,
+         true},
     };
     return catalogue;
 }

@@ -44,7 +44,8 @@ void adoptTypedNames(Settings& settings) {
             for (const auto& [name, column] : formula.names()) {
                 const bool given = settings.has("f") ? isCoordinateName(name)
                                                      : std::ranges::count(coefficientVariables(), name) > 0;
-                if (!given)
+                // e is Euler's number, unless the file has it as a name of its own.
+                if (!given && (name != "e" || before.contains(name)))
                     names[name] = before.contains(name) ? before.at(name) : 1;
             }
         }

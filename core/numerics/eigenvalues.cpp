@@ -4,7 +4,6 @@
 #include "core/base/random.h"
 
 #include <Eigen/Eigenvalues>
-#include <Spectra/SymEigsSolver.h>
 
 namespace stepscope {
 namespace {
@@ -54,25 +53,6 @@ RitzValues solveTridiagonal(const VectorXd& diagonal, const VectorXd& beside, bo
             withWeights ? toVector(solver.eigenvectors().row(0).transpose().cwiseAbs2()) : Vector()};
 }
 
-struct SpectraOperator {
-    using Scalar = double;
-
-    const LinearMap& map;
-    std::size_t dimension;
-    double scale;
-
-    [[nodiscard]] Index rows() const { return static_cast<Index>(dimension); }
-    [[nodiscard]] Index cols() const { return rows(); }
-    void perform_op(const double* in, double* out) const {
-        map({in, dimension}, {out, dimension});
-        Eigen::Map<VectorXd>(out, rows()) /= scale;
-    }
-};
-
-double largestMagnitude(const Vector& values) {
-    return values.empty() ? notANumber : std::max(-values.front(), values.back());
-}
-
 } // namespace
 
 Vector allEigenvalues(const LinearMap& map, std::size_t dimension) {
@@ -91,26 +71,6 @@ EigenBasis eigenBasis(const LinearMap& map, std::size_t dimension) {
     const Solver solver(matrix);
     const MatrixXd& vectors = solver.eigenvectors();
     return {toVector(solver.eigenvalues()), {vectors.data(), vectors.data() + vectors.size()}};
-}
-
-double largestMagnitudeEigenvalue(const LinearMap& map, std::size_t dimension) {
-    static constexpr Index basisSize = 24;
-    if (dimension <= 100)
-        return largestMagnitude(allEigenvalues(map, dimension));
-    // A few plain steps give the scale, and the whole answer for a matrix of low rank, which Spectra trips
-    // over.
-    const Vector rough = lanczos(map, dimension, basisSize).values;
-    const double scale = largestMagnitude(rough);
-    if (rough.size() < basisSize)
-        return scale;
-    SpectraOperator product{map, dimension, scale};
-    Spectra::SymEigsSolver<SpectraOperator> solver(product, 1, basisSize);
-    solver.init();
-    solver.compute(Spectra::SortRule::LargestMagn, 300, 1e-11);
-    if (solver.info() == Spectra::CompInfo::Successful)
-        return scale * std::abs(solver.eigenvalues()[0]);
-    // The top of the spectrum is a tight cluster, and any value in it serves.
-    return largestMagnitude(lanczos(map, dimension, 300).values);
 }
 
 RitzValues lanczos(const LinearMap& map, std::size_t dimension, std::size_t steps,

@@ -3,12 +3,8 @@
 #include "core/base/numbers.h"
 #include "core/numerics/evaluation.h"
 
-#include <optional>
-
 // Eigenvalues of symmetric maps. Lists are in rising order. To stop early, throw from the map.
 namespace stepscope {
-
-struct SparseRows;
 
 /// The largest dimension at which the whole matrix is formed.
 inline constexpr std::size_t largestDenseDimension = 1000;
@@ -26,9 +22,6 @@ struct EigenBasis {
 Vector allEigenvalues(const LinearMap& map, std::size_t dimension);
 EigenBasis eigenBasis(const LinearMap& map, std::size_t dimension);
 
-/// max |λ|, to rounding.
-double largestMagnitudeEigenvalue(const LinearMap& map, std::size_t dimension);
-
 struct RitzValues {
     Vector values;
     Vector weights; ///< The share of the start vector's squared length near each value.
@@ -37,8 +30,5 @@ struct RitzValues {
 /// Lanczos estimates. The extreme ones settle first. An empty `start` stands for a fixed random one.
 RitzValues lanczos(const LinearMap& map, std::size_t dimension, std::size_t steps,
                    std::span<const double> start = {});
-
-/// By factorising. Nothing if the matrix is indefinite; NaN if that would take too long.
-std::optional<double> smallestSemidefiniteEigenvalue(const SparseRows& matrix, double largest);
 
 } // namespace stepscope

@@ -62,6 +62,30 @@ Complex Polynomial::at(Complex z) const {
     return sum;
 }
 
+Complex Polynomial::slopeAt(Complex z) const {
+    Complex sum = 0;
+    for (std::size_t j = degree; j > 0; --j)
+        sum = sum * z + static_cast<double>(j) * coefficients[j];
+    return sum;
+}
+
+double Polynomial::uncertaintyOf(Complex root) const {
+    double noise = 0;
+    for (std::size_t j = degree + 1; j-- > 0;)
+        noise = noise * std::abs(root) + 16 * epsilon * std::abs(coefficients[j]);
+    // A root of multiplicity m moves by the m-th root of the noise. The Taylor terms tell which m holds.
+    std::array<Complex, 9> taylor = coefficients;
+    double uncertainty = infinity;
+    for (std::size_t order = 0; order <= degree; ++order) {
+        for (std::size_t j = degree; j-- > order;)
+            taylor[j] += root * taylor[j + 1];
+        if (order > 0)
+            uncertainty = std::fmin(
+                uncertainty, std::pow(noise / std::abs(taylor[order]), 1 / static_cast<double>(order)));
+    }
+    return std::isfinite(std::abs(root)) ? uncertainty : 0;
+}
+
 std::vector<Complex> Polynomial::roots() const {
     std::vector<Complex> found;
     std::size_t low = 0;

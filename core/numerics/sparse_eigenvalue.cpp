@@ -1,5 +1,5 @@
-#include "core/data/sparse_rows.h"
-#include "core/numerics/eigenvalues.h"
+#include "core/numerics/extreme_eigenvalues.h"
+#include "core/numerics/sparse_rows.h"
 
 #include <Eigen/SparseCholesky>
 
@@ -11,6 +11,7 @@ using Sparse = Eigen::SparseMatrix<double>;
 struct Factorisation : Eigen::SimplicialLDLT<Sparse> {
     /// Known once the pattern is analysed.
     [[nodiscard]] double operations() const { return m_nonZerosPerCol.cast<double>().squaredNorm(); }
+    [[nodiscard]] double entries() const { return m_nonZerosPerCol.cast<double>().sum(); }
 };
 
 Sparse toEigen(const SparseRows& rows) {
@@ -25,25 +26,27 @@ Sparse toEigen(const SparseRows& rows) {
 
 } // namespace
 
-std::optional<double> smallestSemidefiniteEigenvalue(const SparseRows& matrix, double largest) {
-    if (matrix.columns > 50'000 || matrix.values.size() > 2'000'000)
-        return notANumber;
-    const Sparse sparse = toEigen(matrix);
+std::optional<SpectrumEnd> endByFactorising(const SparseRows& matrix, double side, double beyond,
+                                            const Task& task) {
+    // The ordering cannot be stopped, so it must be short.
+    if (matrix.values.size() > 2'000'000 || (matrix.columns > 50'000 && matrix.values.size() > 500'000))
+        return std::nullopt;
+    const Sparse sparse = -side * toEigen(matrix);
     Factorisation factors;
-    // The shift lets a singular matrix through.
-    const double shift = 1e-12 * largest;
-    factors.setShift(shift);
+    factors.setShift(side * beyond);
     factors.analyzePattern(sparse);
     if (factors.operations() > 1e9)
-        return notANumber;
+        return std::nullopt;
     factors.factorize(sparse);
     if (factors.info() != Eigen::Success || factors.vectorD().minCoeff() <= 0)
-        return std::nullopt;
+        return SpectrumEnd{beyond, side * infinity};
     const LinearMap inverse = [&](std::span<const double> in, std::span<double> out) {
+        task.throwIfCancelled();
         Eigen::Map<Eigen::VectorXd>(out.data(), sparse.rows()) =
             factors.solve(Eigen::Map<const Eigen::VectorXd>(in.data(), sparse.rows()));
     };
-    return 1 / largestMagnitudeEigenvalue(inverse, matrix.columns) - shift;
+    const auto [inner, outer] = fartherEnd(inverse, matrix.columns, 4 * factors.entries());
+    return SpectrumEnd{beyond - side / inner, beyond - side / outer};
 }
 
 } // namespace stepscope

@@ -1,7 +1,7 @@
 #include "core/objective/catalogue.h"
 
 #include "core/base/memory.h"
-#include "core/data/sparse_rows.h"
+#include "core/numerics/sparse_rows.h"
 
 namespace stepscope {
 

@@ -48,7 +48,7 @@ LinearMap RidgeModel::hessianAt(std::span<const double> x, const Task& task) con
 }
 
 double RidgeModel::smoothness(std::span<const double> /*start*/, const Task& task) const {
-    return steepest_ * matrix().normSquared(task) / rows() + 2 * lambda_;
+    return steepest_ * matrix().normSquared(task).outer / rows() + 2 * lambda_;
 }
 
 double RidgeModel::leastCurvature(std::span<const double> /*start*/, const Task& /*task*/) const {

@@ -3,6 +3,7 @@
 #include "core/data/dataset.h"
 #include "core/data/row_pass.h"
 #include "core/objective/catalogue.h"
+#include "core/objective/margin_loss.h"
 
 namespace stepscope {
 
@@ -39,16 +40,20 @@ public:
     [[nodiscard]] LinearMap hessianAt(std::span<const double> x, const Task& task) const final;
     [[nodiscard]] double smoothness(std::span<const double> start, const Task& task) const final;
     [[nodiscard]] double leastCurvature(std::span<const double> start, const Task& task) const override;
+    [[nodiscard]] bool smoothnessIsBound(const Task& task) const final {
+        return !matrix().normSquared(task).exact();
+    }
 
 protected:
     /// The loss's second derivative in each row, or null if it is 1 everywhere.
     [[nodiscard]] virtual std::shared_ptr<const Vector> curvatures(std::span<const double> x,
                                                                    const Task& task) const = 0;
     void finish(const PartialSum& total, Evaluation& evaluation) const final;
+    [[nodiscard]] double rows() const { return static_cast<double>(matrix().shape().rows); }
+    /// The penalty's second derivative.
+    [[nodiscard]] double ridge() const { return 2 * lambda_; }
 
 private:
-    [[nodiscard]] double rows() const { return static_cast<double>(matrix().shape().rows); }
-
     double lambda_;
     double steepest_;
 };

@@ -1,6 +1,7 @@
 #include "core/objective/minimiser.h"
 
 #include "core/kernels/kernels.h"
+#include "core/numerics/eigenvalues.h"
 
 #include <algorithm>
 #include <cmath>
@@ -80,11 +81,8 @@ Minimum tidied(const Objective& objective, const Iterate& found, double scale, c
     return {better.value, better.x, true};
 }
 
-} // namespace
-
-std::optional<Minimum> estimateMinimum(const Objective& objective, std::span<const double> start,
-                                       std::size_t passes, const Task& task) {
-    Iterate current(objective, {start.begin(), start.end()}, task);
+/// Moves `current` towards a minimum, and returns whether it has come to rest.
+bool descend(const Objective& objective, Iterate& current, std::size_t passes, const Task& task) {
     const double firstValue = current.value;
     const double firstSlope = norm(current.gradient);
     const double firstRadius = 1 + norm(current.x);
@@ -93,12 +91,13 @@ std::optional<Minimum> estimateMinimum(const Objective& objective, std::span<con
          ++round) {
         const double slope = norm(current.gradient);
         if (slope <= 1e-30 * firstSlope)
-            return tidied(objective, current, firstRadius, task);
+            return true;
         if (norm(current.x) > 1e12 * firstRadius)
             break;
         const double tolerance = slope * std::clamp(std::sqrt(slope / firstSlope), 1e-6, 0.1);
-        const ModelStep step = modelStep(objective.hessianAt(current.x, task), current.gradient, radius,
-                                         tolerance, std::min(passes - used, 100 + (10 * start.size())), task);
+        const ModelStep step =
+            modelStep(objective.hessianAt(current.x, task), current.gradient, radius, tolerance,
+                      std::min(passes - used, 100 + (10 * current.x.size())), task);
         used += step.passes + 3;
         Vector trialPoint = current.x;
         addScaled(trialPoint, 1, step.move);
@@ -107,11 +106,8 @@ std::optional<Minimum> estimateMinimum(const Objective& objective, std::span<con
         // Once f cannot show the decrease, only the gradient can tell a better point from a worse.
         const double noise = 8 * epsilon * std::max(std::abs(current.value), 1e-10 * std::abs(firstValue));
         if (step.decrease <= noise) {
-            if (!(norm(trial.gradient) < slope / 2)) {
-                if (step.onBoundary && slope > 1e-7 * firstSlope)
-                    break;
-                return tidied(objective, current, firstRadius, task);
-            }
+            if (!(norm(trial.gradient) < slope / 2))
+                return !step.onBoundary || slope <= 1e-7 * firstSlope;
             current = std::move(trial);
             continue;
         }
@@ -123,7 +119,112 @@ std::optional<Minimum> estimateMinimum(const Objective& objective, std::span<con
         if (agreement > 1e-4)
             current = std::move(trial);
     }
-    return std::nullopt;
+    return false;
+}
+
+/// Newton's step from the whole Hessian, scaled to a unit diagonal so that no variable hides behind another.
+struct ScaledNewton {
+    Vector move;
+    double decrease = 0;
+    std::vector<Vector> axes; ///< The Hessian's eigenvectors, with length 1.
+
+    ScaledNewton(const Objective& objective, const Iterate& at, const Task& task) : move(at.x.size()) {
+        const std::size_t size = at.x.size();
+        const LinearMap hessian = stoppableHessian(objective, at.x, task);
+        Vector scales(size);
+        Vector column(size);
+        for (std::size_t i = 0; i < size; ++i) {
+            Vector unit(size);
+            unit[i] = 1;
+            hessian(unit, column);
+            scales[i] = std::isnormal(column[i]) ? 1 / std::sqrt(std::abs(column[i])) : 1;
+        }
+        const auto scaled = [&scales](std::span<const double> values) {
+            Vector result(values.size());
+            std::ranges::transform(values, scales, result.begin(), std::multiplies());
+            return result;
+        };
+        const EigenBasis basis = eigenBasis(
+            [&](std::span<const double> in, std::span<double> out) {
+                hessian(scaled(in), column);
+                std::ranges::copy(scaled(column), out.begin());
+            },
+            size);
+        for (std::size_t i = 0; i < basis.values.size(); ++i) {
+            Vector& axis = axes.emplace_back(scaled(basis.vector(i)));
+            const double slope = dot(axis, at.gradient);
+            const double curvature = std::max(std::abs(basis.values[i]), 4 * epsilon);
+            addScaled(move, -slope / curvature, axis);
+            decrease += slope * slope / curvature / 2;
+            kernels::combine(axis, 1 / norm(axis), axis.data(), {}, {});
+        }
+    }
+};
+
+/// Conjugate gradients can come to rest short of a minimum where f is badly scaled, and at a saddle or an
+/// inflection. So go on until neither Newton's step nor a look along each axis finds anything lower.
+bool confirm(const Objective& objective, Iterate& current, bool rested, double firstValue, const Task& task) {
+    for (int round = 0; round < 200; ++round) {
+        const double noise = 64 * epsilon * std::max(std::abs(current.value), 1e-10 * std::abs(firstValue));
+        const auto improves = [&](double distance, const Vector& direction) {
+            Vector point = current.x;
+            addScaled(point, distance, direction);
+            Iterate trial(objective, std::move(point), task);
+            if (!(trial.value < current.value - noise))
+                return false;
+            current = std::move(trial);
+            return true;
+        };
+        const ScaledNewton newton(objective, current, task);
+        bool moved = false;
+        for (double share = 1; !moved && share * newton.decrease > noise && share > 1e-30; share /= 4)
+            moved = improves(share, newton.move);
+        for (const Vector& axis : newton.axes)
+            for (const double distance : {1e-2, -1e-2, 1e-4, -1e-4, 1e-6, -1e-6})
+                moved = moved || improves(distance * (1 + norm(current.x)), axis);
+        if (!std::isfinite(current.value))
+            return false;
+        if (!moved)
+            return (rested && round == 0) || (!newton.axes.empty() && newton.decrease <= 1e4 * noise);
+    }
+    return false;
+}
+
+} // namespace
+
+std::size_t passesForMinimum(const Objective& objective) {
+    const double passes = 2e11 / (objective.traits().work + 10 * static_cast<double>(objective.dimension()));
+    return passes < 2000 ? 0 : static_cast<std::size_t>(std::clamp(passes / 4, 2000.0, 1e6));
+}
+
+MinimumSearch searchGaveUp() {
+    return {.whyNot = "the search for f* gave up"};
+}
+
+MinimumSearch tooLargeToSearch() {
+    return {.whyNot = "the problem is too large to estimate f*"};
+}
+
+MinimumSearch estimateMinimum(const Objective& objective, std::span<const double> start, const Task& task) {
+    static constexpr std::size_t largestConfirmed = 100;
+    const std::size_t passes = passesForMinimum(objective);
+    if (passes == 0)
+        return tooLargeToSearch();
+    Iterate current(objective, {start.begin(), start.end()}, task);
+    const double firstValue = current.value;
+    const double scale = 1 + norm(current.x);
+    const bool small = start.size() <= largestConfirmed;
+    bool found = descend(objective, current, small ? std::min<std::size_t>(passes, 20'000) : passes, task);
+    if (small) {
+        found = confirm(objective, current, found, firstValue, task);
+    } else if (found && objective.traits().convex) {
+        // Strong convexity bounds what is left by ‖∇f‖²/(2m).
+        const double least = objective.leastCurvature(start, task);
+        found =
+            least <= 0 || dot(current.gradient, current.gradient) <=
+                              2e-10 * least * std::max(std::abs(current.value), 1e-10 * std::abs(firstValue));
+    }
+    return found ? MinimumSearch{tidied(objective, current, scale, task)} : searchGaveUp();
 }
 
 } // namespace stepscope

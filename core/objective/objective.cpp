@@ -2,6 +2,8 @@
 
 #include "core/kernels/kernels.h"
 #include "core/numerics/eigenvalues.h"
+#include "core/numerics/extreme_eigenvalues.h"
+#include "core/objective/minimiser.h"
 
 #include <algorithm>
 #include <cmath>
@@ -45,7 +47,11 @@ Vector Objective::defaultStart() const {
 double Objective::smoothness(std::span<const double> start, const Task& task) const {
     if (const auto known = knownEigenvalues(start))
         return std::max(std::ranges::max(*known), -std::ranges::min(*known));
-    return largestMagnitudeEigenvalue(stoppableHessian(*this, start, task), dimension());
+    return std::abs(fartherEnd(stoppableHessian(*this, start, task), dimension(), traits().work).outer);
+}
+
+MinimumSearch Objective::searchMinimum(std::span<const double> start, const Task& task) const {
+    return estimateMinimum(*this, start, task);
 }
 
 double Objective::leastCurvature(std::span<const double> start, const Task& task) const {
@@ -55,7 +61,8 @@ double Objective::leastCurvature(std::span<const double> start, const Task& task
     if (spectrum.values.empty())
         return 0;
     // An estimate lies above the truth, so only a negative one proves anything.
-    return spectrum.estimated ? std::min(spectrum.values.front(), 0.0) : spectrum.values.front();
+    return spectrum.estimated ? std::min(spectrum.values.front(), 0.0)
+                              : safelyBelow(spectrum.values.front(), spectrum.values.back());
 }
 
 Spectrum spectrumAt(const Objective& objective, std::span<const double> x, const Task& task) {

@@ -15,6 +15,11 @@ struct Minimum {
     bool estimated = false;
 };
 
+struct MinimumSearch {
+    std::optional<Minimum> found;
+    std::string whyNot; ///< "f has no minimum" is said only with evidence.
+};
+
 /// A smooth function to minimise. Only `dimension` and `evaluate` must be written; the rest has
 /// numerical defaults. It must be safe to call from several threads at once.
 class Objective {
@@ -58,6 +63,11 @@ public:
     [[nodiscard]] virtual std::optional<Vector> knownEigenvalues(std::span<const double> /*x*/) const {
         return std::nullopt;
     }
+    /// For an objective without an `exactMinimum`. By default, Newton's method from the start.
+    [[nodiscard]] virtual MinimumSearch searchMinimum(std::span<const double> start, const Task& task) const;
+    // Whether `smoothness` and `leastCurvature` had to settle for a bound on an eigenvalue.
+    [[nodiscard]] virtual bool smoothnessIsBound(const Task& /*task*/) const { return false; }
+    [[nodiscard]] virtual bool leastCurvatureIsBound(const Task& /*task*/) const { return false; }
 };
 
 /// `hessianAt`, throwing Cancelled from each product once the task is.

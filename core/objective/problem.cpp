@@ -1,7 +1,6 @@
 #include "core/objective/problem.h"
 
 #include "core/base/random.h"
-#include "core/objective/minimiser.h"
 
 #include <algorithm>
 #include <cmath>
@@ -9,7 +8,10 @@
 namespace stepscope {
 namespace {
 
-constexpr std::size_t fewestUsefulPasses = 2000;
+std::optional<double> numberIn(const Settings& settings, std::string_view key) {
+    const auto* const number = settings.get<double>(key);
+    return number != nullptr ? std::optional(*number) : std::nullopt;
+}
 
 Vector startOf(const Objective& objective, const Settings& settings) {
     const std::size_t dimension = objective.dimension();
@@ -47,13 +49,37 @@ const Parameters& problemParameters() {
     return parameters;
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the signature is public.
 Problem::Problem(ObjectivePointer objective, Settings settings)
-    : objective_(std::move(objective)), traits_(objective_->traits()), settings_(std::move(settings)),
-      start_(startOf(*objective_, settings_)) {}
+    : objective_(std::move(objective)), traits_(objective_->traits()),
+      givenSmoothness_(numberIn(settings, "L")), givenMinimum_(numberIn(settings, "minimum")),
+      seeksMinimum_(!settings.is("minimum", "none")), start_(startOf(*objective_, settings)) {}
 
 double Problem::smoothness(const Task& task) const {
-    if (settings_.has("L"))
-        return settings_.number("L");
+    return givenSmoothness_ ? *givenSmoothness_ : ownSmoothness(task);
+}
+
+bool Problem::givenSmoothnessIsLow(const Task& task) const {
+    return givenSmoothness_ && *givenSmoothness_ < ownSmoothness(task) * (1 - 1e-12);
+}
+
+double Problem::trustedSmoothness(const Task& task) const {
+    return traits_.quadratic && givenSmoothnessIsLow(task) ? ownSmoothness(task) : positiveSmoothness(task);
+}
+
+bool Problem::smoothnessIsAssumed(const Task& task) const {
+    return !traits_.quadratic && givenSmoothnessIsLow(task);
+}
+
+bool Problem::smoothnessIsBound(const Task& task) const {
+    return !givenSmoothness_ && objective_->smoothnessIsBound(task);
+}
+
+bool Problem::strongConvexityIsBound(const Task& task) const {
+    return objective_->leastCurvatureIsBound(task);
+}
+
+double Problem::ownSmoothness(const Task& task) const {
     return smoothness_.get(task, [&] {
         task.report("Computing L");
         return objective_->smoothness(start_, task);
@@ -100,43 +126,55 @@ Convexity Problem::convexity(const Task& task) const {
     return convexity_.get(task, [&] {
         if (!traits_.quadratic)
             return curvesDownNearStart(task) ? Convexity::NotConvex : Convexity::Unknown;
+        if (leastCurvature(task) == 0 && strongConvexityIsBound(task))
+            return Convexity::Unknown;
         return leastCurvature(task) >= 0 || leastCurvature(task) >= -1e-12 * smoothness(task)
                    ? Convexity::Convex
                    : Convexity::NotConvex;
     });
 }
 
-std::size_t Problem::passesForMinimum() const {
-    return static_cast<std::size_t>(std::min(2e11 / work(), 1e6));
-}
-
-std::optional<Minimum> Problem::findMinimum(const Task& task) const {
-    if (settings_.is("minimum", "none"))
-        return std::nullopt;
-    const auto* const given = settings_.get<double>("minimum");
-    const bool saddle = traits_.quadratic && convexity(task) == Convexity::NotConvex;
-    std::optional<Minimum> found = saddle ? std::nullopt : objective_->exactMinimum();
-    // A given value still leaves the point to find, which only some views need; do so when it is cheap.
-    if (!found && !saddle && (given != nullptr ? work() < 1e5 : passesForMinimum() >= fewestUsefulPasses)) {
-        task.report("Estimating f*");
-        found = estimateMinimum(*objective_, start_, passesForMinimum(), task);
+MinimumSearch Problem::findMinimum(const Task& task) const {
+    if (!seeksMinimum_)
+        return {.whyNot = "f* is switched off"};
+    MinimumSearch search{objective_->exactMinimum()};
+    if (traits_.quadratic && convexity(task) == Convexity::NotConvex) {
+        search = {.whyNot = "f has no minimum, since it curves downward"};
+    } else if (search.found) {
+        search.found->estimated =
+            search.found->estimated || (traits_.quadratic && convexity(task) == Convexity::Unknown);
+    } else if (!givenMinimum_ || work() < 1e5) {
+        // A given value still leaves the point to find, which only some views need; do so when it is cheap.
+        task.report("Finding f*");
+        search = objective_->searchMinimum(start_, task);
     }
-    if (given == nullptr)
-        return found;
-    return Minimum{*given, found ? std::move(found->point) : Vector()};
+    if (!givenMinimum_)
+        return search;
+    return {Minimum{*givenMinimum_, search.found ? std::move(search.found->point) : Vector()}};
 }
 
 const std::optional<Minimum>& Problem::minimum(const Task& task) const {
-    return minimum_.get(task, [&] { return findMinimum(task); });
+    return minimum_.get(task, [&] { return findMinimum(task); }).found;
+}
+
+const std::optional<Minimum>* Problem::minimumIfKnown() const {
+    const MinimumSearch* const search = minimum_.peek();
+    return search != nullptr ? &search->found : nullptr;
+}
+
+const std::optional<Minimum>* Problem::minimumIfAtHand(const Task& task) const {
+    if (minimumIfKnown() != nullptr)
+        return minimumIfKnown();
+    const bool convexityAtHand = traits_.convex || traits_.work == 0 || dimension() <= 100;
+    if (!seeksMinimum_ || (convexityAtHand && objective_->exactMinimum()))
+        return &minimum(task);
+    // A frame of f between two of f − f* would flicker.
+    minimum_.waitUntil(made_ + std::chrono::milliseconds(60));
+    return minimumIfKnown();
 }
 
 std::string Problem::whyNoMinimum(const Task& task) const {
-    if (settings_.is("minimum", "none"))
-        return "f* is switched off";
-    if (traits_.quadratic && convexity(task) == Convexity::NotConvex)
-        return "f has no minimum";
-    return passesForMinimum() < fewestUsefulPasses ? "the problem is too large to estimate f*"
-                                                   : "no minimum was found, and f may have none";
+    return minimum_.get(task, [&] { return findMinimum(task); }).whyNot;
 }
 
 Texts Problem::notices(const Task& task) const {
@@ -146,6 +184,9 @@ Texts Problem::notices(const Task& task) const {
             traits_.quadratic
                 ? "Warning: the matrix is indefinite, so f has no minimum and runs will diverge."
                 : "f is not convex: L and f* are local, and no bound is certified.");
+    if (traits_.quadratic && work() < 1e7 && givenSmoothnessIsLow(task))
+        notices.push_back("The given L is below the top eigenvalue, " + roundedText(ownSmoothness(task), 7) +
+                          ", which the verdicts use instead.");
     return notices;
 }
 

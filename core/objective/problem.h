@@ -24,12 +24,22 @@ public:
     [[nodiscard]] double smoothness(const Task& task) const;
     /// L for a purpose that divides by it. Throws an input error if that cannot be done.
     [[nodiscard]] double positiveSmoothness(const Task& task) const;
+    /// The L that verdicts rest on: a quadratic's top eigenvalue, if the given L is below that.
+    [[nodiscard]] double trustedSmoothness(const Task& task) const;
+    /// Whether a given L is below the objective's own, and nothing but the user's word vouches for it.
+    [[nodiscard]] bool smoothnessIsAssumed(const Task& task) const;
+    // Whether L and m are bounds on eigenvalues that could not be found to rounding.
+    [[nodiscard]] bool smoothnessIsBound(const Task& task) const;
+    [[nodiscard]] bool strongConvexityIsBound(const Task& task) const;
     /// m, or 0 if unknown.
     [[nodiscard]] double strongConvexity(const Task& task) const;
     [[nodiscard]] Convexity convexity(const Task& task) const;
     [[nodiscard]] const std::optional<Minimum>& minimum(const Task& task) const;
     /// Null while the minimum is still being looked for.
-    [[nodiscard]] const std::optional<Minimum>* minimumIfKnown() const { return minimum_.peek(); }
+    [[nodiscard]] const std::optional<Minimum>* minimumIfKnown() const;
+    /// The same, but it works out a minimum that costs nothing, and in the problem's first moments it waits a
+    /// few milliseconds for one that another thread is about to find.
+    [[nodiscard]] const std::optional<Minimum>* minimumIfAtHand(const Task& task) const;
     /// Why `minimum` gave nothing.
     [[nodiscard]] std::string whyNoMinimum(const Task& task) const;
     /// What the user should know about the data and the objective.
@@ -41,17 +51,21 @@ public:
 private:
     [[nodiscard]] double leastCurvature(const Task& task) const;
     [[nodiscard]] bool curvesDownNearStart(const Task& task) const;
-    [[nodiscard]] std::optional<Minimum> findMinimum(const Task& task) const;
-    [[nodiscard]] std::size_t passesForMinimum() const;
+    [[nodiscard]] double ownSmoothness(const Task& task) const;
+    [[nodiscard]] bool givenSmoothnessIsLow(const Task& task) const;
+    [[nodiscard]] MinimumSearch findMinimum(const Task& task) const;
 
     ObjectivePointer objective_;
     Objective::Traits traits_;
-    Settings settings_;
+    std::optional<double> givenSmoothness_;
+    std::optional<double> givenMinimum_;
+    bool seeksMinimum_;
+    std::chrono::steady_clock::time_point made_ = std::chrono::steady_clock::now();
     Vector start_;
     Lazy<double> smoothness_;
     Lazy<double> leastCurvature_;
     Lazy<Convexity> convexity_;
-    Lazy<std::optional<Minimum>> minimum_;
+    Lazy<MinimumSearch> minimum_;
     Memo memo_;
 };
 

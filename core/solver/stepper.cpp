@@ -19,29 +19,23 @@ void Stepper::advance() {
     const double h = method_->scale() * row.step;
     previous_ = history_[steps_ - 1];
 
-    // x[n+k] = −Σ α_j x[n+j] − h Σ β_j ∇f(x[n+j]), as a change from the newest point. Summed directly,
-    // each step would scale x by the rounding error of Σ α_j, and momentum would pile that up.
+    // x[n+k] = −Σ α_j x[n+j] − h Σ β_j ∇f(x[n+j]), as a change from the newest point, so that the
+    // rounding of Σ α_j does not scale x.
     std::array<kernels::Term, mostSteps> moves;
     std::array<kernels::Term, mostSteps> pulls;
     std::size_t moveCount = 0;
     std::size_t pullCount = 0;
-    double total = 0;
-    double size = 0;
     for (std::size_t j = 0; j < steps_; ++j) {
-        total -= row.alpha[j];
-        size += std::abs(row.alpha[j]);
         if (row.alpha[j] != 0 && history_[j] != previous_)
             moves[moveCount++] = {-row.alpha[j], point(history_[j]).data()};
         if (row.beta[j] != 0)
             pulls[pullCount++] = {-h * row.beta[j], gradient(history_[j]).data()};
     }
-    if (std::abs(total - 1) <= 8 * epsilon * size)
-        total = 1;
 
     // Slots are taken in turn, so the new point overwrites the oldest, but never the one before it.
     const std::size_t slot = previous_ + 1 == slots_ ? 0 : previous_ + 1;
-    kernels::combine(point(slot), total, point(previous_).data(), std::span(moves).first(moveCount),
-                     std::span(pulls).first(pullCount));
+    kernels::combine(point(slot), constantShare(row), point(previous_).data(),
+                     std::span(moves).first(moveCount), std::span(pulls).first(pullCount));
     std::shift_left(history_.begin(), history_.begin() + static_cast<std::ptrdiff_t>(steps_), 1);
     history_[steps_ - 1] = slot;
     time_ += h;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/view/view.h"
+#include "core/view/verdicts.h"
 
 namespace stepscope {
 
@@ -11,16 +11,6 @@ struct MethodCard {
         double weight = 0;
         std::size_t offset = 0; ///< The j of x[n+j].
         bool gradient = false;
-    };
-
-    enum class Tone { Good, Doubtful, Bad, Neutral };
-
-    struct Verdict {
-        Tone tone = Tone::Neutral;
-        std::string headline;
-        std::string sentence;
-        std::string view; ///< The view that shows it.
-        Settings options; ///< What that view should be set to.
     };
 
     std::string name;

@@ -7,11 +7,12 @@ namespace stepscope {
 std::optional<Vector> certifiedBound(const ViewInput& input, const ShownRun& shown, const Minimum& minimum,
                                      const std::vector<std::size_t>& iterations) {
     const Problem& problem = input.problem;
-    if (shown.plan->restart() != Restart::None || minimum.point.empty() ||
-        problem.convexity(input.task) != Convexity::Convex || !lyapunovFriction(shown.method()))
+    const auto momentum = momentumOf(shown.method());
+    if (!momentum || shown.plan->restart() != Restart::None || minimum.point.empty() ||
+        problem.convexity(input.task) != Convexity::Convex || problem.smoothnessIsAssumed(input.task))
         return std::nullopt;
-    const auto& certificate = shown.plan->report(problem, input.task).certificate;
-    if (!certificate || !certificate->holds())
+    const auto certificate = shown.analyses(input.task).certificate(input.smoothness());
+    if (!certificate || certificate->failedCondition)
         return std::nullopt;
     double distanceSquared = 0;
     for (std::size_t i = 0; i < minimum.point.size(); ++i)
@@ -20,8 +21,13 @@ std::optional<Vector> certifiedBound(const ViewInput& input, const ShownRun& sho
     for (const std::size_t iteration : iterations) {
         // Iteration i is the point x[i+1].
         const double weight =
-            quickLyapunovTerms(shown.method(), certificate->r, 1, static_cast<double>(iteration + 1)).weight;
-        bounds.push_back(certificate->r * certificate->r * distanceSquared / (2 * weight));
+            quickLyapunovTerms(shown.method(), *momentum, 1, static_cast<double>(iteration + 1)).weight;
+        bounds.push_back(weight > 0 ? certificate->r * certificate->r * distanceSquared / (2 * weight)
+                                    : infinity);
+        // A given f* may be too low, and an L that holds near the minimiser may not hold along the run.
+        const double value = shown.rows.value[iteration];
+        if (value - minimum.value > bounds.back() * (1 + 1e-9) + 64 * epsilon * std::abs(value))
+            return std::nullopt;
     }
     return bounds;
 }

@@ -5,7 +5,8 @@
 // What theory says a convergence curve may be compared with. Each gives f − f*.
 namespace stepscope {
 
-/// The Lyapunov bound r²R²/(2B) at each of `iterations`, or nothing if the run has no certificate.
+/// The Lyapunov bound r²R²/(2B) at each of `iterations`, which the run must have reached. It is infinite
+/// while B is 0, and nothing if the run has no certificate or the premises of that are seen to fail.
 std::optional<Vector> certifiedBound(const ViewInput& input, const ShownRun& shown, const Minimum& minimum,
                                      const std::vector<std::size_t>& iterations);
 

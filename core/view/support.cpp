@@ -34,10 +34,13 @@ std::optional<Characteristic> characteristicFor(const ViewInput& input, const Sh
     if (input.options.is("at", "step"))
         return characteristicAt(shown.method(), shown.n);
     const Limit& limit = shown.plan->limit(input.task);
+    if (const auto period = limit.period())
+        notes.push_back(shown.name + " repeats every " + countText(*period, "step") +
+                        ", which are taken together.");
     if (limit.exists())
         return limit.characteristic;
-    notes.push_back(shown.name + " has no limit: " + limit.whyNot() +
-                    ". Its coefficients at the cursor can be shown instead.");
+    notes.push_back(shown.name + (limit.undecided() ? " has no known limit: " : " has no limit: ") +
+                    limit.whyNot() + ". Its coefficients at the cursor can be shown instead.");
     return std::nullopt;
 }
 
@@ -48,9 +51,7 @@ std::string momentText(const ViewInput& input) {
 Complex probeOf(const ViewInput& input) {
     if (const auto* const probe = input.shared().get<Vector>("probe"))
         return {(*probe)[0], (*probe)[1]};
-    double reach = stableReach(input.selected.plan->limit(input.task)).value_or(0);
-    if (reach == 0 || reach == infinity)
-        reach = 1;
+    const double reach = typicalReach(input.selected.plan->limit(input.task));
     return {rounded(-0.6 * reach, 2), rounded(0.15 * reach, 2)};
 }
 

@@ -15,7 +15,7 @@ Parameter scaleOption(const std::string& key, const std::string& label, bool log
 Parameter momentOption(bool limit);
 
 /// The run's polynomial in the limit or at the cursor, as the option "at" says. Without a limit it
-/// gives nothing, and adds a note that explains why.
+/// gives nothing. A note says why, or that the rows repeat.
 std::optional<Characteristic> characteristicFor(const ViewInput& input, const ShownRun& shown, Texts& notes);
 /// "as n → ∞" or "at n = 12".
 std::string momentText(const ViewInput& input);

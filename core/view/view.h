@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/experiment/run_analyses.h"
 #include "core/experiment/study.h"
 #include "core/view/figure.h"
 
@@ -32,6 +33,9 @@ struct ShownRun {
     std::size_t n = 0;         ///< The row in use there.
 
     [[nodiscard]] const Method& method() const { return plan->method(); }
+    [[nodiscard]] RunAnalyses analyses(const Task& task) const {
+        return {*plan, run->options().iterations, task};
+    }
     /// Differs for runs with other numbers, so that it can key a memo.
     [[nodiscard]] std::string key() const;
 };
@@ -49,7 +53,7 @@ struct ViewInput {
     std::optional<Box> zoom;
     bool cursorAtEnd = true;
 
-    [[nodiscard]] double smoothness() const { return problem.positiveSmoothness(task); }
+    [[nodiscard]] double smoothness() const { return problem.trustedSmoothness(task); }
     [[nodiscard]] const Settings& shared() const { return request.study.experiment.view; }
 };
 

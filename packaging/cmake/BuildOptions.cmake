@@ -1,6 +1,7 @@
 option(BUILD_TESTING "Build the tests and benchmarks" OFF)
 option(STEPSCOPE_WERROR "Treat warnings as errors" OFF)
 option(STEPSCOPE_FUZZ "Build only the core and its libFuzzer targets (needs Clang)" OFF)
+option(STEPSCOPE_QUICK_BUILD "Compile each folder as one unit, with precompiled headers" ON)
 set(STEPSCOPE_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -22,8 +23,8 @@ add_compile_options(-ffp-contract=off -fno-semantic-interposition)
 # Designated initialisers leave out what has a default, on purpose.
 add_compile_options(-Wall -Wextra -Wpedantic -Wnon-virtual-dtor -Woverloaded-virtual -Wno-missing-field-initializers)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-    # GCC 12 reports an impossible overlap inside std::string's operator+.
-    add_compile_options(-Wno-restrict)
+    # GCC 12 reports impossible overlaps and sizes inside std::string.
+    add_compile_options(-Wno-restrict -Wno-stringop-overflow)
 endif()
 if(STEPSCOPE_WERROR)
     add_compile_options(-Werror)
@@ -40,11 +41,36 @@ endif()
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
     # With a base directory, every checkout shares one cache.
-    set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1 ${CCACHE})
+    set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1
+        CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime ${CCACHE})
 endif()
 
 # Every source below the calling folder, so that a new method or view needs no edit of the build.
 function(stepscope_sources variable)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.h)
     set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
+set(STEPSCOPE_STANDARD_HEADERS <algorithm> <array> <chrono> <cmath> <complex> <condition_variable> <filesystem>
+    <functional> <list> <map> <memory> <mutex> <numeric> <optional> <span> <string> <variant> <vector>)
+
+# Most of the time to compile a small file goes into its headers, so these two share that work.
+function(stepscope_precompile target)
+    if(STEPSCOPE_QUICK_BUILD)
+        target_precompile_headers(${target} PRIVATE ${STEPSCOPE_STANDARD_HEADERS} ${ARGN})
+        # Otherwise Clang writes the time into the file, and ccache never sees the same one twice.
+        target_compile_options(${target} PRIVATE "$<$<CXX_COMPILER_ID:Clang>:SHELL:-Xclang -fno-pch-timestamp>")
+    endif()
+endfunction()
+
+# The sources of each folder become one unit, but for those named. So names in their unnamed namespaces must differ.
+function(stepscope_unite_folders target)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ${STEPSCOPE_QUICK_BUILD} UNITY_BUILD_MODE GROUP)
+    file(GLOB_RECURSE sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+    list(REMOVE_ITEM sources ${ARGN} "")
+    foreach(source ${sources})
+        get_filename_component(folder ${source} DIRECTORY)
+        string(MAKE_C_IDENTIFIER "in_${folder}" group)
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endforeach()
 endfunction()

@@ -150,5 +150,5 @@ private slots:
     }
 };
 
-QTEST_GUILESS_MAIN(CommandLineTest)
+STEPSCOPE_TEST(CommandLineTest)
 #include "command_line_test.moc"

@@ -103,6 +103,7 @@ private:
     double card(std::size_t run) {
         Study study = fresh(base_.runs.size());
         study.experiment.view.set("selected", static_cast<double>(run + 1));
+        forgetAnalyses();
         return secondsFor([&] { methodCard(study, task_); });
     }
 

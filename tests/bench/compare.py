@@ -149,6 +149,28 @@ def logistic() -> None:
             numpy_run(objective, np.zeros(20958), 10, 40), 2)
 
 
+def minimum() -> None:
+    def seconds(text: str) -> float:
+        path = Path(SCRATCH.name) / "minimum.toml"
+        path.write_text(text)
+        command = [str(BIN / "stepscope"), "run", str(path), "--csv", os.devnull]
+        return timed(lambda: subprocess.run(command, capture_output=True, check=True), 1)()
+
+    example = subprocess.run([BIN / "stepscope", "examples", "paper-logistic"], capture_output=True,
+                             text=True, check=True).stdout
+    without = example.replace("[objective]", '[objective]\nminimum = "none"')
+    ratio = statistics.median(seconds(example) / seconds(without) for _ in range(3))
+    at_most("paper-logistic with f*, against without", ratio, 3, "x")
+
+    random = np.random.default_rng(1)
+    features = (random.normal(size=(200, 40)) + 1) * np.logspace(-1, 7, 40)
+    np.savetxt(Path(SCRATCH.name) / "scaled.csv", np.column_stack([features, random.integers(2, size=200)]),
+               delimiter=",")
+    table = '[objective]\nkind = "least-squares"\nfile = "scaled.csv"\n[[run]]\nmethod = "nsm"'
+    at_most("a whole run with f*, badly scaled 200 x 40 table",
+            statistics.median(seconds(table) for _ in range(TURNS)), 0.1, "s")
+
+
 def analysis() -> None:
     product = Product('kind = "spectrum"\ndimension = 10', 200, 'method = "heavy-ball"', 'method = "nag-c"',
                       'method = "adams-bashforth"\nsteps = 6')
@@ -206,7 +228,7 @@ def window() -> None:
 
 
 def main() -> int:
-    every = (hilbert, cahn_hilliard, log_sum_exp, logistic, analysis, loading, memory, window)
+    every = (hilbert, cahn_hilliard, log_sum_exp, logistic, minimum, analysis, loading, memory, window)
     benchmarks = {benchmark.__name__.replace("_", "-"): benchmark for benchmark in every}
     if unknown := set(sys.argv[2:]) - set(benchmarks):
         sys.exit(f"unknown benchmark {', '.join(unknown)}; choose from {', '.join(benchmarks)}")

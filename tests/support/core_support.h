@@ -2,6 +2,7 @@
 
 #include "core/experiment/study.h"
 #include "core/view/view.h"
+#include "tests/support/registry.h"
 
 #include <QTemporaryDir>
 #include <QTest>

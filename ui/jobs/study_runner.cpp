@@ -1,6 +1,7 @@
 #include "ui/jobs/study_runner.h"
 
 #include "core/data/data_source.h"
+#include "core/view/constants_text.h"
 
 #include <algorithm>
 
@@ -12,13 +13,6 @@ bool hasSameNumbers(const Experiment& a, const Experiment& b) {
     return a.objective == b.objective && a.dataPath() == b.dataPath() &&
            a.study.without(prose) == b.study.without(prose) &&
            std::ranges::equal(a.runs, b.runs, {}, numericalSettings, numericalSettings);
-}
-
-std::string minimumText(const std::optional<Minimum>& minimum) {
-    if (!minimum)
-        return "f* unknown";
-    return minimum->estimated ? "f*\u00A0≈\u00A0" + roundedText(minimum->value, 6)
-                              : "f*\u00A0=\u00A0" + roundedText(minimum->value, 6);
 }
 
 } // namespace
@@ -187,13 +181,11 @@ void StudyRunner::startFacts() {
             const bool slow = problem->work() > 1e5;
             if (slow)
                 context.post(show({"Computing L…", facts.notices}, false));
-            facts.summary += (problem->traits().localSmoothness ? "local L = " : "L = ") +
-                             roundedText(problem->smoothness(task)) +
-                             ",  m = " + roundedText(problem->strongConvexity(task)) + ",  ";
+            facts.summary = curvatureText(*problem, task) + ",  ";
             facts.notices = problem->notices(task);
-            if (slow)
+            if (problem->minimumIfKnown() == nullptr && problem->work() > 1e4)
                 context.post(show({facts.summary + "f* …", facts.notices}, false));
-            facts.summary += minimumText(problem->minimum(task));
+            facts.summary += minimumText(*problem, task);
             return show(facts, true);
         },
         [this](const Failure& failure) { fail(failure); }, JobRunner::Priority::Background);

@@ -35,7 +35,7 @@ MethodCardView::MethodCardView(QWidget* parent) : QTextBrowser(parent) {
     setOpenLinks(false);
     document()->setDocumentMargin(8);
     connect(this, &QTextBrowser::anchorClicked, this, [this](const QUrl& url) {
-        const MethodCard::Verdict verdict = card_.verdicts.at(url.path().toUInt());
+        const Verdict verdict = card_.verdicts.at(url.path().toUInt());
         emit verdictChosen(verdict.view, verdict.options);
     });
 }
@@ -65,7 +65,7 @@ void MethodCardView::typeset() {
                    ", where <i>h</i> = " + qText(roundedText(card_.step)) +
                    "</p><p style='margin-top:4px;margin-bottom:3px'>" + recurrenceHtml(card_) +
                    "</p><table cellspacing='0'>";
-    for (int index = 0; const MethodCard::Verdict& verdict : card_.verdicts) {
+    for (int index = 0; const Verdict& verdict : card_.verdicts) {
         const auto& [sign, colour] = tones[static_cast<std::size_t>(verdict.tone)];
         html += "<tr><td align='center' style='padding-top:3px;padding-right:6px;color:" + colour.name() +
                 "'><b>" + sign +

@@ -20,7 +20,7 @@ ObjectivePanel::ObjectivePanel(Workspace& workspace, QWidget* parent)
     facts_->setObjectName("facts");
     facts_->setTextInteractionFlags(Qt::TextSelectableByMouse);
     facts_->setToolTip(tooltipText("L is the largest curvature of f, m the least (0 if unknown), and f* its "
-                                   "minimum. ≈ marks an estimate."));
+                                   "minimum. ≈ marks an estimate, and ≤ or ≥ a bound."));
     notices_->setObjectName("notices");
     useInk(notices_, ink::muted);
 

@@ -1,6 +1,7 @@
 #include "ui/panels/run_panel.h"
 
 #include "core/experiment/edits.h"
+#include "core/experiment/run_analyses.h"
 #include "core/method/method_latex.h"
 #include "core/view/figure.h"
 #include "ui/forms/document_form.h"
@@ -111,26 +112,36 @@ Work RunPanel::findLimit() {
     const auto plan = currentPlan();
     if (!plan)
         return {};
-    return [this, plan, problem = workspace_.studies.study().problem](const JobContext& context) -> Reply {
+    return [this, plan, iterations = currentRun()->options().iterations,
+            problem = workspace_.studies.study().problem](const JobContext& context) -> Reply {
         const bool expressible =
-            !plan->settings().has("alpha") && plan->method().recurrence().typedForm().definitions.empty();
+            !plan->options().method->typed && plan->method().recurrence().typedForm().definitions.empty();
         context.post([this, plan, expressible] {
             expressible_ = expressible;
             form_->setUsual(plan->settings());
             refreshButtons();
         });
-        return [this, scale = plan->method().scale(), smoothness = problem->smoothness(context.task),
-                reach = stableReach(plan->limit(context.task))] { showScale(scale, smoothness, reach); };
+        const Task& task = context.task;
+        const double scale = plan->method().scale();
+        if (!(problem->smoothness(task) > 0))
+            return [this, scale] { showScale(scale, scale, std::nullopt); };
+        const double smoothness = problem->trustedSmoothness(task);
+        const double typical = typicalReach(plan->limit(task)) / smoothness;
+        // The mark can take seconds for a long run, and the slider must work meanwhile.
+        context.post([this, scale, typical, key = plan->rowsKey()] {
+            showScale(scale, typical,
+                      std::exchange(markedRows_, key) == key ? scaleSlider()->limit() : std::nullopt);
+        });
+        return [this, scale, typical,
+                largest = RunAnalyses(*plan, iterations, task).allowedReach() / smoothness] {
+            showScale(scale, typical, largest);
+        };
     };
 }
 
-void RunPanel::showScale(double scale, double smoothness, std::optional<double> reach) {
-    const bool bounded = reach && *reach > 0 && *reach < infinity && smoothness > 0;
-    double centre = smoothness > 0 ? 1 / smoothness : scale;
-    if (bounded)
-        centre *= *reach;
+void RunPanel::showScale(double scale, double typical, std::optional<double> largest) {
     // By whole decades, so that the track holds still while a moves within it.
-    Interval range{centre / 100, centre * 5};
+    Interval range{typical / 100, typical * 5};
     while (scale < range.low * 1.05 && range.low > 1e-290)
         range.low /= 10;
     while (scale > range.high / 1.05 && range.high < 1e290)
@@ -138,7 +149,7 @@ void RunPanel::showScale(double scale, double smoothness, std::optional<double> 
     ValueSlider* const slider = scaleSlider();
     slider->setScale(range, true, false);
     slider->showValue(scale);
-    slider->setLimit(reach && smoothness > 0 ? std::optional(*reach / smoothness) : std::nullopt);
+    slider->setLimit(largest);
 }
 
 void RunPanel::refreshButtons() {
@@ -147,10 +158,10 @@ void RunPanel::refreshButtons() {
     tune_->setText(searching ? tr("Stop") : tr("Tune"));
     tune_->setEnabled(!run || !run->implicit());
     // A formula or a search leaves the number itself unsaid.
-    const bool derived = run && run->settings().get<std::string>("a") != nullptr;
+    const bool derived = run && (run->plan()->options().searches || run->plan()->options().scaleIsFormula);
     value_->setText(derived ? "= " + qText(roundedText(run->plan()->method().scale())) : QString());
     value_->setVisible(derived);
-    formulas_->setEnabled(run && expressible_ && !run->settings().has("alpha"));
+    formulas_->setEnabled(run && expressible_ && !run->plan()->options().method->typed);
     const std::size_t steps =
         workspace_.document.experiment().runs[workspace_.document.selectedRun()].texts("alpha").size();
     addStep_->setEnabled(steps < mostSteps);

@@ -32,7 +32,8 @@ private:
     [[nodiscard]] RunPointer currentRun() const;
     [[nodiscard]] ValueSlider* scaleSlider() const;
     Work findLimit();
-    void showScale(double scale, double smoothness, std::optional<double> reach);
+    /// `typical` centres the slider, and `largest` is where its red mark starts.
+    void showScale(double scale, double typical, std::optional<double> largest);
     void refreshButtons();
 
     Workspace& workspace_;
@@ -44,6 +45,7 @@ private:
     QLabel* value_;
     LatestJob limit_;
     std::shared_ptr<const Plan> shownPlan_;
+    std::string markedRows_; ///< Of the plan that the red mark belongs to.
     bool expressible_ = false;
 };
 

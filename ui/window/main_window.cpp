@@ -121,7 +121,7 @@ void MainWindow::connectParts() {
     RunBar* const bar = parts_.runBar;
     connect(&workspace_->document, &Document::changed, this, &MainWindow::followDocument);
     connect(&workspace_->document, &Document::fileStateChanged, this, &MainWindow::followDocument);
-    connect(&workspace_->document, &Document::replaced, this, [this] { shownNote_ = "\n"; });
+    connect(&workspace_->document, &Document::replaced, this, [this] { shownNote_.reset(); });
     connect(parts_.panes, &PaneGrid::exportRequested, this, &MainWindow::openExportDialog);
     connect(parts_.panes, &PaneGrid::copyRequested, exporter, &Exporter::copyView);
     connect(bar, &RunBar::stopRequested, parts_.panes, &PaneGrid::stopSlowViews);

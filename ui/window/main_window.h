@@ -64,7 +64,7 @@ private:
     std::unique_ptr<Workspace> workspace_;
     Parts parts_;
     QSplitter* columns_;
-    std::string shownNote_;
+    std::optional<std::string> shownNote_;
     bool settled_ = false;
 };
 

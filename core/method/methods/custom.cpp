@@ -1,6 +1,7 @@
 #include "core/method/definition.h"
 
 #include "core/formula/evaluation.h"
+#include "core/formula/formula_course.h"
 #include "core/method/typed_names.h"
 
 #include <algorithm>
@@ -35,7 +36,23 @@ bool isAlwaysZero(const Formula& formula) {
     return formula.nodes().back().constant && evaluate<double>(formula, {}) == 0;
 }
 
-Recurrence recurrence(const Settings& run) {
+template <class T>
+std::vector<T> variablesAt(const Method& method, const T& n) {
+    std::vector<T> variables{n};
+    std::ranges::copy(method.inputsAt(n, method.recurrence().ratios).ratios, std::back_inserter(variables));
+    return variables;
+}
+
+Course courseOn(const Method& method, const Course& ratios, const std::vector<Formula>& formulas) {
+    const SequenceInputs inputs{[&method](double n) { return variablesAt(method, n); },
+                                [&method](const Wide& n) { return variablesAt(method, n); }, ratios};
+    Course course;
+    for (const Formula& formula : formulas)
+        course = course.with(courseOf(formula, inputs));
+    return course;
+}
+
+Recurrence typedRecurrence(const Settings& run) {
     const TypedForm form{run.texts("alpha"), run.texts("beta"), run.valueOr("parameters", Names())};
     const std::size_t steps = form.alpha.size();
     if (steps < 1 || steps > mostSteps)
@@ -63,7 +80,15 @@ Recurrence recurrence(const Settings& run) {
             .ratios = std::max(ratiosRead(alpha), ratiosRead(beta)),
             .implicit = beta.size() > steps && !isAlwaysZero(beta.back()),
             .fill = {fill, fill},
-            .typedForm = [form] { return TypedForm(form); }};
+            .typedForm = [form] { return TypedForm(form); },
+            .course =
+                [alpha, beta](const Method& method, const Course& ratios) {
+                    // A swing of β is multiplied by the step.
+                    Course gradients = courseOn(method, ratios, beta);
+                    if (gradients.wobble > 0)
+                        gradients.wobble *= std::max(method.rowAt(0x1p60).step, 1.0);
+                    return courseOn(method, ratios, alpha).with(gradients);
+                }};
 }
 
 } // namespace
@@ -86,7 +111,8 @@ MethodKind custom() {
                             .fallback = Texts{"1"},
                             .required = true},
                            typedNamesParameter()},
-            .recurrence = recurrence};
+            .recurrence = typedRecurrence,
+            .typed = true};
 }
 
 } // namespace stepscope::methods

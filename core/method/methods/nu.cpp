@@ -4,7 +4,7 @@ namespace stepscope::methods {
 
 namespace {
 
-Recurrence recurrence(const Settings& run) {
+Recurrence nuRecurrence(const Settings& run) {
     const Named order{"nu", run.number("nu")};
     return recurrenceOf({.parameters = {order}}, [order]<class T>(const StepInputs<T>& in, RowOf<T>& row) {
         const T nu = order.as<T>();
@@ -29,7 +29,7 @@ MethodKind nu() {
                                      .slider = {0.1, 10},
                                      .logarithmic = true})},
             .scale = "1/L",
-            .recurrence = recurrence};
+            .recurrence = nuRecurrence};
 }
 
 } // namespace stepscope::methods

@@ -4,7 +4,7 @@ namespace stepscope::methods {
 
 namespace {
 
-Recurrence recurrence(const Settings& run) {
+Recurrence familyRecurrence(const Settings& run) {
     const Named friction{"r", run.number("r")};
     const Named gain{"phi", run.number("phi")};
     return recurrenceOf({.ratios = 1, .parameters = {friction, gain}},
@@ -18,7 +18,7 @@ Recurrence recurrence(const Settings& run) {
                         });
 }
 
-void deriveDefaults(Settings& run, const Constants&) {
+void familyDefaults(Settings& run, const Constants&) {
     const double r = run.number("r");
     run.setIfMissing("offset", r + 1);
     run.setIfMissing("a", "1/(" + exactText(r + 2) + "*L)");
@@ -43,8 +43,8 @@ MethodKind vlmFamily() {
                         .fallback = 8.0,
                         .slider = {3, 20}}},
         .schedule = "linear",
-        .deriveDefaults = deriveDefaults,
-        .recurrence = recurrence};
+        .deriveDefaults = familyDefaults,
+        .recurrence = familyRecurrence};
 }
 
 } // namespace stepscope::methods

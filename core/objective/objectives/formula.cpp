@@ -66,7 +66,7 @@ Texts coordinatesOf(const Formula& formula) {
     return names;
 }
 
-ObjectivePointer make(const ObjectiveContext& context) {
+ObjectivePointer makeTyped(const ObjectiveContext& context) {
     const Names parameters = context.settings.valueOr("parameters", Names());
     for (const auto& entry : parameters)
         if (isCoordinateName(entry.first))
@@ -90,7 +90,7 @@ ObjectiveKind formula() {
               .fallback = "x^2/2 + 10*y^2",
               .required = true},
              typedNamesParameter()},
-            make};
+            makeTyped};
 }
 
 } // namespace stepscope::objectives

@@ -85,7 +85,9 @@ public:
 
     [[nodiscard]] double leastCurvature(std::span<const double> /*start*/,
                                         const Task& /*task*/) const override {
-        return matrix().shape().rows == dimension() ? std::max(eigenvalues().front(), 0.0) : 0;
+        return matrix().shape().rows == dimension()
+                   ? std::max(safelyBelow(eigenvalues().front(), eigenvalues().back()), 0.0)
+                   : 0;
     }
     [[nodiscard]] std::optional<Vector> knownEigenvalues(std::span<const double> /*x*/) const override {
         return eigenvalues();

@@ -1,6 +1,7 @@
 #include "core/data/data_source.h"
 #include "core/numerics/eigenvalues.h"
 #include "core/objective/linear_model.h"
+#include "core/objective/minimiser.h"
 
 namespace stepscope::objectives {
 namespace {
@@ -17,11 +18,29 @@ public:
     }
 
     [[nodiscard]] double leastCurvature(std::span<const double> start, const Task& task) const override {
-        const double ridge = RidgeModel::leastCurvature(start, task);
         const Vector values =
             dimension() <= largestDenseDimension ? spectrumAt(*this, start, task).values : Vector();
-        return values.empty() || values.front() < 1e-13 * values.back() ? ridge
-                                                                        : std::max(ridge, values.front());
+        return values.empty() || values.front() < 1e-13 * values.back()
+                   ? ridge()
+                   : std::max(ridge(), safelyBelow(values.front(), values.back()));
+    }
+    [[nodiscard]] bool leastCurvatureIsBound(const Task& /*task*/) const override {
+        return dimension() > largestDenseDimension && dimension() <= matrix().shape().rows;
+    }
+
+    [[nodiscard]] MinimumSearch searchMinimum(std::span<const double> start,
+                                              const Task& task) const override {
+        const auto terms = [this](const Vector& residuals) {
+            LossTerms result{0, residuals, Vector(residuals.size(), 1 / rows())};
+            Vector squares(residuals.size());
+            for (std::size_t i = 0; i < residuals.size(); ++i) {
+                squares[i] = residuals[i] * residuals[i];
+                result.slopes[i] /= rows();
+            }
+            result.value = accurateSum(squares) / (2 * rows());
+            return result;
+        };
+        return minimumOf({matrix(), targets(), ridge(), terms, true}, start, passesForMinimum(*this), task);
     }
 
 private:

@@ -1,6 +1,7 @@
 #include "core/data/data_source.h"
 #include "core/data/synthetic.h"
 #include "core/objective/linear_model.h"
+#include "core/objective/minimiser.h"
 
 #include <algorithm>
 #include <cmath>
@@ -35,7 +36,34 @@ public:
         };
     }
 
+    [[nodiscard]] MinimumSearch searchMinimum(std::span<const double> start,
+                                              const Task& task) const override {
+        return minimumOf(
+            {.matrix = matrix(),
+             .offsets = targets(),
+             .terms = [this](const Vector& margins) { return termsAt(margins); },
+             .fallingSigns = Vector(targets().size(), -1),
+             .whyNoMinimum =
+                 "f has no minimum, since it falls for ever in a direction that lowers every row"},
+            start, passesForMinimum(*this), task);
+    }
+
 private:
+    /// The Hessian's term −∇f ∇fᵀ/σ is left out, since it only stretches Newton's step.
+    [[nodiscard]] LossTerms termsAt(const Vector& margins) const {
+        const double top = std::ranges::max(margins);
+        LossTerms terms{0, margins, margins};
+        for (double& slope : terms.slopes)
+            slope = std::exp((slope - top) / sigma_);
+        const double total = accurateSum(terms.slopes);
+        for (std::size_t i = 0; i < margins.size(); ++i) {
+            terms.slopes[i] /= total;
+            terms.curvatures[i] = terms.slopes[i] / sigma_;
+        }
+        terms.value = top + sigma_ * std::log(total);
+        return terms;
+    }
+
     void addLoss(std::size_t firstRow, std::span<double> margins, PartialSum& sum) const override {
         const double* const offsets = &targets()[firstRow];
         for (std::size_t r = 0; r < margins.size(); ++r)
@@ -54,7 +82,7 @@ private:
     double sigma_;
 };
 
-ObjectivePointer make(const ObjectiveContext& context) {
+ObjectivePointer makeLogSumExp(const ObjectiveContext& context) {
     const Settings& settings = context.settings;
     const auto generate = [&] {
         return gaussianData(settings.count("rows"), settings.count("dimension"), settings.count("seed"),
@@ -81,7 +109,7 @@ ObjectiveKind logSumExp() {
             "σ log Σ exp((aᵢ·x − bᵢ)/σ): a smoothed maximum, convex but not strongly.",
             Parameters{sigma} + dataFileParameters(TargetKind::Real, false) +
                 generatedDataParameters(2000, 200),
-            make};
+            makeLogSumExp};
 }
 
 } // namespace stepscope::objectives

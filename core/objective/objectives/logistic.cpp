@@ -1,6 +1,7 @@
 #include "core/data/data_source.h"
 #include "core/data/synthetic.h"
 #include "core/objective/linear_model.h"
+#include "core/objective/minimiser.h"
 
 #include <cmath>
 
@@ -12,7 +13,32 @@ public:
     Logistic(std::shared_ptr<const Dataset> data, double lambda)
         : RidgeModel(std::move(data), lambda, 0.25) {}
 
+    [[nodiscard]] MinimumSearch searchMinimum(std::span<const double> start,
+                                              const Task& task) const override {
+        return minimumOf({.matrix = matrix(),
+                          .ridge = ridge(),
+                          .terms = [this](const Vector& margins) { return termsAt(margins); },
+                          .fallingSigns = targets(),
+                          .whyNoMinimum = "f has no minimum, since a plane separates the labels and λ is 0"},
+                         start, passesForMinimum(*this), task);
+    }
+
 private:
+    [[nodiscard]] LossTerms termsAt(const Vector& margins) const {
+        LossTerms terms{0, margins, margins};
+        Vector losses(margins.size());
+        for (std::size_t i = 0; i < margins.size(); ++i) {
+            const double margin = targets()[i] * margins[i];
+            const double small = std::exp(-std::abs(margin));
+            const double miss = (margin > 0 ? small : 1) / (1 + small);
+            losses[i] = std::log1p(small) + std::max(-margin, 0.0);
+            terms.slopes[i] = -targets()[i] * miss / rows();
+            terms.curvatures[i] = miss * std::max((margin > 0 ? 1 : small) / (1 + small), 1e-8) / rows();
+        }
+        terms.value = accurateSum(losses) / rows();
+        return terms;
+    }
+
     void addLoss(std::size_t firstRow, std::span<double> margins, PartialSum& sum) const override {
         sum.value += kernels::logisticLoss(margins, &targets()[firstRow]);
     }
@@ -28,7 +54,7 @@ private:
     }
 };
 
-ObjectivePointer make(const ObjectiveContext& context) {
+ObjectivePointer makeLogistic(const ObjectiveContext& context) {
     const Settings& settings = context.settings;
     const auto generate = [&] {
         return documentData(settings.count("rows"), settings.count("dimension"), settings.number("density"),
@@ -58,7 +84,7 @@ ObjectiveKind logistic() {
     return {"logistic", "Logistic regression", "The mean of ln(1 + exp(−bᵢ aᵢ·x)), plus λ‖x‖².",
             Parameters{ridgeParameter(1e-4)} + dataFileParameters(TargetKind::Binary, false) +
                 generatedDataParameters(2000, 200) + Parameters{density},
-            make};
+            makeLogistic};
 }
 
 } // namespace stepscope::objectives

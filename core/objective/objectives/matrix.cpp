@@ -30,15 +30,23 @@ public:
         return [this](std::span<const double> in, std::span<double> out) { multiply(in, out); };
     }
 
+    [[nodiscard]] double smoothness(std::span<const double> /*start*/, const Task& task) const override {
+        return std::abs(farther(task).outer);
+    }
+    [[nodiscard]] bool smoothnessIsBound(const Task& task) const override { return !farther(task).exact(); }
+
     [[nodiscard]] double leastCurvature(std::span<const double> start, const Task& task) const override {
         if (dimension() <= largestDenseDimension)
             return Objective::leastCurvature(start, task);
-        const double largest = smoothness(start, task);
-        const auto smallest = smallestSemidefiniteEigenvalue(matrix_, largest);
-        if (smallest && !std::isnan(*smallest))
-            return std::max(*smallest, 0.0);
-        // A failed factorisation proves a negative eigenvalue even where Lanczos cannot yet see it.
-        return std::min(Objective::leastCurvature(start, task), smallest ? 0 : -2e-12 * largest);
+        // Only a value that is sure to be negative may be.
+        const auto [inner, outer] = lower(task);
+        return inner < 0 ? inner : safelyBelow(std::max(outer, 0.0), smoothness(start, task));
+    }
+    [[nodiscard]] bool leastCurvatureIsBound(const Task& task) const override {
+        if (dimension() <= largestDenseDimension)
+            return false;
+        const SpectrumEnd end = lower(task);
+        return !end.exact() && end.inner >= 0 && std::abs(end.outer) > 2 * roundingLevel(task);
     }
 
     [[nodiscard]] std::optional<Minimum> exactMinimum() const override {
@@ -46,6 +54,47 @@ public:
     }
 
 private:
+    [[nodiscard]] double roundingLevel(const Task& task) const {
+        return 1e-12 * std::abs(farther(task).outer);
+    }
+
+    /// No eigenvalue lies beyond this, on the upper (+1) or lower (−1) side.
+    [[nodiscard]] double gershgorinBound(double side) const {
+        double bound = -infinity;
+        for (std::size_t row = 0; row < dimension(); ++row) {
+            double reach = 0;
+            for (std::size_t i = matrix_.starts[row]; i < matrix_.starts[row + 1]; ++i)
+                reach += matrix_.indices[i] == row ? side * matrix_.values[i] : std::abs(matrix_.values[i]);
+            bound = std::max(bound, reach);
+        }
+        return side * bound;
+    }
+
+    [[nodiscard]] const SpectrumEnd& farther(const Task& task) const {
+        return farther_.get(task, [&] {
+            SpectrumEnd end = fartherEnd(stoppableHessian(*this, {}, task), dimension(), traits().work);
+            if (end.exact() || std::isnan(end.outer))
+                return end;
+            const double side = end.outer < 0 ? -1 : 1;
+            end.outer = side * std::min(side * end.outer, side * gershgorinBound(side));
+            const auto closer = endByFactorising(matrix_, side, end.outer * (1 + 1e-12), task);
+            return closer && std::isfinite(closer->outer) ? *closer : end;
+        });
+    }
+
+    [[nodiscard]] const SpectrumEnd& lower(const Task& task) const {
+        return lower_.get(task, [&] {
+            // The shift lets a singular matrix through.
+            const double proved = gershgorinBound(-1);
+            if (const auto end =
+                    endByFactorising(matrix_, -1, std::max(proved, 0.0) - 2 * roundingLevel(task), task))
+                return *end;
+            SpectrumEnd end = lowerEnd(stoppableHessian(*this, {}, task), dimension(), traits().work);
+            end.outer = std::max(end.outer, std::min(proved, end.inner));
+            return end;
+        });
+    }
+
     void multiply(std::span<const double> in, std::span<double> out) const {
         for (std::size_t row = 0; row < out.size(); ++row)
             out[row] = matrix_.rowTimes(row, in.data());
@@ -53,9 +102,11 @@ private:
 
     std::shared_ptr<const DataFile> file_;
     const SparseRows& matrix_;
+    Lazy<SpectrumEnd> farther_;
+    Lazy<SpectrumEnd> lower_;
 };
 
-ObjectivePointer make(const ObjectiveContext& context) {
+ObjectivePointer makeMatrix(const ObjectiveContext& context) {
     const auto file = context.data.file(context.file, context.task);
     if (!std::holds_alternative<SparseRows>(file->content))
         throw InputError::inFile(file->name, 1,
@@ -76,7 +127,7 @@ ObjectiveKind matrix() {
               .help = "A real symmetric matrix in Matrix Market form, which may be compressed.",
               .kind = ValueKind::Path,
               .required = true}},
-            make};
+            makeMatrix};
 }
 
 } // namespace stepscope::objectives

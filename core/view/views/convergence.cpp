@@ -25,6 +25,16 @@ struct Quantities {
     }
 };
 
+/// About one for each pixel on either kind of axis, since a straight line between fewer could cut a corner.
+std::vector<std::size_t> iterationsToBound(std::size_t last) {
+    std::vector<std::size_t> iterations = spreadIntegers(0, last, 1001);
+    for (std::size_t i = 1; i < 1000 && last > 1000; ++i)
+        iterations.push_back(last * i / 1000);
+    std::ranges::sort(iterations);
+    iterations.erase(std::unique(iterations.begin(), iterations.end()), iterations.end());
+    return iterations;
+}
+
 class Convergence {
 public:
     explicit Convergence(const ViewInput& input)
@@ -55,9 +65,9 @@ private:
     void chooseYAxis() {
         // The window does not wait for a slow estimate: it shows f until that arrives.
         const auto* known = input_.problem.minimumIfKnown();
-        const bool quick = input_.problem.work() < 1e5 || input_.problem.traits().quadratic;
-        if (known == nullptr && quantities_.y == "gap" && (!input_.request.interactive || quick))
-            known = &input_.problem.minimum(input_.task);
+        if (quantities_.y == "gap")
+            known = input_.request.interactive ? input_.problem.minimumIfAtHand(input_.task)
+                                               : &input_.problem.minimum(input_.task);
         if (known != nullptr)
             minimum_ = known->has_value() ? &known->value() : nullptr;
         if (quantities_.y == "gap" && minimum_ == nullptr) {
@@ -172,7 +182,7 @@ private:
             if (!gap || !input_.options.flag("bound") || shown.rows.size < 2)
                 continue;
             const LongSeries series = quantities_.of(shown.rows);
-            const auto iterations = spreadIntegers(0, shown.rows.size - 1, 200);
+            const auto iterations = iterationsToBound(shown.rows.size - 1);
             const auto bounds = certifiedBound(input_, shown, *minimum_, iterations);
             if (!bounds)
                 continue;
@@ -180,7 +190,8 @@ private:
                          .pen = {shown.colour, Stroke::Dotted, 0.7},
                          .legend = shown.name + " bound"};
             for (std::size_t i = 0; i < iterations.size(); ++i)
-                bound.points.push_back({series.xAt(iterations[i]), (*bounds)[i]});
+                if ((*bounds)[i] < infinity)
+                    bound.points.push_back({series.xAt(iterations[i]), (*bounds)[i]});
             figure_.series.push_back(std::move(bound));
         }
         const bool hasMinimiser = minimum_ != nullptr && !minimum_->point.empty();

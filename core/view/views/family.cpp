@@ -7,7 +7,7 @@
 namespace stepscope::views {
 namespace {
 
-constexpr Box plane{{1, 6}, {3, 21}};
+constexpr Box familyPlane{{1, 6}, {3, 21}};
 
 struct FamilyMap {
     Grid grid;
@@ -19,18 +19,18 @@ const FamilyMap& familyMap(const Task& task) {
     static const Lazy<FamilyMap> map;
     return map.get(task, [&] {
         task.report("Mapping the family");
-        Grid grid(plane.x.samples(101), plane.y.samples(91));
+        Grid grid(familyPlane.x.samples(101), familyPlane.y.samples(91));
         sampleGrid(grid, [&task](Point at) {
             task.throwIfCancelled();
             return familyMember(at.x, at.y).rateConstant;
         });
-        return FamilyMap{std::move(grid), bestFamilyMember(plane)};
+        return FamilyMap{std::move(grid), bestFamilyMember(familyPlane)};
     });
 }
 
 void adopt(Experiment& experiment, std::size_t run, Point at) {
-    const double r = std::round(std::clamp(at.x, plane.x.low, plane.x.high) * 50) / 50;
-    const double phi = std::round(std::clamp(at.y, plane.y.low, plane.y.high) * 20) / 20;
+    const double r = std::round(std::clamp(at.x, familyPlane.x.low, familyPlane.x.high) * 50) / 50;
+    const double phi = std::round(std::clamp(at.y, familyPlane.y.low, familyPlane.y.high) * 20) / 20;
     setField(experiment, {Section::Run, run, "method"}, "vlm-family");
     for (const char* const key : {"schedule", "offset", "a"})
         setField(experiment, {Section::Run, run, key}, std::nullopt);
@@ -45,11 +45,11 @@ void adopt(Experiment& experiment, std::size_t run, Point at) {
     }
 }
 
-Figure build(const ViewInput& input) {
+Figure familyFigure(const ViewInput& input) {
     const auto& [grid, best] = familyMap(input.task);
     Figure figure{
-        .x = {"friction r", "r", plane.x},
-        .y = {"φ", "phi", plane.y},
+        .x = {"friction r", "r", familyPlane.x},
+        .y = {"φ", "phi", familyPlane.y},
         .heat = HeatMap{
             grid, {"rate constant / L", "rate_constant", {best.rateConstant, 25 * best.rateConstant}, true}}};
     figure.series.push_back(
@@ -59,10 +59,13 @@ Figure build(const ViewInput& input) {
     };
     for (const ShownRun& shown : input.runs) {
         // A run is placed by its coefficients, whatever it is called.
-        const auto r = lyapunovFriction(shown.method());
-        if (!r || !shown.plan->limit(input.task).exists())
+        const auto momentum = momentumOf(shown.method());
+        if (!momentum || momentum->followsTheta || momentum->delay > 0 || !lyapunovFriction(shown.method()))
             continue;
-        const Point at{*r, shown.plan->limit(input.task).characteristic.sigma[1]};
+        const Limit& limit = shown.plan->limit(input.task);
+        if (!limit.exists() || limit.period())
+            continue;
+        const Point at{momentum->r, limit.characteristic.sigma[1]};
         figure.series.push_back({shown.name, {at}, markerPen(shown.colour, Marker::Dot, 1.4), shown.name});
         if (shown.selected)
             figure.handles.push_back(
@@ -86,7 +89,7 @@ ViewKind family() {
             "that method.",
             {},
             false,
-            build};
+            familyFigure};
 }
 
 } // namespace stepscope::views

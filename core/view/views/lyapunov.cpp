@@ -7,25 +7,30 @@
 namespace stepscope::views {
 namespace {
 
-constexpr const char* scope = "The certificate covers explicit two-step methods whose momentum is n/(n + 1 + "
-                              "r), such as NAG-c on its linear schedule.";
+constexpr const char* scope = "The certificate covers explicit two-step methods whose momentum rises from 0 "
+                              "as that of NAG-c or FISTA does.";
 
 Figure marginFigure(const ViewInput& input) {
     const ShownRun& shown = input.selected;
-    const auto r = lyapunovFriction(shown.method());
-    if (!r)
+    const auto certificate = shown.analyses(input.task).certificate(input.smoothness());
+    if (!certificate)
         throw DoesNotApply(std::string(scope) + " " + shown.name + " is not one.");
     Figure figure{.x = {"n + 1", "n_plus_1", {}, true, true},
                   .y = {"margin of " + shown.name + " (below 0 fails)", "margin"}};
     const Texts names{"1: B ≥ 0", "2: B rises", "3: B rises slowly enough", "4: the step is small enough"};
     for (std::size_t condition = 0; condition < names.size(); ++condition)
         figure.series.push_back(curveOf(names[condition], {}, static_cast<int>(condition)));
-    const auto& certificate = shown.plan->report(input.problem, input.task).certificate;
-    const auto last = std::max(shown.run->options().iterations,
-                               certificate ? static_cast<std::size_t>(4 * certificate->failedAt) : 0);
-    for (const std::size_t n : spreadIntegers(0, last, 160)) {
+    const auto failedAt = static_cast<std::size_t>(certificate->failedAt);
+    std::vector<std::size_t> rows =
+        spreadIntegers(0, std::max(shown.run->options().iterations, 4 * failedAt), 160);
+    // A failure may last for a single row.
+    for (std::size_t n = std::max<std::size_t>(failedAt, 1) - 1; n <= failedAt + 2; ++n)
+        if (const auto place = std::ranges::lower_bound(rows, n); place != rows.end() && *place != n)
+            rows.insert(place, n);
+    const Momentum momentum = momentumOf(shown.method()).value();
+    for (const std::size_t n : rows) {
         const LyapunovTerms terms =
-            lyapunovTerms(shown.method(), *r, input.smoothness(), static_cast<double>(n));
+            lyapunovTerms(shown.method(), momentum, input.smoothness(), static_cast<double>(n));
         for (std::size_t condition = 0; condition < names.size(); ++condition)
             figure.series[condition].points.push_back({static_cast<double>(n + 1), terms.margins[condition]});
     }
@@ -35,8 +40,11 @@ Figure marginFigure(const ViewInput& input) {
 }
 
 Figure energyFigure(const ViewInput& input) {
-    if (std::ranges::none_of(
-            input.runs, [](const ShownRun& shown) { return lyapunovFriction(shown.method()).has_value(); }))
+    const auto certificateOf = [&input](const ShownRun& shown) {
+        return shown.analyses(input.task).certificate(input.smoothness());
+    };
+    if (std::ranges::none_of(input.runs,
+                             [&](const ShownRun& shown) { return certificateOf(shown).has_value(); }))
         throw DoesNotApply(std::string(scope) + " No visible run is one.");
     const auto& minimum = input.problem.minimum(input.task);
     if (!minimum || minimum->point.empty())
@@ -51,23 +59,24 @@ Figure energyFigure(const ViewInput& input) {
     Texts uncovered;
     double ceiling = 0;
     for (const ShownRun& shown : input.runs) {
-        const auto& certificate = shown.plan->report(input.problem, input.task).certificate;
+        const auto certificate = certificateOf(shown);
         if (!certificate) {
             uncovered.push_back(shown.name);
             continue;
         }
-        const auto energies = input.problem.memo().get<Vector>("E " + shown.key(), input.task, [&] {
-            return lyapunovEnergies(input.problem.objective(), input.problem.start(), *minimum,
-                                    {&shown.method(), shown.plan->restart()}, certificate->r, options,
-                                    input.task);
-        });
+        const auto energies =
+            input.problem.memo().get<Vector>("E " + shown.key(), input.task, [&](const Task& task) {
+                return lyapunovEnergies(input.problem.objective(), input.problem.start(), *minimum,
+                                        {&shown.method(), shown.plan->restart()}, certificate->r, options,
+                                        task);
+            });
         ceiling = std::max(ceiling, energies->front() * (figure.y.logarithmic ? 1e3 : 2));
         figure.series.push_back(
             curveOf(shown.name,
                     thinned({nullptr, energies->data(), energies->size()},
                             input.zoom ? input.zoom->x : figure.x.range, false, input.request.width),
                     shown.colour));
-        if (!certificate->holds())
+        if (certificate->failedCondition)
             figure.series.back().legend += " (not certified)";
         if (shown.plan->restart() != Restart::None)
             figure.series.back().legend += " (E starts anew at each restart)";

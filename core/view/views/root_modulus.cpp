@@ -15,7 +15,7 @@ Interval eigenvalueRange(const Vector& eigenvalues, double smoothness, bool loga
             smoothness};
 }
 
-Figure figureOf(const ViewInput& input, const ShownSpectrum& spectrum) {
+Figure modulusFigure(const ViewInput& input, const ShownSpectrum& spectrum) {
     // The paper's Figure 2 runs from −1 to 0.
     const bool relative = input.options.is("x_scale", "paper");
     const bool logarithmic = input.options.is("x_scale", "log");
@@ -106,7 +106,7 @@ ViewKind rootModulus() {
         true,
         [](const ViewInput& input) {
             return withSpectrum(
-                input, [&input](const ShownSpectrum& spectrum) { return figureOf(input, spectrum); });
+                input, [&input](const ShownSpectrum& spectrum) { return modulusFigure(input, spectrum); });
         }};
 }
 

@@ -47,7 +47,7 @@ Path rootPaths(const Characteristic& characteristic, double reach) {
     return all;
 }
 
-Figure build(const ViewInput& input) {
+Figure rootsFigure(const ViewInput& input) {
     const ShownRun& shown = input.selected;
     Figure figure{.x = {"Re z, " + momentText(input), "re_z"}, .y = {"Im z", "im_z"}, .equalAxes = true};
     const auto characteristic = characteristicFor(input, shown, figure.notes);
@@ -82,7 +82,7 @@ ViewKind roots() {
             "The selected run's roots in the unit disc. Move the probe in the stability region.",
             {momentOption(true)},
             true,
-            build};
+            rootsFigure};
 }
 
 } // namespace stepscope::views

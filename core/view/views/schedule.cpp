@@ -7,7 +7,7 @@
 namespace stepscope::views {
 namespace {
 
-constexpr std::size_t mostShown = 200'000;
+constexpr std::size_t mostStepsShown = 200'000;
 
 struct Column {
     std::string name;
@@ -17,6 +17,9 @@ struct Column {
 std::vector<Column> columnsOf(const ShownRun& shown, const std::string& quantity, std::size_t count,
                               const Task& task) {
     const Method& method = shown.method();
+    if (quantity == "clock")
+        return {{shown.name, ownClock(method, count, task)},
+                {shown.name + ", sum of its steps", columnsOf(shown, "time", count, task).front().values}};
     const bool coefficients = quantity == "alpha" || quantity == "beta" || quantity == "gamma";
     const std::size_t width = method.steps() + (quantity != "alpha" && method.implicit() ? 1 : 0);
     const std::map<std::string, std::string> letters{{"alpha", " α"}, {"beta", " β"}, {"gamma", " γ"}};
@@ -50,15 +53,16 @@ std::vector<Column> columnsOf(const ShownRun& shown, const std::string& quantity
     return columns;
 }
 
-Figure build(const ViewInput& input) {
+Figure scheduleFigure(const ViewInput& input) {
     static const std::map<std::string, std::string> titles{{"step", "step hₙ"},
                                                            {"ratio", "step ratio wₙ = hₙ/hₙ₋₁"},
                                                            {"time", "flow time after n steps"},
+                                                           {"clock", "own clock tₙ"},
                                                            {"alpha", "α"},
                                                            {"beta", "β"},
                                                            {"gamma", "γ = hβ"}};
     const std::string quantity = input.options.text("show");
-    const std::size_t count = std::min(input.request.study.options().iterations, mostShown);
+    const std::size_t count = std::min(input.request.study.options().iterations, mostStepsShown);
     const bool logX = input.options.is("x_scale", "log");
     Figure figure{.x = {"n", "n", {logX ? 1.0 : 0.0, static_cast<double>(count)}, logX, true},
                   .y = {titles.at(quantity), quantity, {}, input.options.is("y_scale", "log")}};
@@ -68,6 +72,10 @@ Figure build(const ViewInput& input) {
     const auto whole = std::make_shared<Figure>(Figure{.x = figure.x, .y = figure.y});
     const Interval range = input.zoom && (!logX || input.zoom->x.low > 0) ? input.zoom->x : figure.x.range;
     for (const ShownRun& shown : input.runs) {
+        if (quantity == "clock" && rowsKeepingMinimiser(shown.method(), count, input.task) < count) {
+            figure.notes.push_back(shown.name + " moves off a minimiser, so it has no clock.");
+            continue;
+        }
         static constexpr std::array strokes{Stroke::Solid, Stroke::Dashed, Stroke::Dotted};
         for (std::size_t j = 0; const auto& [name, values] : columnsOf(shown, quantity, count, input.task)) {
             const Interval drawn{std::max(range.low, quantity == "ratio" ? 1.0 : 0.0), range.high};
@@ -82,6 +90,8 @@ Figure build(const ViewInput& input) {
                 whole->series.back().points.push_back({static_cast<double>(n), values[n]});
         }
     }
+    if (figure.series.empty())
+        throw DoesNotApply(joined(figure.notes, " "));
     figure.numbers = [whole](const TextSink& sink, const std::optional<Box>& visible, const Task& task) {
         whole->writeNumbers(sink, visible, task);
     };
@@ -106,12 +116,13 @@ ViewKind schedule() {
                           {{"step", "Step h"},
                            {"ratio", "Step ratio w"},
                            {"time", "Flow time"},
+                           {"clock", "Own clock"},
                            {"alpha", "Coefficients α"},
                            {"beta", "Coefficients β"},
                            {"gamma", "Coefficients γ = hβ"}}),
              scaleOption("y_scale", "y axis", false), scaleOption("x_scale", "x axis", false)},
             false,
-            build};
+            scheduleFigure};
 }
 
 } // namespace stepscope::views

@@ -5,7 +5,7 @@
 namespace stepscope::views {
 namespace {
 
-Figure build(const ViewInput& input) {
+Figure searchFigure(const ViewInput& input) {
     if (std::ranges::none_of(input.runs, [](const ShownRun& shown) { return shown.run->searches(); }))
         throw DoesNotApply("No visible run searches for its step. Press Tune, or set a to \"search\".");
     const auto* const known =
@@ -61,7 +61,7 @@ Figure build(const ViewInput& input) {
 
 ViewKind search() {
     return {"search", "Step search", "The score of each candidate that the search has tried.",
-            {},       true,          build};
+            {},       true,          searchFigure};
 }
 
 } // namespace stepscope::views

@@ -75,7 +75,7 @@ Figure errorFigure(const ViewInput& input, const Minimum& minimum) {
     return figure;
 }
 
-Figure build(const ViewInput& input) {
+Figure spectrumFigure(const ViewInput& input) {
     if (input.problem.traits().quadratic && !input.options.is("show", "eigenvalues"))
         if (const auto& minimum = input.problem.minimum(input.task); minimum && !minimum->point.empty())
             return errorFigure(input, *minimum);
@@ -98,7 +98,7 @@ ViewKind spectrum() {
                       {{"error", "Error left"}, {"eigenvalues", "Eigenvalues"}}),
          scaleOption("y_scale", "y axis", true)},
         true,
-        build};
+        spectrumFigure};
 }
 
 } // namespace stepscope::views

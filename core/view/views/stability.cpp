@@ -38,7 +38,7 @@ Series addRegion(Figure& figure, const ViewInput& input, const Shape& shape, con
     const ShownRun& shown = *shape.shown;
     const double detail = input.request.interactive ? 1.2 : 1.8;
     Region region = regionIn(shape.characteristic, window, static_cast<int>(detail * input.request.width),
-                             static_cast<int>(detail * input.request.height));
+                             static_cast<int>(detail * input.request.height), input.task);
     const double left = realIntervalLeft(shape.characteristic);
     Series boundary = curveOf(shown.name, std::move(region.boundary), shown.colour);
     if (region.inside.empty() && left < 0 && !isStableAt(shape.characteristic, std::max(left, -2.0) / 2))
@@ -112,7 +112,7 @@ void addHandles(Figure& figure, const ViewInput& input, const Shape& shape, doub
     }
 }
 
-Figure figureOf(const ViewInput& input, const ShownSpectrum& spectrum) {
+Figure regionFigure(const ViewInput& input, const ShownSpectrum& spectrum) {
     Figure figure{.x = {"Re μ, " + momentText(input), "re_mu"}, .y = {"Im μ", "im_mu"}, .equalAxes = true};
     std::vector<Shape> shapes;
     for (const ShownRun& shown : input.runs)
@@ -166,7 +166,7 @@ ViewKind stability() {
             true,
             [](const ViewInput& input) {
                 return withSpectrum(
-                    input, [&input](const ShownSpectrum& spectrum) { return figureOf(input, spectrum); });
+                    input, [&input](const ShownSpectrum& spectrum) { return regionFigure(input, spectrum); });
             }};
 }
 

@@ -114,8 +114,8 @@ Interval scaleRange(const Grid& grid, double first, bool logarithmic) {
     return range.padded(0, logarithmic);
 }
 
-Figure figureOf(const ViewInput& input, const Sweep& sweep, Axis scale, const Grid& grid,
-                const Path& boundary) {
+Figure mapFigure(const ViewInput& input, const Sweep& sweep, Axis scale, const Grid& grid,
+                 const Path& boundary) {
     const ShownRun& shown = input.selected;
     const auto axisOf = [](const SweepAxis& axis) {
         return Axis{axis.label, axis.name,
@@ -178,12 +178,12 @@ Figure figureOf(const ViewInput& input, const Sweep& sweep, Axis scale, const Gr
     return figure;
 }
 
-Figure build(const ViewInput& input) {
+Figure sweepFigure(const ViewInput& input) {
     Offers offers;
     Axis scale;
     const Sweep sweep = sweepOf(input, offers, scale);
     const auto offering = [&](const Grid& grid, const Path& boundary) {
-        Figure figure = figureOf(input, sweep, scale, grid, boundary);
+        Figure figure = mapFigure(input, sweep, scale, grid, boundary);
         figure.offers = offers;
         return figure;
     };
@@ -231,7 +231,7 @@ ViewKind sweep() {
               .kind = ValueKind::Integer,
               .allowed = {2, 1000}}},
             false,
-            build};
+            sweepFigure};
 }
 
 } // namespace stepscope::views

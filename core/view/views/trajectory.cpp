@@ -135,7 +135,7 @@ Figure planeFigure(const ViewInput& input) {
     return figure;
 }
 
-Figure build(const ViewInput& input) {
+Figure trajectoryFigure(const ViewInput& input) {
     if (const auto& ends = input.problem.traits().profileEnds)
         return profileFigure(input, *ends);
     return input.problem.dimension() == 1 ? lineFigure(input) : planeFigure(input);
@@ -162,7 +162,7 @@ ViewKind trajectory() {
              flagOption("relative", "subtract the start",
                         "For the profile of Cahn–Hilliard, which moves very little.", false)},
             true,
-            build};
+            trajectoryFigure};
 }
 
 } // namespace stepscope::views

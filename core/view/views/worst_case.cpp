@@ -6,17 +6,20 @@
 namespace stepscope::views {
 namespace {
 
-constexpr std::size_t mostShown = 20'000;
+constexpr std::size_t largestWorstCase = 20'000;
 
-Figure build(const ViewInput& input) {
+Figure worstCaseFigure(const ViewInput& input) {
     if (input.problem.convexity(input.task) == Convexity::NotConvex)
         throw DoesNotApply("The worst case is over convex quadratics, and this objective is not convex.");
-    const bool scaled = input.options.flag("scaled");
-    const std::size_t last = std::min(input.request.study.options().iterations, mostShown);
+    const bool growth = input.options.is("show", "growth");
+    const bool scaled = !growth && input.options.flag("scaled");
+    const std::size_t last = std::min(input.request.study.options().iterations, largestWorstCase);
     const auto counts = spreadIntegers(1, last, 61);
     const double smoothness = input.smoothness();
     Figure figure{.x = {"iterations N", "N", {}, true, true},
                   .y = {scaled ? "N² W(N)" : "worst f − f*, W(N)", scaled ? "N2_W" : "W", {}, true}};
+    if (growth)
+        figure.y = {"peak growth G within N iterations", "G", {}, true};
     const auto pathOf = [&](const Vector& values) {
         Path path;
         for (std::size_t i = 0; i < counts.size(); ++i) {
@@ -30,32 +33,41 @@ Figure build(const ViewInput& input) {
         floor.push_back(worstCaseFloor(smoothness, count));
 
     for (const ShownRun& shown : input.runs) {
-        input.task.report("Finding the worst case");
-        const auto worst = input.problem.memo().get<Vector>("W " + shown.key(), input.task, [&] {
-            return worstCases(shown.method(), smoothness, counts, input.task);
-        });
-        figure.series.push_back(curveOf(shown.name, pathOf(*worst), shown.colour));
+        const RunAnalyses analyses = shown.analyses(input.task);
+        const Vector values =
+            growth ? analyses.peakGrowths(smoothness, counts) : analyses.worstCases(smoothness, counts);
+        if (std::isnan(values.back()))
+            figure.notes.push_back(shown.name + " moves off a minimiser, so W does not apply to it.");
+        if (std::isnan(values.front()))
+            continue;
+        figure.series.push_back(curveOf(shown.name, pathOf(values), shown.colour));
         if (shown.plan->restart() != Restart::None)
             figure.series.back().legend += " (without its restart)";
     }
-    figure.series.push_back(
-        {"floor", pathOf(floor), {ink::plain, Stroke::Dashed, 0.6}, "floor L/(2(2N + 1)²)"});
+    if (figure.series.empty())
+        throw DoesNotApply(joined(figure.notes, " "));
+    if (!growth)
+        figure.series.push_back(
+            {"floor", pathOf(floor), {ink::plain, Stroke::Dashed, 0.6}, "floor L/(2(2N + 1)²)"});
     if (last < input.request.study.options().iterations)
         figure.notes.push_back("Shown up to N = " + countText(last) + ".");
-    fitAxes(figure, smoothness * (scaled ? 1e5 : 10));
+    fitAxes(figure, growth ? 1e6 : smoothness * (scaled ? 1e5 : 10));
     return figure;
 }
 
 } // namespace
 
 ViewKind worstCase() {
-    return {"worst-case",
-            "Worst case",
-            "The exact worst f − f* over all convex quadratics with this L, from a start at distance 1.",
-            {flagOption("scaled", "multiply by N²", "Accelerated methods then level off at their constant.",
-                        false)},
-            false,
-            build};
+    return {
+        "worst-case",
+        "Worst case",
+        "The exact worst f − f* over all convex quadratics with this L, from a start at distance 1.",
+        {choiceOption("show", "show", "The worst f − f*, or the most that any part of the error has grown.",
+                      {{"gap", "Worst f − f*"}, {"growth", "Peak growth"}}),
+         flagOption("scaled", "multiply by N²", "Accelerated methods then level off at their constant.",
+                    false)},
+        false,
+        worstCaseFigure};
 }
 
 } // namespace stepscope::views

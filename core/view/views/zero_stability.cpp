@@ -1,4 +1,3 @@
-#include "core/base/parallel.h"
 #include "core/view/support.h"
 
 #include <algorithm>
@@ -12,11 +11,15 @@ Figure productFigure(const ViewInput& input) {
                   .y = {"norm of the companion product", "norm", {}, true}};
     double ceiling = 1e4;
     for (const ShownRun& shown : input.runs) {
-        auto [norms, bound] = companionProducts(shown.method(), start, input.task);
+        auto [norms, bound] =
+            companionProducts(shown.method(), start, shown.analyses(input.task).zeroStability(), input.task);
         figure.series.push_back(curveOf(shown.name, std::move(norms), shown.colour));
-        figure.series.back().legend += bound < infinity ? ": Z = " + roundedText(bound) : ": unbounded";
-        if (bound < infinity)
+        if (bound < infinity) {
+            figure.series.back().legend += ": Z = " + roundedText(bound);
             ceiling = std::max(ceiling, 10 * bound);
+        } else {
+            figure.series.back().legend += std::isnan(bound) ? ": Z not found" : ": unbounded";
+        }
     }
     fitAxes(figure, ceiling);
     return figure;
@@ -27,21 +30,15 @@ Figure boundFigure(const ViewInput& input) {
                   .y = {"Z(n), the largest norm from n on", "Z", {}, true}};
     const auto starts = spreadIntegers(1, 1000, 19);
     for (const ShownRun& shown : input.runs) {
-        const auto bounds = input.problem.memo().get<Path>(
-            "Z " + shown.plan->settings().without({"a"}).fingerprint(), input.task, [&] {
-                Path path(starts.size());
-                parallelFor(starts.size(), [&](std::size_t i) {
-                    path[i] = {static_cast<double>(starts[i]),
-                               companionProducts(shown.method(), starts[i], input.task).bound};
-                });
-                return path;
-            });
-        figure.series.push_back(curveOf(shown.name, *bounds, shown.colour));
-        if (bounds->front().y == infinity)
-            figure.series.back().legend += ": infinite";
+        const Vector bounds = shown.analyses(input.task).disturbanceBounds(starts);
+        Series& curve = figure.series.emplace_back(curveOf(shown.name, {}, shown.colour));
+        for (std::size_t i = 0; i < starts.size(); ++i)
+            curve.points.push_back({static_cast<double>(starts[i]), bounds[i]});
+        if (!(bounds.front() < infinity))
+            curve.legend += std::isnan(bounds.front()) ? ": not found" : ": infinite";
     }
     if (figure.dataBounds().y.empty())
-        throw DoesNotApply("Z(n) is infinite for every run. Show the products to see them grow.");
+        throw DoesNotApply("Z(n) is infinite or unknown for every run. Show the products to see them grow.");
     fitAxes(figure);
     return figure;
 }

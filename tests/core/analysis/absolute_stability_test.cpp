@@ -215,5 +215,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(AbsoluteStabilityTest)
+STEPSCOPE_TEST(AbsoluteStabilityTest)
 #include "absolute_stability_test.moc"

@@ -88,5 +88,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(ConsistencyTest)
+STEPSCOPE_TEST(ConsistencyTest)
 #include "consistency_test.moc"

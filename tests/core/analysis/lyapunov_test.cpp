@@ -14,6 +14,14 @@ Certificate certificateOf(const Settings& run) {
 Settings family(double r, double phi, double a) {
     return {{"method", "vlm-family"}, {"r", r}, {"phi", phi}, {"a", a}};
 }
+Settings nesterov(const std::string& b, const std::string& step) {
+    return {{"method", "custom"},
+            {"alpha", Texts{b, "-1-" + b}},
+            {"beta", Texts{"-" + b, "1+" + b}},
+            {"schedule", "formula"},
+            {"step", step},
+            {"a", 1.0}};
+}
 
 } // namespace
 
@@ -40,9 +48,61 @@ private slots:
     }
 
     void doesNotApplyToOtherMomenta() {
-        for (const char* const method : {"nsm", "fista", "heavy-ball", "gradient-descent", "nu"})
+        for (const char* const method : {"nsm", "heavy-ball", "gradient-descent", "nu"})
             QVERIFY2(!certify(methodOf({{"method", method}}), 1), method);
         QVERIFY(!certify(methodOf({{"method", "nag-c"}, {"offset", 5.0}}), 1));
+    }
+
+    void fistaIsCertifiedWithBeckAndTeboullesBound() {
+        const Method fista = methodOf({{"method", "fista"}});
+        const Certificate certificate = certify(fista, 1, 20'000).value();
+        QVERIFY(certificate.holds());
+        QCOMPARE(certificate.largestReach, 1.0);
+        QCOMPARE(certificate.rateConstant, 4.0);
+        double theta = 1;
+        for (int i = 0; i < 50; ++i, theta = (1 + std::sqrt(1 + 4 * theta * theta)) / 2)
+            QCOMPARE(lyapunovTerms(fista, 2, 1, i + 1).weight, 4 * theta * theta);
+        QVERIFY(certificateOf({{"method", "fista"}, {"a", 1.000001}}).failedCondition == 4);
+        QVERIFY(!certificateOf({{"method", "ogm"}}).holds());
+    }
+
+    void aMomentumThatStartsOneLaterIsCertified() {
+        const Method method = methodOf(nesterov("(n - 1)/(n + 2)", "1"));
+        const Certificate certificate = certify(method, 1).value();
+        QVERIFY(certificate.holds());
+        QCOMPARE(certificate.largestReach, 1.0);
+        QCOMPARE(lyapunovTerms(method, 2, 1, 10).weight, 9.0 * 11);
+        const auto problem = problemOf("kind = 'huber'\nthreshold = 0.01");
+        for (const Method& certified : {method, methodOf({{"method", "fista"}})}) {
+            const Vector energies =
+                lyapunovEnergies(problem->objective(), problem->start(), *problem->minimum(Task::unwatched()),
+                                 {&certified}, 2, {.iterations = 100}, Task::unwatched());
+            QCOMPARE(energies[0], 2.0);
+            QVERIFY(std::ranges::adjacent_find(energies, [](double a, double b) { return b > a + 1e-13; }) ==
+                    energies.end());
+        }
+    }
+
+    void noRowSlipsBetweenSamples() {
+        const auto failure = [](const std::string& step) {
+            const Certificate certificate = certificateOf(nesterov("n/(n + 3)", step));
+            return std::pair(certificate.failedCondition.value_or(0), certificate.failedAt);
+        };
+        QCOMPARE(failure("min(1, max(0.01, n - 100))"), std::pair(2, 98.0));
+        QCOMPARE(failure("if(n == 54321, 1, 0.5)"), std::pair(2, 54318.0));
+        QCOMPARE(failure("if(mod(n, 1013) == 1000, 1, 0.5)"), std::pair(2, 997.0));
+        const Certificate late =
+            certify(methodOf(nesterov("n/(n + 3)", "if(n == 1e8, 1, 0.5)")), 1, 5000).value();
+        QVERIFY(!late.holds() && !late.failedCondition && late.rowsCovered > 5000U);
+        QVERIFY(!certify(methodOf(nesterov("if(n == 777, 0.5, n/(n + 3))", "1")), 1));
+    }
+
+    void thereIsARateConstantOnlyIfTheWeightGrowsQuadratically() {
+        for (const char* const step : {"1/(n + 1)", "0.5/(n + 1)^0.01"}) {
+            const Certificate certificate = certificateOf(nesterov("n/(n + 3)", step));
+            QVERIFY2(certificate.holds() && std::isnan(certificate.rateConstant), step);
+        }
+        QCOMPARE(certificateOf(nesterov("n/(n + 3)", "0.5")).rateConstant, 8.0);
     }
 
     void namesTheFirstFailure() {
@@ -113,5 +173,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(LyapunovTest)
+STEPSCOPE_TEST(LyapunovTest)
 #include "lyapunov_test.moc"

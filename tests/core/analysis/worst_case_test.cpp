@@ -64,5 +64,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(WorstCaseTest)
+STEPSCOPE_TEST(WorstCaseTest)
 #include "worst_case_test.moc"

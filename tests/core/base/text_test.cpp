@@ -68,5 +68,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(TextTest)
+STEPSCOPE_TEST(TextTest)
 #include "text_test.moc"

@@ -164,5 +164,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(ExperimentFileTest)
+STEPSCOPE_TEST(ExperimentFileTest)
 #include "experiment_file_test.moc"

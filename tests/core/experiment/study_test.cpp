@@ -106,5 +106,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(StudyTest)
+STEPSCOPE_TEST(StudyTest)
 #include "study_test.moc"

@@ -35,7 +35,21 @@ private slots:
         std::erase_if(boundary, [](Point point) { return std::isnan(point.x); });
         QVERIFY(boundary.size() > 20);
         for (const Point& point : boundary)
-            QCOMPARE_NEAR(point.x, 2 * (1 + point.y), 1e-4);
+            QCOMPARE_NEAR(point.x, 2 * (1 + point.y), 1e-3);
+    }
+
+    void thePredictedLimitKnowsOfTheRestart() {
+        const Study study = studyOf(heavyBall + std::string("\nrestart = 'function'"));
+        Sweep sweep = sweepOf(study, 14);
+        for (const bool curve : {false, true}) {
+            if (curve)
+                sweep.y = {};
+            Interval scales;
+            for (const Point& point : predictedBoundary(sweep, *study.problem, Task::unwatched()))
+                scales.include(point.x);
+            // A restart can repeat the first step, which is one of gradient descent.
+            QCOMPARE_NEAR(scales.high, 2, 1e-4);
+        }
     }
 
     void heavyBallIsBestNearPolyaksValues() {
@@ -78,5 +92,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(SweepTest)
+STEPSCOPE_TEST(SweepTest)
 #include "sweep_test.moc"

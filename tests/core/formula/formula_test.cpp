@@ -32,7 +32,10 @@ std::string anyFormula(int depth) {
                        "(A^3/9)",
                        "abs(2+sin(A))",
                        "max(sin(A),-2)",
-                       "min(5,cos(A),7)"};
+                       "min(5,cos(A),7)",
+                       "if(sin(A)<2,B,0)",
+                       "mod(7+sin(A),5+cos(B)/2)",
+                       "floor(2.5+sin(A)/3)"};
     std::string text;
     for (const char c : shapes[anyIndex(shapes.size())])
         text += c == 'A' || c == 'B' ? "(" + anyFormula(depth - 1) + ")" : std::string(1, c);
@@ -54,6 +57,34 @@ private slots:
             QVERIFY2(valueOf(text) == value, text.c_str());
     }
 
+    void comparesAndChooses() {
+        const std::map<std::string, double> cases{{"x < y", 1},
+                                                  {"x + 1 < y", 0},
+                                                  {"x + 1 <= y", 1},
+                                                  {"x > y", 0},
+                                                  {"y ≥ 3", 1},
+                                                  {"x == 2", 1},
+                                                  {"x != 2", 0},
+                                                  {"floor(-x/y)", -1},
+                                                  {"mod(-x, y)", 1},
+                                                  {"mod(7.5, x)", 1.5},
+                                                  {"if(x < y, 5, 1/0)", 5},
+                                                  {"if(x - 2, log(-1), y)", 3},
+                                                  {"2*(x < y) + 1", 3},
+                                                  {"ln(e)", 1}};
+        for (const auto& [text, value] : cases)
+            QVERIFY2(valueOf(text) == value, text.c_str());
+        QVERIFY(std::isnan(valueOf("if(sqrt(-x) > 1, 1, 2)")));
+        QCOMPARE(
+            latexOf(Formula("if(n <= 2, floor(n), mod(n, 3))")),
+            R"(\begin{cases} \left\lfloor n\right\rfloor  & \text{if } n \le 2 \\ \operatorname{mod}\left(n, 3\right) & \text{otherwise} \end{cases})");
+    }
+
+    void aSavedParameterKeepsItsNameFromTheNewWords() {
+        const Names own{{"floor", 2}, {"mod", 3}, {"if", 5}, {"ln", 7}, {"e", 11}};
+        QCOMPARE(evaluate<double>(Formula("floor*mod*if*ln*e").bound({}, own), {}), 2310.0);
+    }
+
     void namesTheColumnAndCause() {
         const std::vector<std::tuple<std::string, int, std::string>> cases{
             {"1 + * 2", 5, "expected a number"},
@@ -69,6 +100,10 @@ private slots:
             {"1.2.3", 1, "not a finite number"},
             {"", 1, "empty"},
             {"x − $", 5, "\"$\""},
+            {"if(x, y)", 1, "three arguments"},
+            {"mod(x, y, 1)", 1, "two arguments"},
+            {"1 < x < 3", 7, "cannot be chained"},
+            {"x = 2", 3, "write =="},
             {"sin x", 5, "in brackets"}};
         for (const auto& [text, column, cause] : cases) {
             const InputError error = errorOf([&text = text] { valueOf(text); });
@@ -137,5 +172,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(FormulaTest)
+STEPSCOPE_TEST(FormulaTest)
 #include "formula_test.moc"

@@ -70,5 +70,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(LibsvmTest)
+STEPSCOPE_TEST(LibsvmTest)
 #include "libsvm_test.moc"

@@ -125,5 +125,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(LineReaderTest)
+STEPSCOPE_TEST(LineReaderTest)
 #include "line_reader_test.moc"

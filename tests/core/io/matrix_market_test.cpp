@@ -62,5 +62,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(MatrixMarketTest)
+STEPSCOPE_TEST(MatrixMarketTest)
 #include "matrix_market_test.moc"

@@ -99,5 +99,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(TableTest)
+STEPSCOPE_TEST(TableTest)
 #include "table_test.moc"

@@ -170,5 +170,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(KernelsTest)
+STEPSCOPE_TEST(KernelsTest)
 #include "kernels_test.moc"

@@ -161,8 +161,9 @@ private slots:
         };
         const InputError pole = errorFor("method = 'custom'\nalpha = ['0', '-1']\nbeta = ['0', '1/(n-7)']");
         QVERIFY_CONTAINS(pole.what(), "test.toml:7: run 1, beta[1]: must stay finite, but at n = 7");
-        QVERIFY_CONTAINS(errorFor("method = 'nsm'\nschedule = 'formula'\nstep = '5 - n'").what(),
-                         "step: must stay positive and finite, but at n = 5 it is 0");
+        QVERIFY_CONTAINS(
+            errorFor("method = 'nsm'\nschedule = 'formula'\nstep = '5 - n'").what(),
+            "step: must stay positive for a method that reads the step ratio w, but at n = 5 it is 0");
         QVERIFY_CONTAINS(errorFor("method = 'custom'\nalpha = ['-1']\nbeta = [1, 2, 3]").what(),
                          "as many entries as alpha");
         QVERIFY_CONTAINS(errorFor("method = 'custom'\nalpha = ['-1 +']\nbeta = [1]").what(),
@@ -179,5 +180,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(MethodTest)
+STEPSCOPE_TEST(MethodTest)
 #include "method_test.moc"

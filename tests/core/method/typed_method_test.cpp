@@ -83,8 +83,10 @@ private slots:
         QCOMPARE_NEAR(limitOfBeta("1+1/2^n").characteristic.sigma[1], 1, 0);
         QCOMPARE_NEAR(limitOfBeta("(w-1)/w", "power").characteristic.sigma[1], 0, 0);
         QCOMPARE(limitOfBeta("(w-1)^2*n", "linear").characteristic.sigma[1], 1.0);
-        for (const char* const beta : {"sin(n)", "(-1)^n", "cos(pi*n/2)", "sin(log(n+1))"})
+        for (const char* const beta : {"sin(n)", "sin(log(n+1))"})
             QVERIFY2(!limitOfBeta(beta).exists(), beta);
+        QCOMPARE(limitOfBeta("(-1)^n").period().value_or(0), 2U);
+        QCOMPARE(limitOfBeta("cos(pi*n/2)").period().value_or(0), 4U);
         for (const char* const beta : {"n", "log(n+1)", "1.01^n"})
             QCOMPARE(limitOfBeta(beta).gamma, Tendency::Grows);
         QCOMPARE(limitOfBeta("1", "silver").exists(), false);
@@ -116,5 +118,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(TypedMethodTest)
+STEPSCOPE_TEST(TypedMethodTest)
 #include "typed_method_test.moc"

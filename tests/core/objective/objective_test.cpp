@@ -189,5 +189,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(ObjectiveTest)
+STEPSCOPE_TEST(ObjectiveTest)
 #include "objective_test.moc"

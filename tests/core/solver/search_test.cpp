@@ -60,5 +60,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(SearchTest)
+STEPSCOPE_TEST(SearchTest)
 #include "search_test.moc"

@@ -189,5 +189,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(SolverTest)
+STEPSCOPE_TEST(SolverTest)
 #include "solver_test.moc"

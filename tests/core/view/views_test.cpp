@@ -174,7 +174,7 @@ private slots:
             "convergence");
         QCOMPARE(figure.y.title, "f");
         QVERIFY(!figure.y.logarithmic);
-        QVERIFY_CONTAINS(joined(figure.notes, ""), "no minimum was found");
+        QVERIFY_CONTAINS(joined(figure.notes, ""), "the search for f* gave up");
     }
 
     void drawsTheBoundAndTheExactFlow() {
@@ -253,8 +253,15 @@ private slots:
 
     void theCardExplainsInSentences() {
         const std::string raised = cardText(squares + "[[run]]\nmethod = 'nag-c'\na = '1.5/(4*L)'");
-        QVERIFY_CONTAINS(raised, "Unstable: λa reaches 0.375, beyond the allowed 0.333. At λ = L, each step "
-                                 "multiplies the error by 1.366.");
+        QVERIFY_CONTAINS(raised, "Unstable in the limit: as n → ∞ without restart, λa reaches 0.375, beyond "
+                                 "the allowed 0.333. At λ = L, each step multiplies the error by 1.366.");
+        QVERIFY(raised.starts_with(
+            "Unsafe on quadratics: the error along λ = 12 passes 1,000 times its start at iteration "));
+        QVERIFY(
+            cardText("[objective]\nkind = 'spectrum'\n[[run]]\nmethod = 'heavy-ball'\nrestart = 'function'")
+                .starts_with("Unsafe on quadratics: the error along λ = 1 is 3.71 times its start at "
+                             "iteration 4, and each restart can repeat that. Keep a below 2."));
+        QVERIFY_CONTAINS(cardText(squares + "[[run]]\nmethod = 'nsm'"), "It has order 1 on its own clock");
         QVERIFY_CONTAINS(raised,
                          "Lyapunov condition 4 fails at n = 0. All four hold up to a = 0.0208. [lyapunov]");
         QVERIFY_CONTAINS(cardText(squares + "[[run]]\nmethod = 'heavy-ball'\nmomentum = 0.9\na = 0.1"),
@@ -268,5 +275,5 @@ private slots:
     }
 };
 
-QTEST_APPLESS_MAIN(ViewsTest)
+STEPSCOPE_TEST(ViewsTest)
 #include "views_test.moc"

@@ -112,5 +112,5 @@ private slots:
     }
 };
 
-QTEST_MAIN(ManualTest)
+STEPSCOPE_TEST(ManualTest)
 #include "manual_test.moc"

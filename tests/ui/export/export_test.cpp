@@ -109,5 +109,5 @@ private slots:
     }
 };
 
-QTEST_MAIN(ExportTest)
+STEPSCOPE_TEST(ExportTest)
 #include "export_test.moc"

@@ -86,5 +86,5 @@ private slots:
     }
 };
 
-QTEST_MAIN(JobsTest)
+STEPSCOPE_TEST(JobsTest)
 #include "jobs_test.moc"

@@ -55,5 +55,5 @@ private slots:
     }
 };
 
-QTEST_MAIN(PlotPartsTest)
+STEPSCOPE_TEST(PlotPartsTest)
 #include "plot_parts_test.moc"

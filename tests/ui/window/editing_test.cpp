@@ -204,5 +204,5 @@ private slots:
     }
 };
 
-QTEST_MAIN(EditingTest)
+STEPSCOPE_TEST(EditingTest)
 #include "editing_test.moc"

@@ -40,7 +40,7 @@ private slots:
             QVERIFY(!seriesNamed(driver.figure(1), name).points.empty() &&
                     !seriesNamed(driver.figure(2), name).points.empty());
         }
-        QVERIFY(cardText(driver).contains("Stable: λa reaches 0.25 of the allowed 0.333"));
+        QVERIFY(cardText(driver).contains("without restart, λa reaches 0.25 of the allowed 0.333"));
         QCOMPARE(driver.find<ValueSlider>("aSlider").limit().value_or(0),
                  1 / (3 * driver.study().problem->smoothness(Task::unwatched())));
         QVERIFY(driver.window().minimumSizeHint().width() < 1280 &&
@@ -67,6 +67,31 @@ private slots:
         driver.press(Qt::Key_Y, Qt::ControlModifier);
         driver.settle();
         QVERIFY(cardText(driver).contains("Unstable"));
+    }
+
+    void aRestartTurnsHeavyBallsCardRedAndMovesTheMark() {
+        const WindowDriver driver;
+        driver.choose("kind", "spectrum");
+        driver.choose("method", "heavy-ball");
+        driver.settle();
+        QVERIFY(cardText(driver).contains("Overshoots") && cardText(driver).contains(u'✓'));
+        QVERIFY(driver.find<ValueSlider>("aSlider").limit() > 3.3);
+        driver.choose("restart", "function");
+        driver.settle();
+        QVERIFY(cardText(driver).contains("This run diverged at iteration 18") &&
+                !cardText(driver).contains(u'✓'));
+        QCOMPARE_NEAR(driver.find<ValueSlider>("aSlider").limit().value_or(0), 2, 1e-8);
+    }
+
+    void aTypedListGetsItsOwnRegion() {
+        const WindowDriver driver;
+        driver.choose("method", "gradient-descent");
+        driver.choose("schedule", "list");
+        driver.type("values", "1, 7");
+        driver.settle();
+        QVERIFY(cardText(driver).contains("over each period of 2 steps"));
+        QVERIFY(cardText(driver).contains("real interval [−0.369, 0]"));
+        QVERIFY_CONTAINS(joined(driver.figure(2).notes, " "), "repeats every 2 steps");
     }
 
     void goesFromChoosingAMethodToTheExportedFiles() {
@@ -168,7 +193,7 @@ private slots:
     void aVerdictOpensItsViewAndAPaneMaximises() {
         const WindowDriver driver;
         driver.press(Qt::Key_4, Qt::ControlModifier);
-        for (const Qt::Key key : {Qt::Key_Tab, Qt::Key_Tab, Qt::Key_Return})
+        for (const Qt::Key key : {Qt::Key_Tab, Qt::Key_Tab, Qt::Key_Tab, Qt::Key_Return})
             driver.press(key);
         driver.settle();
         QCOMPARE(driver.pane(1).view(), "lyapunov");
@@ -252,5 +277,5 @@ private slots:
     }
 };
 
-QTEST_MAIN(ExploringTest)
+STEPSCOPE_TEST(ExploringTest)
 #include "exploring_test.moc"

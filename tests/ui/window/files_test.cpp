@@ -205,5 +205,5 @@ private slots:
     }
 };
 
-QTEST_MAIN(FilesTest)
+STEPSCOPE_TEST(FilesTest)
 #include "files_test.moc"

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/analysis/limit.h"
+#include "core/numerics/polynomial.h"
+
+namespace stepscope {
+
+/// Rows that repeat. One round through them multiplies the error by the product of their companion matrices,
+/// whose eigenvalues are called multipliers.
+struct Cycle {
+    /// Also walks along the negative axis, to find `left` and `firstTouch`.
+    Cycle(std::vector<Characteristic> oneRound, const Task& task);
+
+    /// Each multiplier, with its size taken to the power 1/P so that it speaks of one step.
+    [[nodiscard]] std::vector<Complex> roots(Complex mu) const;
+    [[nodiscard]] double rootModulus(Complex mu) const;
+
+    std::vector<Characteristic> rows;
+    double left = 0;       ///< The end of the real interval; may be −∞.
+    double firstTouch = 0; ///< Between 0 and this, every multiplier is strictly inside the circle.
+};
+
+} // namespace stepscope

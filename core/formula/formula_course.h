@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/formula/course.h"
+#include "core/formula/formula.h"
+
+#include <functional>
+
+struct qd_real;
+
+namespace stepscope {
+
+/// A formula's variables as sequences in n. The first must be n itself.
+struct SequenceInputs {
+    std::function<Vector(double n)> plain;
+    std::function<std::vector<qd_real>(const qd_real& n)> wide;
+    Course others; ///< Of the variables after the first.
+};
+
+Course courseOf(const Formula& formula, const SequenceInputs& inputs);
+/// For a formula in n alone.
+Course courseOf(const Formula& formula);
+
+} // namespace stepscope

@@ -1,0 +1,94 @@
+#include "core/view/verdicts.h"
+
+namespace stepscope {
+namespace {
+
+using Tone = Verdict::Tone;
+
+std::string timesText(double factor) {
+    if (factor == infinity)
+        return "more than 1e308 times";
+    // Enough digits to tell it from 1.
+    int digits = 3;
+    while (digits < 12 && rounded(factor, digits) == 1)
+        ++digits;
+    return roundedText(factor, digits) + " times";
+}
+
+std::string errorAlong(const Peak& peak, double smoothness) {
+    return "the error along λ = " + roundedText(peak.share * smoothness, 3);
+}
+
+std::string sizeAt(const Peak& peak) {
+    return timesText(peak.size) + " its start at iteration " + countText(peak.iteration);
+}
+
+std::string whyUnsafe(const Growth& growth, bool restarts, double smoothness) {
+    if (const auto iteration = growth.intolerableFrom)
+        return errorAlong(growth.peak, smoothness) + " passes " +
+               countText(static_cast<std::size_t>(Growth::tolerable)) + " times its start at iteration " +
+               countText(*iteration) + ", and is " + sizeAt(growth.peak) + ".";
+    if (growth.rebound)
+        return errorAlong(*growth.rebound, smoothness) + " falls, and by iteration " +
+               countText(growth.rebound->iteration) +
+               " has risen again so far that rounding errors swamp the run.";
+    if (restarts)
+        return errorAlong(growth.peak, smoothness) + " is " + sizeAt(growth.peak) +
+               ", and each restart can repeat that.";
+    return errorAlong(growth.last, smoothness) + " is " + sizeAt(growth.last) + ", the last.";
+}
+
+} // namespace
+
+Verdict outlookVerdict(const ShownRun& shown, const Problem& problem, const Task& task) {
+    if (problem.traits().quadratic && problem.convexity(task) == Convexity::NotConvex)
+        return {Tone::Bad,
+                "Unsafe here",
+                "f curves downward along a negative eigenvalue, so a run can fall for ever.",
+                "spectrum",
+                {{"show", "eigenvalues"}}};
+    const double smoothness = problem.trustedSmoothness(task);
+    const RunAnalyses analyses = shown.analyses(task);
+    const Growth growth = analyses.growth(smoothness);
+    const bool restarts = shown.plan->restart() != Restart::None;
+    const std::string span = "in " + countText(shown.run->options().iterations, "iteration");
+    Verdict verdict{.view = "worst-case", .options = {{"show", "growth"}}};
+    const auto say = [&verdict](Tone tone, const std::string& headline, const std::string& sentence) {
+        verdict.tone = tone;
+        verdict.headline = headline;
+        verdict.sentence = sentence;
+    };
+    switch (outlookOf(growth, restarts)) {
+    case Outlook::Safe:
+        say(Tone::Good, "Safe on quadratics",
+            span + " the error along no λ up to L ever exceeds its start, with or without restarts.");
+        break;
+    case Outlook::Overshoots:
+        say(Tone::Doubtful, "Overshoots on quadratics",
+            errorAlong(growth.peak, smoothness) + " is " + sizeAt(growth.peak) +
+                ", but none ends higher than it began. A restart would make it unsafe.");
+        break;
+    case Outlook::Unsafe:
+        say(Tone::Bad, "Unsafe on quadratics", whyUnsafe(growth, restarts, smoothness));
+        if (const double reach = analyses.allowedReach(); reach > 0 && reach < infinity)
+            verdict.sentence += " Keep a below " + roundedText(reach / smoothness, 3) + ".";
+        break;
+    case Outlook::Unknown:
+        if (growth.keepsMinimiser)
+            say(Tone::Doubtful, "Cannot tell",
+                "nothing unsafe was found, but " + span +
+                    " these rows could resonate between the λ that were tried.");
+        else
+            say(Tone::Bad, "Moves off a minimiser",
+                "the α do not add up to −1, so the error can grow even from a start at the minimiser.");
+        break;
+    }
+    if (shown.status.ending == Ending::Diverged)
+        verdict.sentence += std::string(problem.traits().quadratic || verdict.tone == Tone::Bad
+                                            ? " This run"
+                                            : " But this f is not quadratic, and the run") +
+                            " diverged at iteration " + countText(shown.rows.size - 1) + ".";
+    return verdict;
+}
+
+} // namespace stepscope

@@ -1,0 +1,218 @@
+#include "core/view/verdicts.h"
+
+#include <cmath>
+
+namespace stepscope {
+namespace {
+
+using Tone = Verdict::Tone;
+
+std::string brief(double value) {
+    return roundedText(value, 3);
+}
+
+std::string regionSentence(const Report& report, double smoothness) {
+    const double allowed = report.stableReach.value_or(0);
+    const std::string wedge =
+        report.wedgeDegrees > 0.0 ? ", A(α) angle " + roundedText(*report.wedgeDegrees) + "°" : "";
+    if (allowed == infinity)
+        return "Every a is allowed; real interval (−∞, 0]" + wedge + ".";
+    if (allowed == 0)
+        return "No a is stable: the real interval is empty.";
+    return "The largest a is " + brief(allowed / smoothness) + "; real interval [−" + brief(allowed) +
+           ", 0].";
+}
+
+Verdict limitVerdict(const Report& report, double smoothness, double scale, bool quadratic) {
+    const double reach = smoothness * scale;
+    const double allowed = report.stableReach.value_or(0);
+    const std::string region = " " + regionSentence(report, smoothness);
+    const auto period = report.limit.period();
+    const std::string scope = "as n → ∞ without restart, ";
+    const std::string reaches = scope +
+                                (period ? "over each period of " + countText(*period, "step") + ", " : "") +
+                                "λa reaches " + brief(reach);
+    const Settings limit{{"at", "limit"}};
+    switch (report.absoluteStability) {
+    case AbsoluteStability::Stable:
+        return {Tone::Good, "Stable in the limit",
+                reaches + (allowed < infinity ? " of the allowed " + brief(allowed) : "") + "." + region,
+                "stability", limit};
+    case AbsoluteStability::Marginal:
+        return {Tone::Doubtful, "Marginal in the limit",
+                reaches +
+                    ". No root is outside the circle but some are on it, so this test decides nothing." +
+                    region,
+                "stability", limit};
+    case AbsoluteStability::Unstable: {
+        const double modulus = rootModulus(report.limit.characteristic, -reach);
+        const std::string growth =
+            modulus > 1.0005 ? " At λ = L, each step multiplies the error by " + roundedText(modulus) + "."
+                             : "";
+        return {Tone::Bad, "Unstable in the limit",
+                reaches + ", beyond the allowed " + brief(allowed) + "." + growth + region +
+                    (quadratic ? "" : " Where f curves less than L, a run may converge all the same."),
+                "stability", limit};
+    }
+    case AbsoluteStability::NoLimit:
+    case AbsoluteStability::Undecided:
+        break;
+    }
+    const bool grows = report.limit.alpha == Tendency::Grows || report.limit.gamma == Tendency::Grows;
+    return {grows ? Tone::Bad : Tone::Doubtful,
+            report.limit.undecided() ? "Limit unknown" : "No limit",
+            scope + report.limit.whyNot() +
+                (grows ? ", so the region at step n shrinks until no a is small enough."
+                       : ", so only the region at each step can be drawn."),
+            "stability",
+            {{"at", "step"}}};
+}
+
+std::string clockSentence(const Order& order, const ClockReading& clock, double step) {
+    if (clock.stallsAt)
+        return " Its own clock does not rise at iteration " + countText(*clock.stallsAt) +
+               ", so no grid gives it order 1.";
+    if (order.stretch)
+        return " Its own clock gives it order 1 on steps " + brief(*order.stretch) +
+               " times as long, h = " + brief(step * *order.stretch) +
+               (*order.stretch > 1 ? ", which is why it accelerates." : ".");
+    return " It has order 1 on its own clock, which ends at t = " + brief(clock.own) + ", " +
+           brief(clock.own / clock.scheduled) + " times the sum of its steps.";
+}
+
+Verdict orderVerdict(const Order& order, const ClockReading& clock, double step) {
+    if (order.ownGrid < 0)
+        return {Tone::Bad,
+                "Inconsistent",
+                "at some n the α do not add up to −1, so even a minimum is not left in place.",
+                "schedule",
+                {{"show", "alpha"}}};
+    Verdict verdict{order.ownGrid > 0 ? Tone::Good : Tone::Neutral,
+                    "Order " + std::to_string(order.ownGrid),
+                    "on its schedule's grid",
+                    "schedule",
+                    {{"show", "clock"}}};
+    if (order.anyGrid == order.ownGrid)
+        verdict.sentence += order.ownGrid > 0 ? " and on any other" : "";
+    else
+        verdict.sentence += ", but " + (order.anyGrid < 0 ? "inconsistent" : std::to_string(order.anyGrid)) +
+                            " on arbitrary ones";
+    verdict.sentence += order.rowsCovered ? ", for n below " + countText(*order.rowsCovered) + "." : ".";
+    if (order.ownGrid == 0)
+        verdict.sentence += clockSentence(order, clock, step);
+    return verdict;
+}
+
+Verdict zeroVerdict(ZeroStability stability) {
+    const Settings products{{"show", "products"}};
+    switch (stability) {
+    case ZeroStability::Uniform:
+        return {Tone::Good, "Zero-stable", "a disturbance stays within one bound, whenever it starts.",
+                "zero-stability", products};
+    case ZeroStability::EachStart:
+        return {Tone::Doubtful,
+                "Zero-stable from each start",
+                "a disturbance stays bounded, but the bound Z(n) grows with n.",
+                "zero-stability",
+                {{"show", "bound"}}};
+    case ZeroStability::Unstable:
+        return {Tone::Bad, "Not zero-stable", "a disturbance grows without bound even with no gradient.",
+                "zero-stability", products};
+    case ZeroStability::Undecided:
+        break;
+    }
+    return {Tone::Doubtful, "Zero-stability unknown", "the limit of the α does not decide it.",
+            "zero-stability", products};
+}
+
+Verdict certificateVerdict(const std::optional<Certificate>& certificate, const ShownRun& shown,
+                           const Problem& problem, const Task& task) {
+    if (!certificate)
+        return {Tone::Neutral,
+                "No certificate",
+                "the Lyapunov argument needs two steps with a momentum like that of NAG-c or FISTA.",
+                "worst-case",
+                {{"show", "gap"}}};
+    const double smoothness = problem.trustedSmoothness(task);
+    const Settings margins{{"show", "margins"}};
+    if (certificate->failedCondition) {
+        const double largest = certificate->largestReach / smoothness;
+        const std::string remedy =
+            certificate->rowsCovered ? "." : ". All four hold up to a = " + brief(largest) + ".";
+        return {Tone::Doubtful, "Not certified",
+                "Lyapunov condition " + std::to_string(*certificate->failedCondition) +
+                    " fails at n = " + countText(static_cast<std::size_t>(certificate->failedAt)) +
+                    (largest > 0 ? remedy : ", and no a mends that."),
+                "lyapunov", margins};
+    }
+    std::string sentence = "all four Lyapunov conditions hold with r = " + brief(certificate->r);
+    if (certificate->rowsCovered)
+        return {Tone::Doubtful, "Certified for this run only",
+                sentence + " for n below " + countText(*certificate->rowsCovered) +
+                    ". Later rows cannot be judged.",
+                "lyapunov", margins};
+    if (std::isnan(certificate->rateConstant))
+        return {Tone::Doubtful,
+                "Certified without a rate",
+                sentence +
+                    ", so on a convex f without restart f − f* ≤ r²R²/(2B). But B does not grow like n².",
+                "lyapunov",
+                {{"show", "energy"}}};
+    sentence += ", so on a convex f, f − f* falls like " + brief(certificate->rateConstant / smoothness / 2) +
+                " LR²/n²";
+    if (problem.convexity(task) != Convexity::Convex)
+        return {Tone::Doubtful, "Certified for convex f only", sentence + ", but not necessarily here.",
+                "lyapunov", margins};
+    if (problem.smoothnessIsAssumed(task))
+        return {Tone::Doubtful, "Certified if L holds",
+                sentence + ". But the given L is below the computed one.", "lyapunov", margins};
+    return {Tone::Good,
+            "Certified",
+            sentence + (shown.plan->restart() != Restart::None ? " until the first restart." : "."),
+            "lyapunov",
+            {{"show", "energy"}}};
+}
+
+Verdict convexityVerdict(Convexity convexity) {
+    return {Tone::Doubtful,
+            convexity == Convexity::NotConvex ? "f is not convex" : "f may not be convex",
+            "the certificate and the worst case do not apply, and the outlook and the limit speak only of "
+            "eigenvalues from 0 to L. Order and zero-stability still hold.",
+            "spectrum",
+            {{"show", "eigenvalues"}}};
+}
+
+} // namespace
+
+std::vector<Verdict> verdictsOn(const ShownRun& shown, const Problem& problem, const Task& task) {
+    const Method& method = shown.method();
+    const double smoothness = problem.trustedSmoothness(task);
+    const RunAnalyses analyses = shown.analyses(task);
+    const Report report = analyses.report(smoothness);
+    std::vector<Verdict> verdicts{outlookVerdict(shown, problem, task)};
+    if (!report.canMove)
+        verdicts.push_back({Tone::Bad,
+                            "Cannot move",
+                            "in this run every gradient has weight zero.",
+                            "schedule",
+                            {{"show", "gamma"}}});
+    verdicts.push_back(limitVerdict(report, smoothness, method.scale(), problem.traits().quadratic));
+    const Convexity convexity = problem.convexity(task);
+    if (convexity != Convexity::Convex)
+        verdicts.push_back(convexityVerdict(convexity));
+    verdicts.push_back(certificateVerdict(report.certificate, shown, problem, task));
+    verdicts.push_back(
+        orderVerdict(report.order, analyses.clock(), method.scale() * method.row(shown.n).step));
+    verdicts.push_back(zeroVerdict(report.zeroStability));
+
+    const bool inDoubt = verdicts.front().tone == Tone::Bad ||
+                         analyses.outlook(smoothness) == Outlook::Unknown ||
+                         shown.status.ending == Ending::Diverged || !report.canMove ||
+                         (problem.traits().quadratic && convexity != Convexity::Convex);
+    for (Verdict& verdict : verdicts)
+        if (inDoubt && verdict.tone == Tone::Good)
+            verdict.tone = Tone::Neutral;
+    return verdicts;
+}
+
+} // namespace stepscope

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/view/view.h"
+
+// What is known of a run, in sentences. Each says what it covers.
+namespace stepscope {
+
+struct Verdict {
+    enum class Tone { Good, Doubtful, Bad, Neutral };
+
+    Tone tone = Tone::Neutral;
+    std::string headline;
+    std::string sentence;
+    std::string view; ///< The view that shows it.
+    Settings options; ///< What that view should be set to.
+};
+
+/// The outlook first. None is good beside a run that is unsafe or has diverged.
+std::vector<Verdict> verdictsOn(const ShownRun& shown, const Problem& problem, const Task& task);
+
+/// About the run's own iterations and restart, on quadratics.
+Verdict outlookVerdict(const ShownRun& shown, const Problem& problem, const Task& task);
+
+} // namespace stepscope
