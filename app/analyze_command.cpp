@@ -59,7 +59,7 @@ QJsonValue jsonOf(const SearchResult& search) {
     return candidates.empty() ? QJsonValue() : candidates;
 }
 
-QJsonObject analyseRun(const Run& run, const Problem& problem, std::optional<Complex> mu,
+QJsonObject analyseRun(const RunRecord& run, const Problem& problem, std::optional<Complex> mu,
                        std::optional<std::size_t> n, const Task& task) {
     const auto plan = run.plan();
     const Method& method = plan->method();

@@ -1,7 +1,7 @@
 #include "app/command_line.h"
 #include "app/commands.h"
-#include "ui/export/atomic_file.h"
 #include "ui/export/figure_file.h"
+#include "ui/support/atomic_file.h"
 
 namespace stepscope::app {
 
@@ -22,9 +22,9 @@ void plotCommand(const QStringList& arguments) {
     ui::exportFormatOf(output);
     withStudy(commandLine, [&](const Study& study, const Task& task) {
         ui::requireFolderOf(output);
-        if (view.needsTraces)
+        if (view.needs.traces)
             executeStudy(study, task);
-        for (const RunPointer& run : study.runs)
+        for (const RecordPointer& run : study.runs)
             run->search(*study.problem, task);
         const ui::FigurePointer figure = ui::figureForExport(study, view.key, task);
         for (const Texts& notices : {study.problem->traits().notices, study.runNotices(), figure->notes})

@@ -1,12 +1,12 @@
 #include "app/command_line.h"
 #include "app/commands.h"
 #include "core/experiment/study_csv.h"
-#include "ui/export/atomic_file.h"
+#include "ui/support/atomic_file.h"
 
 namespace stepscope::app {
 namespace {
 
-std::string summaryOf(const Run& run, const std::string& name, const std::optional<Minimum>& minimum) {
+std::string summaryOf(const RunRecord& run, const std::string& name, const std::optional<Minimum>& minimum) {
     std::string text =
         name + ": " + run.statusText() + "; a = " + roundedText(run.plan()->method().scale(), 6);
     if (run.searches())

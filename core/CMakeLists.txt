@@ -22,7 +22,7 @@ target_compile_definitions(stepscope_core PRIVATE
 
 # Highway's sources include themselves. The others have heavy libraries or flags of their own, and seldom change.
 file(GLOB apart RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} kernels/*.cpp)
-stepscope_unite_folders(stepscope_core ${apart} base/thread_pool.cpp experiment/experiment_reader.cpp
+stepscope_unite_folders(stepscope_core ${apart} base/thread_pool.cpp storage/experiment_reader.cpp
     numerics/eigenvalues.cpp numerics/polynomial.cpp numerics/sparse_eigenvalue.cpp)
 stepscope_precompile(stepscope_core)
 set_source_files_properties(${apart} base/thread_pool.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)

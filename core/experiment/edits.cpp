@@ -37,7 +37,8 @@ std::size_t insertRun(Experiment& experiment, std::size_t place, Settings run) {
                                [colour](const Settings& other) { return other.number("colour") == colour; }))
         ++colour;
     run.set("colour", colour);
-    experiment.runs.insert(experiment.runs.begin() + static_cast<std::ptrdiff_t>(place), std::move(run));
+    experiment.runs.insert(experiment.runs.begin() + static_cast<std::ptrdiff_t>(place),
+                           RunTable(std::move(run)));
     return place;
 }
 
@@ -52,7 +53,7 @@ void setField(Experiment& experiment, const Field& field, const std::optional<Va
         const bool keepsFile = !table.is("kind", "matrix") && value != Value("matrix");
         table = keepsFile ? keeping(table, {"file", "target", "features", "standardize", "intercept"})
                           : Settings();
-        // They spoke of the objective that is gone.
+        // The title and the note describe the old objective, and would mislead beside the new one.
         experiment.study = experiment.study.without({"title", "description"});
     }
     if (field.key == "file")
@@ -68,7 +69,7 @@ void setField(Experiment& experiment, const Field& field, const std::optional<Va
         return;
     const Parameters parameters =
         field.section == Section::Run ? runParameters(table) : objectiveParameters(table);
-    // Twice, since dropping `file` strands the keys that need it.
+    // The first pass may drop `file`, and the second then drops the keys that apply only with a file.
     table = tidied(parameters, tidied(parameters, table));
     if (field.key != "parameters")
         adoptTypedNames(table);
@@ -82,6 +83,16 @@ void setRunNumber(Settings& run, const std::string& name, double value) {
     } else {
         run.set(name, value);
     }
+}
+
+void setRunNumber(Experiment& experiment, RunId id, const std::string& name, double value) {
+    const auto place = experiment.placeOf(id);
+    if (!place)
+        return;
+    Settings& run = experiment.runs[*place];
+    if (run.valueOr("parameters", Names()).contains(name) ||
+        findParameter(runParameters(run), name) != nullptr)
+        setRunNumber(run, name, value);
 }
 
 std::size_t addRun(Experiment& experiment) {

@@ -13,6 +13,9 @@ void setField(Experiment& experiment, const Field& field, const std::optional<Va
 
 /// A number of a run by name: one of the user's own names, or else a key.
 void setRunNumber(Settings& run, const std::string& name, double value);
+/// For an edit that comes from a plot, which may be older than the experiment. Nothing changes if the run is
+/// gone, or no longer has such a number.
+void setRunNumber(Experiment& experiment, RunId id, const std::string& name, double value);
 
 // These return the index of the run that should be selected afterwards.
 std::size_t addRun(Experiment& experiment);

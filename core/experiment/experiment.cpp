@@ -2,16 +2,16 @@
 
 #include "core/method/catalogue.h"
 #include "core/objective/problem.h"
-#include "core/view/view_settings.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cstdlib>
 
 namespace stepscope {
 namespace {
 
 template <class Self>
-auto& tableIn(Self& experiment, const Field& field) {
+auto tableIn(Self& experiment, const Field& field) -> decltype((experiment.study)) {
     switch (field.section) {
     case Section::Objective:
         return experiment.objective;
@@ -34,6 +34,16 @@ void checkSpellingOf(const std::string& key, const Settings& settings) {
 }
 
 } // namespace
+
+RunId RunTable::freshId() {
+    static std::atomic<RunId> last = 0;
+    return ++last;
+}
+
+std::optional<std::size_t> Experiment::placeOf(RunId id) const {
+    const auto found = std::ranges::find(runs, id, &RunTable::id);
+    return found == runs.end() ? std::nullopt : std::optional(static_cast<std::size_t>(found - runs.begin()));
+}
 
 Settings& Experiment::table(const Field& field) {
     return tableIn(*this, field);
@@ -195,7 +205,6 @@ void checkExperiment(const Experiment& experiment, Checking checking) {
             check(runParameters(experiment.runs[run]), experiment.runs[run]);
         });
     }
-    within({Section::View}, [&] { checkViewSettings(experiment.view); });
 }
 
 } // namespace stepscope

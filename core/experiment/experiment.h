@@ -9,11 +9,28 @@ namespace stepscope {
 inline constexpr std::size_t mostRuns = 64;
 inline constexpr std::size_t mostIterations = 10'000'000;
 
+using RunId = std::size_t;
+
+/// A run's keys. It keeps its id through edits and copies of the experiment, and whatever happens to the runs
+/// round it. The id is not saved, and does not count in comparisons.
+struct RunTable : Settings {
+    RunTable() = default;
+    RunTable(std::initializer_list<Map::value_type> values) : Settings(values) {}
+    explicit RunTable(Settings settings) : Settings(std::move(settings)) {}
+
+    [[nodiscard]] bool hidden() const { return flag("hidden"); }
+
+    RunId id = freshId();
+
+private:
+    static RunId freshId();
+};
+
 /// The plain value that describes a study. It holds only what the user gave; defaults are filled in on use.
 struct Experiment {
     Settings study; ///< The keys at the top of the file.
     Settings objective;
-    std::vector<Settings> runs;
+    std::vector<RunTable> runs;
     Settings view;
     std::filesystem::path folder; ///< What a relative `file` starts from.
 
@@ -21,6 +38,8 @@ struct Experiment {
     [[nodiscard]] Settings& table(const Field& field);
     [[nodiscard]] const Settings& table(const Field& field) const;
 
+    /// The place of the run with this id, if it is still there.
+    [[nodiscard]] std::optional<std::size_t> placeOf(RunId id) const;
     /// Empty if the objective names no file.
     [[nodiscard]] std::filesystem::path dataPath() const;
     /// The given names, and for the other runs their method's, numbered where that repeats.
@@ -38,11 +57,12 @@ Parameters runParameters(const Settings& run);
 
 enum class Checking {
     Everything,
-    /// Only what a form could not show and let the user mend: unknown keys and choices, and the view.
+    /// Only what a form could not show and let the user mend: unknown keys and choices.
     Structure,
 };
 
-/// The one gate for keys, types and ranges. Throws an input error naming the field.
+/// The one gate for keys, types and ranges, but for those of [view], which `checkViewSettings` knows. Throws
+/// an input error naming the field.
 void checkExperiment(const Experiment& experiment, Checking checking = Checking::Everything);
 
 } // namespace stepscope

@@ -8,31 +8,57 @@
 namespace stepscope {
 namespace {
 
-/// Refuses what cannot fit before any of it is allocated.
-void requireRoom(const Experiment& experiment, std::size_t runs, std::size_t iterations,
-                 std::size_t dimension) {
-    // A search runs nine candidates at once. A run holds its history, and a share of a pass over the data.
-    const bool searches =
-        std::ranges::any_of(experiment.runs, [](const Settings& run) { return run.is("a", "search"); });
-    double vectorsPerRun = 0;
-    for (const Settings& run : experiment.runs) {
-        const double steps =
-            std::max(run.valueOr("steps", 2.0), static_cast<double>(run.texts("alpha").size()));
-        vectorsPerRun = std::max(vectorsPerRun, (2 * steps) + 3);
+/// What has to be allocated before the runs can start.
+struct Demand {
+    std::size_t dimension = 0;
+    std::size_t iterations = 0;
+    std::size_t traces = 0;
+    double vectors = 0;
+
+    /// A run holds the points and gradients of its steps, and a share of a pass over the data.
+    void addRunners(std::size_t count, std::size_t steps) {
+        vectors += static_cast<double>(count * (2 * std::max<std::size_t>(steps, 2) + 3));
     }
-    const double state = 8 * static_cast<double>(dimension) *
-                         (vectorsPerRun * static_cast<double>(runs + (searches ? 8 : 0)) + 3);
-    const double traces = static_cast<double>(runs) * Trace::bytesFor(iterations, dimension);
-    Field culprit{Section::Objective, 0, experiment.objective.has("points") ? "points" : "dimension"};
-    if (experiment.objective.has("file"))
-        culprit.key = "file";
-    if (iterations > dimension)
+};
+
+/// Refuses what cannot fit before any of it is allocated.
+void requireRoom(const Experiment& experiment, const Demand& demand) {
+    const double state = 8 * static_cast<double>(demand.dimension) * (demand.vectors + 3);
+    const double traces =
+        static_cast<double>(demand.traces) * Trace::bytesFor(demand.iterations, demand.dimension);
+    Field culprit{Section::Objective, 0,
+                  experiment.dataPath().empty() ? objectiveKindOf(experiment.objective).sizeKey : "file"};
+    if (demand.iterations > demand.dimension)
         culprit = {Section::Study, 0, "iterations"};
     within(culprit, [&] {
-        requireMemory(state + traces, "recording " + countText(runs, "run") + " of " +
-                                          countText(iterations, "iteration") + " in dimension " +
-                                          countText(dimension));
+        requireMemory(state + traces, "recording " + countText(experiment.runs.size(), "run") + " of " +
+                                          countText(demand.iterations, "iteration") + " in dimension " +
+                                          countText(demand.dimension));
     });
+}
+
+/// The least that any runs need. Their methods may add to it once they are known.
+void requireRoomForTraces(const Experiment& experiment, std::size_t runs, std::size_t iterations,
+                          std::size_t dimension) {
+    Demand demand{dimension, iterations, runs};
+    demand.addRunners(runs, 1);
+    requireRoom(experiment, demand);
+}
+
+void requireRoomToRun(const Study& study) {
+    Demand demand{study.problem->dimension(), study.options().iterations};
+    std::size_t searchSteps = 0;
+    for (const RecordPointer& run : study.runs) {
+        if (run->status().phase != RunRecord::Phase::Waiting)
+            continue;
+        const std::size_t steps = run->plan()->method().steps();
+        demand.addRunners(1, steps);
+        searchSteps = std::max(searchSteps, run->searches() ? steps : 0);
+    }
+    // A search runs eight more candidates beside its own.
+    if (searchSteps > 0)
+        demand.addRunners(8, searchSteps);
+    requireRoom(study.experiment, demand);
 }
 
 void requireFiniteStart(const Problem& problem, const Task& task) {
@@ -46,20 +72,21 @@ void requireFiniteStart(const Problem& problem, const Task& task) {
 std::shared_ptr<const Problem> makeProblem(const Experiment& experiment, std::size_t iterations,
                                            DataSource& data, const Task& task) {
     const Settings settings = withDefaults(objectiveParameters(experiment.objective), experiment.objective);
-    if (const double size = settings.valueOr("dimension", settings.valueOr("points", 0.0)); size > 0)
-        requireRoom(experiment, experiment.runs.size(), iterations, static_cast<std::size_t>(size));
+    const ObjectiveKind& kind = objectiveKindOf(settings);
+    if (const double size = settings.valueOr(kind.sizeKey, 0.0); size > 0)
+        requireRoomForTraces(experiment, experiment.runs.size(), iterations, static_cast<std::size_t>(size));
     return within({Section::Objective}, [&] {
-        auto objective = objectiveKindOf(settings).make({settings, experiment.dataPath(), data, task});
-        requireRoom(experiment, experiment.runs.size(), iterations, objective->dimension());
+        auto objective = kind.make({settings, experiment.dataPath(), data, task});
+        requireRoomForTraces(experiment, experiment.runs.size(), iterations, objective->dimension());
         auto problem = std::make_shared<const Problem>(std::move(objective), settings);
         requireFiniteStart(*problem, task);
         return problem;
     });
 }
 
-RunPointer findRun(const std::vector<RunPointer>& runs, const Settings& settings,
-                   const SolverOptions& options) {
-    const auto found = std::ranges::find_if(runs, [&](const RunPointer& run) {
+RecordPointer findRun(const std::vector<RecordPointer>& runs, const Settings& settings,
+                      const SolverOptions& options) {
+    const auto found = std::ranges::find_if(runs, [&](const RecordPointer& run) {
         return run && run->settings() == settings && run->options() == options;
     });
     return found == runs.end() ? nullptr : *found;
@@ -72,10 +99,15 @@ SolverOptions Study::options() const {
     return {settings.count("iterations"), settings.number("tolerance")};
 }
 
+RecordPointer Study::recordOf(RunId id) const {
+    const auto place = experiment.placeOf(id);
+    return place && *place < runs.size() ? runs[*place] : nullptr;
+}
+
 double Study::fractionDone() const {
     double done = 0;
-    for (const RunPointer& run : runs)
-        done += run->status().phase == Run::Phase::Ended
+    for (const RecordPointer& run : runs)
+        done += run->status().phase == RunRecord::Phase::Ended
                     ? 1
                     : static_cast<double>(run->trace().rows().size) /
                           static_cast<double>(run->options().iterations + 1);
@@ -91,7 +123,8 @@ Texts Study::runNotices() const {
             notices.push_back(names[i] + " cannot move: on the " + plan->options().schedule->key +
                               " schedule, every gradient has weight zero.");
         if (const SearchResult search = runs[i]->searchResult();
-            runs[i]->status().phase != Run::Phase::Searching && !search.candidates.empty() && !search.best)
+            runs[i]->status().phase != RunRecord::Phase::Searching && !search.candidates.empty() &&
+            !search.best)
             notices.push_back(names[i] + ": every candidate of the search diverged; the smallest is shown.");
     }
     return notices;
@@ -109,22 +142,23 @@ Study prepareStudy(const Experiment& experiment, DataSource& data, const Task& t
         study.runs.push_back(sameProblem ? findRun(previous.runs, numericalSettings(run), options) : nullptr);
     if (const auto fresh = static_cast<std::size_t>(std::ranges::count(study.runs, nullptr));
         fresh > 0 && sameProblem)
-        requireRoom(experiment, fresh, options.iterations, study.problem->dimension());
+        requireRoomForTraces(experiment, fresh, options.iterations, study.problem->dimension());
     for (std::size_t i = 0; i < study.runs.size(); ++i) {
         if (!study.runs[i])
             study.runs[i] = findRun(study.runs, numericalSettings(experiment.runs[i]), options);
         if (!study.runs[i])
             study.runs[i] = within({Section::Run, i}, [&] {
-                return std::make_shared<Run>(experiment.runs[i], options, *study.problem, task);
+                return std::make_shared<RunRecord>(experiment.runs[i], options, *study.problem, task);
             });
     }
+    requireRoomToRun(study);
     return study;
 }
 
 std::vector<RunGroup> claimRuns(const Study& study) {
     std::vector<RunGroup> groups;
     RunGroup together;
-    for (const RunPointer& run : study.runs) {
+    for (const RecordPointer& run : study.runs) {
         if (!run->claim())
             continue;
         if (study.problem->traits().sharesPasses && !run->searches())
@@ -141,14 +175,14 @@ void executeGroup(const Problem& problem, const RunGroup& group, const Task& tas
     try {
         std::vector<std::shared_ptr<const Plan>> plans;
         std::vector<Runner> runners;
-        for (const RunPointer& run : group) {
+        for (const RecordPointer& run : group) {
             run->search(problem, task);
             runners.push_back(run->runner(*plans.emplace_back(run->plan())));
         }
         task.report("Running");
         solveTogether(problem.objective(), problem.start(), runners, group.front()->options(), task);
     } catch (...) {
-        for (const RunPointer& run : group)
+        for (const RecordPointer& run : group)
             run->markStopped();
         throw;
     }

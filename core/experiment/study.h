@@ -1,18 +1,20 @@
 #pragma once
 
 #include "core/experiment/experiment.h"
-#include "core/experiment/run.h"
+#include "core/experiment/run_record.h"
 
 namespace stepscope {
 
-/// An experiment made ready: its problem, and a run for each of its runs. Copies share the results.
+/// An experiment made ready: its problem, and a record for each of its runs. Copies share the results.
 struct Study {
     Experiment experiment;
     std::shared_ptr<const Problem> problem;
-    std::vector<RunPointer> runs; ///< Runs with the same numbers are one object.
+    std::vector<RecordPointer> runs; ///< Runs with the same numbers are one object.
     std::string dataStamp;
 
     [[nodiscard]] SolverOptions options() const;
+    /// Null for a run that this study does not have.
+    [[nodiscard]] RecordPointer recordOf(RunId id) const;
     /// The share of all iterations that is done.
     [[nodiscard]] double fractionDone() const;
     /// What the user should know about the runs, beyond the problem's notices.
@@ -24,7 +26,7 @@ struct Study {
 Study prepareStudy(const Experiment& experiment, DataSource& data, const Task& task,
                    const Study& previous = {});
 
-using RunGroup = std::vector<RunPointer>;
+using RunGroup = std::vector<RecordPointer>;
 
 /// Claims the runs that nobody has started. Those in one group advance together and share each pass over the
 /// data.

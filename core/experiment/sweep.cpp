@@ -69,7 +69,7 @@ Vector samplesOf(const SweepAxis& axis, std::size_t cells) {
 
 } // namespace
 
-std::vector<SweepAxis> sweepAxes(const Run& run, const Problem& problem, const Task& task) {
+std::vector<SweepAxis> sweepAxes(const RunRecord& run, const Problem& problem, const Task& task) {
     const auto plan = run.plan();
     // Tied to the stability limit and not to a, so that adopting a point leaves the map where it is.
     const double top = typicalReach(plan->limit(task)) * 1.15 / problem.positiveSmoothness(task);

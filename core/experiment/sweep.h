@@ -17,7 +17,7 @@ struct SweepAxis {
 };
 
 /// The numbers of a run that can be swept, each with a range that suits it. `a` comes first.
-std::vector<SweepAxis> sweepAxes(const Run& run, const Problem& problem, const Task& task);
+std::vector<SweepAxis> sweepAxes(const RunRecord& run, const Problem& problem, const Task& task);
 
 struct Sweep {
     Settings run; ///< Its keys that are not swept stay as they are, so a default a follows the others.

@@ -25,6 +25,8 @@ struct ObjectiveKind {
     std::string help;
     Parameters parameters;
     std::function<ObjectivePointer(const ObjectiveContext&)> make;
+    /// The key that sets the number of unknowns, where no file does.
+    std::string sizeKey = "dimension";
 };
 
 const std::vector<ObjectiveKind>& objectiveCatalogue();

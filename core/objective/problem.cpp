@@ -173,6 +173,11 @@ const std::optional<Minimum>* Problem::minimumIfAtHand(const Task& task) const {
     return minimumIfKnown();
 }
 
+std::optional<double> Problem::gapIfKnown(double value) const {
+    const auto* const known = minimumIfKnown();
+    return known != nullptr && known->has_value() ? std::optional(value - (*known)->value) : std::nullopt;
+}
+
 std::string Problem::whyNoMinimum(const Task& task) const {
     return minimum_.get(task, [&] { return findMinimum(task); }).whyNot;
 }

@@ -40,6 +40,8 @@ public:
     /// The same, but it works out a minimum that costs nothing, and in the problem's first moments it waits a
     /// few milliseconds for one that another thread is about to find.
     [[nodiscard]] const std::optional<Minimum>* minimumIfAtHand(const Task& task) const;
+    /// value − f*, unless f* is absent or still being looked for. It never waits.
+    [[nodiscard]] std::optional<double> gapIfKnown(double value) const;
     /// Why `minimum` gave nothing.
     [[nodiscard]] std::string whyNoMinimum(const Task& task) const;
     /// What the user should know about the data and the objective.

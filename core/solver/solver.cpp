@@ -28,9 +28,9 @@ double norm(std::span<const double> values) {
     return largest * std::sqrt(scaled);
 }
 
-class ActiveRun {
+class RunnerState {
 public:
-    ActiveRun(const Runner& runner, std::span<const double> start, Summary& summary)
+    RunnerState(const Runner& runner, std::span<const double> start, Summary& summary)
         : runner_(&runner), stepper_(*runner.method, runner.restart, start), summary_(&summary) {}
 
     [[nodiscard]] Evaluation pending() { return stepper_.newest(); }
@@ -109,7 +109,7 @@ std::vector<Summary> solveTogether(const Objective& objective, std::span<const d
     if (start.size() != objective.dimension())
         throw InputError("start", "must have " + countText(objective.dimension(), "number"));
     std::vector<Summary> summaries(runners.size());
-    std::vector<ActiveRun> active;
+    std::vector<RunnerState> active;
     for (std::size_t i = 0; i < runners.size(); ++i) {
         if (runners[i].method->implicit())
             throw InputError("method", "an implicit method can be analysed but not run");
@@ -132,10 +132,10 @@ std::vector<Summary> solveTogether(const Objective& objective, std::span<const d
             const double seconds = std::chrono::duration<double>(Clock::now() - origin).count();
             for (std::size_t i = 0; i < active.size(); ++i)
                 active[i].step(evaluations[i], iteration, seconds, options);
-            std::erase_if(active, [](const ActiveRun& run) { return run.ended(); });
+            std::erase_if(active, [](const RunnerState& run) { return run.ended(); });
         }
     } catch (const Cancelled&) {
-        for (ActiveRun& run : active)
+        for (RunnerState& run : active)
             run.endBeforePending(Ending::Cancelled);
     }
     return summaries;

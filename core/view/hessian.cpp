@@ -27,7 +27,7 @@ constexpr double noticeable = 2e7;
 const Snapshot* snapshotFor(const ViewInput& input) {
     const ShownRun& shown = input.selected;
     const double cost = spectrumCost(input.problem);
-    const bool running = shown.status.phase != Run::Phase::Ended;
+    const bool running = shown.status.phase != RunRecord::Phase::Ended;
     const bool blownUp = shown.status.ending == Ending::Diverged && input.cursorAtEnd;
     if (input.problem.traits().quadratic || blownUp || (running && cost > 100 * noticeable))
         return nullptr;
@@ -47,19 +47,22 @@ Figure withSpectrum(const ViewInput& input, const std::function<Figure(const Sho
     std::unique_lock lock(*latest->mutex);
     const auto earlier = latest->spectrum;
     lock.unlock();
-    // Stop must not be answered with seconds of new work.
+    // After Stop, keep the last eigenvalues rather than start seconds of new work.
     if (input.request.interactive && input.selected.status.ending == Ending::Cancelled &&
         spectrumCost(input.problem) > 100 * noticeable && !memo.peek<ShownSpectrum>(key))
         return build(*earlier);
     if (input.request.preview && spectrumCost(input.problem) > noticeable && !memo.peek<ShownSpectrum>(key))
         input.request.preview(build(*earlier));
 
-    const auto spectrum = memo.get<ShownSpectrum>(key, input.task, [&] {
-        input.task.report("Finding eigenvalues");
-        return ShownSpectrum{spectrumAt(input.problem.objective(),
-                                        snapshot ? snapshot->point : input.problem.start(), input.task),
-                             snapshot ? snapshot->iteration : 0};
-    });
+    const auto spectrum = memo.get<ShownSpectrum>(
+        key, input.task,
+        [&](const Task& task) {
+            task.report("Finding eigenvalues");
+            return ShownSpectrum{spectrumAt(input.problem.objective(),
+                                            snapshot ? snapshot->point : input.problem.start(), task),
+                                 snapshot ? snapshot->iteration : 0};
+        },
+        16);
     lock.lock();
     latest->spectrum = spectrum;
     lock.unlock();

@@ -4,7 +4,7 @@ namespace stepscope {
 
 MethodCard methodCard(const Study& study, const Task& task) {
     const ViewRequest request{.study = study};
-    const ViewInput input(request, {}, task);
+    const ViewInput input(request, task);
     const ShownRun& shown = input.selected;
     const Method& method = shown.method();
     const Row row = method.row(shown.n);

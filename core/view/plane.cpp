@@ -7,15 +7,15 @@
 
 namespace stepscope {
 
-Plane::Plane(const ViewInput& input) : origin_(input.problem.start()) {
+Plane::Plane(const ViewInput& input, const PlaneChoice& choice) : origin_(input.problem.start()) {
     const std::size_t dimension = input.problem.dimension();
     if (const auto& minimum = input.problem.minimum(input.task); minimum && !minimum->point.empty())
         origin_ = minimum->point;
-    const std::array chosen{input.options.count("first"), input.options.count("second")};
+    const std::array chosen{choice.first, choice.second};
     if (std::ranges::max(chosen) > dimension || chosen[0] == chosen[1])
         throw DoesNotApply("Choose two different directions from 1 to " + countText(dimension) +
                            " in this view's options.");
-    const bool eigen = input.options.is("plane", "eigen");
+    const bool eigen = choice.eigen;
     if (eigen && dimension > largestDenseDimension)
         throw DoesNotApply("Eigen-directions are found up to dimension 1,000. Choose coordinates instead.");
     const auto basis = eigen ? hessianBasis(input) : nullptr;
@@ -60,28 +60,31 @@ std::optional<Path> contoursIn(const ViewInput& input, const Plane& plane, const
         "contours " +
         valueText(Vector{window.x.low, window.x.high, window.y.low, window.y.high, evaluations}) +
         plane.titles()[0] + plane.titles()[1];
-    return *input.problem.memo().get<Path>(key, input.task, [&] {
-        const double columns = std::sqrt(evaluations * input.request.width / input.request.height);
-        Grid grid(window.x.samples(static_cast<std::size_t>(columns) + 2),
-                  window.y.samples(static_cast<std::size_t>(evaluations / columns) + 2));
-        sampleGrid(grid, [&](Point at) {
-            input.task.throwIfCancelled();
-            Vector gradient(plane.origin().size());
-            return input.problem.objective().evaluate(plane.moved(plane.origin(), at), gradient);
-        });
-        // Levels by the area below them, which spaces the lines evenly whatever the shape of f.
-        Vector sorted = grid.values;
-        std::erase_if(sorted, [](double value) { return !std::isfinite(value); });
-        std::ranges::sort(sorted);
-        Path contours;
-        for (const double share : Interval{0.07, 0.96}.samples(sorted.empty() ? 0 : 13))
-            std::ranges::copy(
-                contourOf(
-                    grid,
-                    sorted[static_cast<std::size_t>(share * share * static_cast<double>(sorted.size()))]),
-                std::back_inserter(contours));
-        return contours;
-    });
+    return *input.problem.memo().get<Path>(
+        key, input.task,
+        [&] {
+            const double columns = std::sqrt(evaluations * input.request.width / input.request.height);
+            Grid grid(window.x.samples(static_cast<std::size_t>(columns) + 2),
+                      window.y.samples(static_cast<std::size_t>(evaluations / columns) + 2));
+            sampleGrid(grid, [&](Point at) {
+                input.task.throwIfCancelled();
+                Vector gradient(plane.origin().size());
+                return input.problem.objective().evaluate(plane.moved(plane.origin(), at), gradient);
+            });
+            // Levels by the area below them, which spaces the lines evenly whatever the shape of f.
+            Vector sorted = grid.values;
+            std::erase_if(sorted, [](double value) { return !std::isfinite(value); });
+            std::ranges::sort(sorted);
+            Path contours;
+            for (const double share : Interval{0.07, 0.96}.samples(sorted.empty() ? 0 : 13))
+                std::ranges::copy(
+                    contourOf(
+                        grid,
+                        sorted[static_cast<std::size_t>(share * share * static_cast<double>(sorted.size()))]),
+                    std::back_inserter(contours));
+            return contours;
+        },
+        12);
 }
 
 } // namespace stepscope

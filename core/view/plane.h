@@ -4,12 +4,18 @@
 
 namespace stepscope {
 
+struct PlaneChoice {
+    bool eigen = false; ///< Eigenvectors of the Hessian, from the largest, in place of coordinates.
+    std::size_t first = 1;
+    std::size_t second = 2;
+};
+
 /// A plane through the objective's space, for drawing in two dimensions.
 class Plane {
 public:
-    /// From the options "plane", "first" and "second". It passes through the minimiser if that is known,
+    /// It passes through the minimiser if that is known,
     /// else through the start.
-    explicit Plane(const ViewInput& input);
+    Plane(const ViewInput& input, const PlaneChoice& choice);
 
     [[nodiscard]] Point project(std::span<const double> point) const;
     /// `from`, moved within the plane's directions until it projects onto `to`.

@@ -4,34 +4,16 @@
 
 namespace stepscope {
 
-Parameter choiceOption(const std::string& key, const std::string& label, const std::string& help,
-                       const std::vector<Choice>& choices, std::size_t usual) {
-    return {.key = key,
-            .label = label,
-            .help = help,
-            .kind = ValueKind::Choice,
-            .fallback = choices[usual].key,
-            .choices = choices};
+Moment readMoment(OptionReader& option, Moment usual) {
+    return option.choice<Moment>(
+        "at", "coefficients", "Use the coefficients' limits, or their values at the iteration cursor.",
+        {{Moment::Limit, "limit", "As n → ∞"}, {Moment::Cursor, "step", "At the cursor"}},
+        usual == Moment::Limit ? 0 : 1);
 }
 
-Parameter flagOption(const std::string& key, const std::string& label, const std::string& help,
-                     bool fallback) {
-    return {.key = key, .label = label, .help = help, .kind = ValueKind::Flag, .fallback = fallback};
-}
-
-Parameter scaleOption(const std::string& key, const std::string& label, bool logarithmic) {
-    return choiceOption(key, label, "How the axis is divided.",
-                        {{"linear", "Linear"}, {"log", "Logarithmic"}}, logarithmic ? 1 : 0);
-}
-
-Parameter momentOption(bool limit) {
-    return choiceOption("at", "coefficients",
-                        "Use the coefficients' limits, or their values at the iteration cursor.",
-                        {{"limit", "As n → ∞"}, {"step", "At the cursor"}}, limit ? 0 : 1);
-}
-
-std::optional<Characteristic> characteristicFor(const ViewInput& input, const ShownRun& shown, Texts& notes) {
-    if (input.options.is("at", "step"))
+std::optional<Characteristic> characteristicFor(const ViewInput& input, const ShownRun& shown, Moment moment,
+                                                Texts& notes) {
+    if (moment == Moment::Cursor)
         return characteristicAt(shown.method(), shown.n);
     const Limit& limit = shown.plan->limit(input.task);
     if (const auto period = limit.period())
@@ -44,13 +26,13 @@ std::optional<Characteristic> characteristicFor(const ViewInput& input, const Sh
     return std::nullopt;
 }
 
-std::string momentText(const ViewInput& input) {
-    return input.options.is("at", "step") ? "at n = " + countText(input.selected.n) : "as n → ∞";
+std::string momentText(const ViewInput& input, Moment moment) {
+    return moment == Moment::Cursor ? "at n = " + countText(input.selected.n) : "as n → ∞";
 }
 
 Complex probeOf(const ViewInput& input) {
-    if (const auto* const probe = input.shared().get<Vector>("probe"))
-        return {(*probe)[0], (*probe)[1]};
+    if (input.navigation.probe)
+        return *input.navigation.probe;
     const double reach = typicalReach(input.selected.plan->limit(input.task));
     return {rounded(-0.6 * reach, 2), rounded(0.15 * reach, 2)};
 }

@@ -5,20 +5,17 @@
 // Pieces that several views share.
 namespace stepscope {
 
-Parameter choiceOption(const std::string& key, const std::string& label, const std::string& help,
-                       const std::vector<Choice>& choices, std::size_t usual = 0);
-Parameter flagOption(const std::string& key, const std::string& label, const std::string& help,
-                     bool fallback);
-/// Chooses "linear" or "log".
-Parameter scaleOption(const std::string& key, const std::string& label, bool logarithmic);
-/// The key "at": "limit" or "step".
-Parameter momentOption(bool limit);
+enum class Moment { Limit, Cursor };
 
-/// The run's polynomial in the limit or at the cursor, as the option "at" says. Without a limit it
-/// gives nothing. A note says why, or that the rows repeat.
-std::optional<Characteristic> characteristicFor(const ViewInput& input, const ShownRun& shown, Texts& notes);
+/// The option "at".
+Moment readMoment(OptionReader& option, Moment usual);
+
+/// The run's polynomial in the limit or at the cursor. Without a limit it gives nothing. A note says why, or
+/// that the rows repeat.
+std::optional<Characteristic> characteristicFor(const ViewInput& input, const ShownRun& shown, Moment moment,
+                                                Texts& notes);
 /// "as n → ∞" or "at n = 12".
-std::string momentText(const ViewInput& input);
+std::string momentText(const ViewInput& input, Moment moment);
 
 /// The μ that the user has placed, or else one that suits the selected run's region.
 Complex probeOf(const ViewInput& input);

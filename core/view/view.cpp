@@ -1,7 +1,5 @@
 #include "core/view/view.h"
 
-#include "core/view/view_settings.h"
-
 #include <algorithm>
 
 namespace stepscope {
@@ -30,17 +28,18 @@ std::string ShownRun::key() const {
            exactText(run->options().tolerance);
 }
 
-ViewInput::ViewInput(const ViewRequest& asked, const Parameters& optionParameters, const Task& work)
-    : request(asked), task(work), problem(*asked.study.problem),
-      options(withDefaults(optionParameters, optionsOf(shared(), asked.view))) {
+ViewInput::ViewInput(const ViewRequest& asked, const Task& work)
+    : request(asked), task(work), problem(*asked.study.problem), navigation(asked.study.experiment.view),
+      zoom(zoomOf(asked.study.experiment.view, asked.view)) {
     const Experiment& experiment = request.study.experiment;
     const Texts names = experiment.runNames();
     const std::size_t iterations = request.study.options().iterations;
-    const std::size_t cursor = std::min(cursorOf(shared()).value_or(iterations), iterations);
+    const std::size_t cursor = std::min(navigation.cursor.value_or(iterations), iterations);
     cursorAtEnd = cursor == iterations;
     for (std::size_t index = 0; index < request.study.runs.size(); ++index) {
-        const RunPointer& run = request.study.runs[index];
+        const RecordPointer& run = request.study.runs[index];
         ShownRun shown{index,
+                       experiment.runs[index].id,
                        names[index],
                        experiment.runColour(index),
                        index == selectedRunOf(experiment),
@@ -56,28 +55,27 @@ ViewInput::ViewInput(const ViewRequest& asked, const Parameters& optionParameter
         }
         if (shown.selected)
             selected = shown;
-        if (!experiment.runs[index].flag("hidden"))
+        if (!experiment.runs[index].hidden())
             runs.push_back(std::move(shown));
     }
-    if (const auto* const range = options.get<Vector>("range"))
-        zoom = Box{{(*range)[0], (*range)[1]}, {(*range)[2], (*range)[3]}};
 }
 
 Figure buildFigure(const ViewRequest& request, const Task& task) {
     const ViewKind& kind = viewKindOf(request.view);
-    const Settings options = optionsOf(request.study.experiment.view, request.view);
+    const auto labels = readOptions<Labels>(request.study.experiment.view, request.view);
+    const Box zoom = zoomOf(request.study.experiment.view, request.view).value_or(Box());
+    const auto adjust = [](Axis& axis, const Interval& range, const std::string& label) {
+        if (!range.empty() && (!axis.logarithmic || range.low > 0))
+            axis.range = range;
+        if (!(axis.range.width() > 0))
+            axis.range = axis.range.padded(0, axis.logarithmic);
+        if (!label.empty())
+            axis.title = label;
+    };
     const auto finished = [&](Figure figure) {
-        const Vector range = options.valueOr("range", Vector());
-        for (std::size_t i = 0; Axis* const axis : {&figure.x, &figure.y}) {
-            if (!range.empty() && (!axis->logarithmic || range[i] > 0))
-                axis->range = {range[i], range[i + 1]};
-            if (!(axis->range.width() > 0))
-                axis->range = axis->range.padded(0, axis->logarithmic);
-            if (const std::string label = options.text(i == 0 ? "x_label" : "y_label"); !label.empty())
-                axis->title = label;
-            i += 2;
-        }
-        figure.title = options.text("title");
+        adjust(figure.x, zoom.x, labels.x);
+        adjust(figure.y, zoom.y, labels.y);
+        figure.title = labels.title;
         if (!request.interactive)
             figure.handles.clear();
         return figure;
@@ -86,7 +84,7 @@ Figure buildFigure(const ViewRequest& request, const Task& task) {
     if (request.preview)
         own.preview = [&](Figure figure) { request.preview(finished(std::move(figure))); };
     try {
-        const ViewInput input(own, kind.options, task);
+        const ViewInput input(own, task);
         if (input.runs.empty())
             return {.obstacle = "Every run is hidden. Tick one in the list to show it."};
         return finished(kind.build(input));
@@ -95,6 +93,31 @@ Figure buildFigure(const ViewRequest& request, const Task& task) {
     } catch (const InputError& error) {
         return {.obstacle = std::string("This view cannot be drawn: ") + error.what() + "."};
     }
+}
+
+ViewStamp::ViewStamp(const Study& study, const std::string& view) {
+    const ViewNeeds needs = view == methodCardKey ? ViewNeeds{true, true} : viewKindOf(view).needs;
+    const Experiment& experiment = study.experiment;
+    const Navigation navigation(experiment.view);
+    input = view + optionsOf(experiment.view, view).fingerprint() + valueText(experiment.runNames());
+    Vector numbers{static_cast<double>(selectedRunOf(experiment))};
+    if (needs.cursor)
+        numbers.push_back(navigation.cursor ? static_cast<double>(*navigation.cursor) : -1);
+    if (needs.probe && navigation.probe)
+        numbers.insert(numbers.end(), {navigation.probe->real(), navigation.probe->imag()});
+    Vector counts{needs.traces && study.problem->minimumIfKnown() != nullptr ? 1.0 : 0.0};
+    for (std::size_t i = 0; i < study.runs.size(); ++i) {
+        const RunRecord& run = *study.runs[i];
+        numbers.insert(numbers.end(),
+                       {static_cast<double>(run.serial()), static_cast<double>(experiment.runs[i].id),
+                        static_cast<double>(experiment.runColour(i)),
+                        experiment.runs[i].hidden() ? 1.0 : 0.0});
+        // A view that needs no traces still needs the a that a search finds.
+        counts.push_back(needs.traces || run.searches() ? static_cast<double>(run.revision()) : 0);
+        counts.push_back(needs.traces ? static_cast<double>(run.trace().rows().size) : 0);
+    }
+    input += valueText(numbers);
+    progress = valueText(counts);
 }
 
 } // namespace stepscope

@@ -3,6 +3,7 @@
 #include "core/experiment/run_analyses.h"
 #include "core/experiment/study.h"
 #include "core/view/figure.h"
+#include "core/view/view_settings.h"
 
 #include <stdexcept>
 
@@ -22,12 +23,13 @@ struct ViewRequest {
 /// A visible run as it stands at the cursor.
 struct ShownRun {
     std::size_t index = 0;
+    RunId id = 0; ///< By which an edit finds it again, since the document may have moved on.
     std::string name;
     int colour = 0;
     bool selected = false;
-    RunPointer run;
+    RecordPointer run;
     std::shared_ptr<const Plan> plan;
-    Run::Status status;
+    RunRecord::Status status;
     Trace::Rows rows;
     std::size_t iteration = 0; ///< The cursor, or the run's last iteration if that is earlier.
     std::size_t n = 0;         ///< The row in use there.
@@ -42,19 +44,18 @@ struct ShownRun {
 
 /// A request, unpacked for the code of a view.
 struct ViewInput {
-    ViewInput(const ViewRequest& asked, const Parameters& optionParameters, const Task& work);
+    ViewInput(const ViewRequest& asked, const Task& work);
 
     const ViewRequest& request;
     const Task& task;
     const Problem& problem;
-    Settings options; ///< With defaults, and without the view's name in front.
+    Navigation navigation;
     std::vector<ShownRun> runs;
     ShownRun selected; ///< Even if it is hidden.
     std::optional<Box> zoom;
     bool cursorAtEnd = true;
 
     [[nodiscard]] double smoothness() const { return problem.trustedSmoothness(task); }
-    [[nodiscard]] const Settings& shared() const { return request.study.experiment.view; }
 };
 
 /// Thrown by a view that has nothing to show, with the reason as a sentence.
@@ -62,14 +63,35 @@ struct DoesNotApply : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
+/// What a view depends on, besides the experiment and its own options.
+struct ViewNeeds {
+    bool traces = false; ///< Otherwise the runs need not be executed, nor the view redrawn as they go.
+    bool cursor = false;
+    bool probe = false;
+};
+
 struct ViewKind {
     std::string key;
     std::string label;
     std::string help;
+    ViewNeeds needs;
     Parameters options;
-    bool needsTraces = true; ///< Otherwise the runs need not be executed, nor the view redrawn as they go.
     std::function<Figure(const ViewInput&)> build;
 };
+
+struct NoOptions {
+    static NoOptions read(OptionReader& /*option*/) { return {}; }
+};
+
+/// `kind` with the options that `Options::read` declares, and `build` to draw it with them.
+template <class Options>
+ViewKind viewOf(ViewKind kind, Figure (*build)(const ViewInput&, const Options&)) {
+    kind.options = parametersOf<Options>();
+    kind.build = [build](const ViewInput& input) {
+        return build(input, readOptions<Options>(input.request.study.experiment.view, input.request.view));
+    };
+    return kind;
+}
 
 const std::vector<ViewKind>& viewCatalogue();
 /// Throws an input error for an unknown view.
@@ -77,5 +99,15 @@ const ViewKind& viewKindOf(std::string_view key);
 
 /// The figure, with the user's zoom and labels applied.
 Figure buildFigure(const ViewRequest& request, const Task& task);
+
+/// Equal stamps give the same figure or card, so a pane need not work it out again.
+struct ViewStamp {
+    std::string input;
+    std::string progress; ///< How far the work that it shows has got.
+
+    ViewStamp() = default;
+    /// `view` may be the method card's key.
+    ViewStamp(const Study& study, const std::string& view);
+};
 
 } // namespace stepscope

@@ -56,14 +56,6 @@ void checkViewSettings(const Settings& view) {
             entryOf(viewCatalogue(), pane, "panes");
 }
 
-Settings optionsOf(const Settings& view, std::string_view group) {
-    Settings options;
-    for (const auto& [key, value] : view)
-        if (key.starts_with(group) && key.size() > group.size() && key[group.size()] == '.')
-            options.set(key.substr(group.size() + 1), value);
-    return options;
-}
-
 void setViewOption(Settings& view, const std::string& group, const std::string& key,
                    const std::optional<Value>& value) {
     const std::string prefix = group + ".";
@@ -81,57 +73,49 @@ void setViewOption(Settings& view, const std::string& group, const std::string& 
                      std::clamp(rounded(view.number(length) * (wasInches ? 2.54 : 1 / 2.54), 3), 1.0, 100.0));
 }
 
-const Parameters& labelParameters() {
-    static const Parameters parameters{
-        {.key = "title",
-         .label = "title",
-         .help = "A heading above the figure. Papers usually leave it to the caption.",
-         .kind = ValueKind::Text},
-        {.key = "x_label",
-         .label = "x label",
-         .help = "Replaces the title of the horizontal axis.",
-         .kind = ValueKind::Text},
-        {.key = "y_label",
-         .label = "y label",
-         .help = "Replaces the title of the vertical axis.",
-         .kind = ValueKind::Text},
+Labels Labels::read(OptionReader& option) {
+    return {
+        option.text("title", "title", "A heading above the figure. Papers usually leave it to the caption."),
+        option.text("x_label", "x label", "Replaces the title of the horizontal axis."),
+        option.text("y_label", "y label", "Replaces the title of the vertical axis.")};
+}
+
+ExportOptions ExportOptions::read(OptionReader& option) {
+    static constexpr double centimetres = 2.54;
+    const auto perInch = option.choice<double>("unit", "unit", "What width and height are measured in.",
+                                               {{centimetres, "cm", "Centimetres"}, {1, "in", "Inches"}});
+    const auto inches = [&](const std::string& key, double usualCentimetres) {
+        const auto length = option.number(
+            {.key = key, .label = key, .help = "The figure's " + key + " on paper.", .allowed = {1, 100}});
+        return length ? *length / perInch : usualCentimetres / centimetres;
     };
+    return {.width = inches("width", 14),
+            .height = inches("height", 9),
+            .fontSize = *option.number({.key = "font_size",
+                                        .label = "font size",
+                                        .help = "In points, at that size on paper.",
+                                        .fallback = 9.0,
+                                        .allowed = {4, 40}}),
+            .dpi = option.count({.key = "dpi",
+                                 .label = "PNG dpi",
+                                 .help = "The resolution of a PNG, in dots per inch.",
+                                 .fallback = 300.0,
+                                 .allowed = {30, 2400}}),
+            .style = option.choice<ExportStyle>(
+                "style", "style", "Print is white, with dashes and markers that survive greyscale.",
+                {{ExportStyle::Print, "print", "Print"},
+                 {ExportStyle::Light, "light", "Colour on white"},
+                 {ExportStyle::Dark, "dark", "Colour on dark"}}),
+            .notes = option.flag("notes", "notes", "Keep the small print under the plot.", true)};
+}
+
+const Parameters& labelParameters() {
+    static const Parameters parameters = parametersOf<Labels>();
     return parameters;
 }
 
 const Parameters& exportParameters() {
-    static const Parameters parameters{
-        {.key = "unit",
-         .label = "unit",
-         .help = "What width and height are measured in.",
-         .kind = ValueKind::Choice,
-         .fallback = "cm",
-         .choices = {{"cm", "Centimetres"}, {"in", "Inches"}}},
-        {.key = "width", .label = "width", .help = "The figure's width on paper.", .allowed = {1, 100}},
-        {.key = "height", .label = "height", .help = "The figure's height on paper.", .allowed = {1, 100}},
-        {.key = "font_size",
-         .label = "font size",
-         .help = "In points, at that size on paper.",
-         .fallback = 9.0,
-         .allowed = {4, 40}},
-        {.key = "dpi",
-         .label = "PNG dpi",
-         .help = "The resolution of a PNG, in dots per inch.",
-         .kind = ValueKind::Integer,
-         .fallback = 300.0,
-         .allowed = {30, 2400}},
-        {.key = "style",
-         .label = "style",
-         .help = "Print is white, with dashes and markers that survive greyscale.",
-         .kind = ValueKind::Choice,
-         .fallback = "print",
-         .choices = {{"print", "Print"}, {"light", "Colour on white"}, {"dark", "Colour on dark"}}},
-        {.key = "notes",
-         .label = "notes",
-         .help = "Keep the small print under the plot.",
-         .kind = ValueKind::Flag,
-         .fallback = true},
-    };
+    static const Parameters parameters = parametersOf<ExportOptions>();
     return parameters;
 }
 
@@ -146,17 +130,30 @@ std::size_t selectedRunOf(const Experiment& experiment) {
            1;
 }
 
-std::optional<std::size_t> cursorOf(const Settings& view) {
-    return view.has("cursor") ? std::optional(view.count("cursor")) : std::nullopt;
-}
-
-Texts panesOf(const Settings& view) {
-    Texts panes = view.texts("panes");
+Navigation::Navigation(const Settings& view) : panes(view.texts("panes")) {
     for (const std::string_view usual :
          std::initializer_list<std::string_view>{"convergence", "root-modulus", "stability", methodCardKey})
         if (panes.size() < paneCount && std::ranges::count(panes, usual) == 0)
             panes.emplace_back(usual);
-    return panes;
+    if (view.has("maximised"))
+        maximised = view.count("maximised") - 1;
+    if (view.has("cursor"))
+        cursor = view.count("cursor");
+    if (const auto* const parts = view.get<Vector>("probe"))
+        probe.emplace((*parts)[0], (*parts)[1]);
+}
+
+std::optional<Box> zoomOf(const Settings& view, const std::string& viewKey) {
+    const auto* const range = view.get<Vector>(viewKey + ".range");
+    return range != nullptr ? std::optional(Box{{(*range)[0], (*range)[1]}, {(*range)[2], (*range)[3]}})
+                            : std::nullopt;
+}
+
+void setZoom(Settings& view, const std::string& viewKey, const std::optional<Box>& zoom) {
+    if (zoom)
+        view.set(viewKey + ".range", Vector{zoom->x.low, zoom->x.high, zoom->y.low, zoom->y.high});
+    else
+        view.erase(viewKey + ".range");
 }
 
 } // namespace stepscope

@@ -1,6 +1,10 @@
 #pragma once
 
 #include "core/experiment/experiment.h"
+#include "core/numerics/geometry.h"
+#include "core/view/options.h"
+
+#include <complex>
 
 // The [view] table. A view's own options carry its name in front, as in "convergence.y".
 namespace stepscope {
@@ -11,23 +15,49 @@ inline constexpr std::size_t paneCount = 4;
 
 void checkViewSettings(const Settings& view);
 
-/// The keys that start with `group` and a dot, without those.
-Settings optionsOf(const Settings& view, std::string_view group);
 /// Sets one option of a group, and drops or converts those that it makes stale, such as the zoom.
 void setViewOption(Settings& view, const std::string& group, const std::string& key,
                    const std::optional<Value>& value);
-/// `title`, `x_label` and `y_label`, which every view takes.
+
+/// What every view takes. An empty one leaves the figure as it is.
+struct Labels {
+    std::string title;
+    std::string x;
+    std::string y;
+
+    static Labels read(OptionReader& option);
+};
+
+enum class ExportStyle { Print, Light, Dark };
+
+/// The group "export".
+struct ExportOptions {
+    double width = 0; ///< In inches.
+    double height = 0;
+    double fontSize = 0;
+    std::size_t dpi = 0;
+    ExportStyle style = ExportStyle::Print;
+    bool notes = true;
+
+    static ExportOptions read(OptionReader& option);
+};
+
 const Parameters& labelParameters();
-/// The keys of the group "export".
 const Parameters& exportParameters();
 
-/// Whether a key only says where the user is looking. Such keys are saved, but changing them is no edit.
-bool isNavigationKey(std::string_view key);
+/// Where the user is looking. It is saved, but changing it is no edit.
+struct Navigation {
+    Texts panes;                          ///< Always `paneCount` of them.
+    std::optional<std::size_t> maximised; ///< From 0.
+    std::optional<std::size_t> cursor;    ///< Nothing while it follows the runs' ends.
+    std::optional<std::complex<double>> probe;
 
+    explicit Navigation(const Settings& view);
+};
+
+bool isNavigationKey(std::string_view key);
 std::size_t selectedRunOf(const Experiment& experiment);
-/// Nothing while the cursor follows the runs' ends.
-std::optional<std::size_t> cursorOf(const Settings& view);
-/// Always `paneCount` of them.
-Texts panesOf(const Settings& view);
+std::optional<Box> zoomOf(const Settings& view, const std::string& viewKey);
+void setZoom(Settings& view, const std::string& viewKey, const std::optional<Box>& zoom);
 
 } // namespace stepscope

@@ -3,9 +3,9 @@
 #include "core/analysis/stability_region.h"
 #include "core/base/parallel.h"
 #include "core/data/data_source.h"
-#include "core/experiment/experiment_file.h"
 #include "core/experiment/sweep.h"
 #include "core/objective/linear_model.h"
+#include "core/storage/experiment_file.h"
 #include "core/view/method_card.h"
 
 #include <chrono>

@@ -84,7 +84,7 @@ void longCurves() {
 
 void paperSize() {
     const WindowDriver driver;
-    const ui::StudyRunner& studies = driver.workspace().studies;
+    const ui::LiveStudy& studies = driver.workspace().studies;
     double longest = 0;
     QElapsedTimer sinceTick;
     QTimer ticks;
@@ -118,14 +118,14 @@ void paperSize() {
         });
     };
     const auto editRun = [&](const std::string& during, const QString& scale) {
-        const RunPointer edited = driver.study().runs[0];
+        const RecordPointer edited = driver.study().runs[0];
         report("an edit while " + during, millisecondsFor([&] {
                    driver.type("a", scale);
                    driver.waitUntil([&] {
                        // A search must have let go. A plain run stays in the pass that it shares with the
                        // other.
                        return driver.study().runs[0] != edited &&
-                              edited->status().phase != Run::Phase::Searching;
+                              edited->status().phase != RunRecord::Phase::Searching;
                    });
                }),
                200);

@@ -1,5 +1,5 @@
 // Any bytes as an experiment: they are refused with an input error, or survive saving and opening.
-#include "core/experiment/experiment_file.h"
+#include "core/storage/experiment_file.h"
 #include "tests/fuzz/fuzz_input.h"
 
 using namespace stepscope;

@@ -1,7 +1,7 @@
 #include "tests/support/core_support.h"
 
 #include "core/data/data_source.h"
-#include "core/experiment/experiment_file.h"
+#include "core/storage/experiment_file.h"
 
 #include <fstream>
 #include <sstream>
@@ -40,7 +40,7 @@ Method methodOf(const Settings& run) {
     return Plan(run, *problem).method();
 }
 
-Vector valuesOf(const Run& run) {
+Vector valuesOf(const RunRecord& run) {
     const Trace::Rows rows = run.trace().rows();
     return {rows.value, rows.value + rows.size};
 }

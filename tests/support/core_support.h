@@ -26,7 +26,7 @@ Study finishedStudyOf(const std::string& toml, const std::filesystem::path& fold
 std::shared_ptr<const Problem> problemOf(const std::string& keys, const std::filesystem::path& folder = {});
 /// From the keys of a run, for an objective with L = 1 and m = 0.01.
 Method methodOf(const Settings& run);
-Vector valuesOf(const Run& run);
+Vector valuesOf(const RunRecord& run);
 Figure figureOf(const Study& study, const std::string& view, bool interactive = false);
 /// Throws if the figure has none of that name.
 const Series& seriesNamed(const Figure& figure, const std::string& name);

@@ -66,7 +66,7 @@ void WindowDriver::waitUntil(const std::function<bool()>& condition) const {
     giveUp.start(std::chrono::minutes(3));
     QObject::connect(&giveUp, &QTimer::timeout, &loop, &QEventLoop::quit);
     QObject::connect(&workspace().jobs, &ui::JobRunner::becameIdle, &loop, &QEventLoop::quit);
-    QObject::connect(&workspace().studies, &ui::StudyRunner::statusChanged, &loop, &QEventLoop::quit);
+    QObject::connect(&workspace().studies, &ui::LiveStudy::statusChanged, &loop, &QEventLoop::quit);
     for (std::size_t index = 0; index < paneCount; ++index)
         QObject::connect(&pane(index), &ui::Pane::updated, &loop, &QEventLoop::quit);
     for (;;) {

@@ -95,11 +95,7 @@ void Document::edit(const QString& description, const Change& change) {
 
 void Document::editInGesture(const QString& description, const Change& change) {
     Experiment after = experiment_;
-    try {
-        change(after);
-    } catch (const std::out_of_range&) {
-        return; // A plot still showed a run that has just been removed.
-    }
+    change(after);
     if (isSame(after, experiment_))
         return;
     if (isSame(withNavigationOf(after, experiment_), experiment_))

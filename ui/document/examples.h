@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/experiment/experiment_file.h"
+#include "core/storage/experiment_file.h"
 
 // The examples compiled into the program.
 namespace stepscope::ui {

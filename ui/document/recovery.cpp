@@ -1,7 +1,7 @@
 #include "ui/document/recovery.h"
 
-#include "core/experiment/experiment_file.h"
-#include "ui/export/atomic_file.h"
+#include "core/storage/experiment_file.h"
+#include "ui/support/atomic_file.h"
 #include "ui/support/qt_text.h"
 
 #include <QDir>

@@ -46,8 +46,8 @@ ExportDialog::ExportDialog(Workspace& workspace, Exporter& exporter, std::string
 
     for (const auto signal : {&Exporter::progressed, &Exporter::succeeded, &Exporter::failed})
         connect(&exporter, signal, status_, &QLabel::setText);
-    connect(&workspace.studies, &StudyRunner::studyChanged, &job_, &LatestJob::restart);
-    connect(&workspace.studies, &StudyRunner::progressed, &job_, &LatestJob::refresh);
+    connect(&workspace.studies, &LiveStudy::studyChanged, &job_, &LatestJob::restart);
+    connect(&workspace.studies, &LiveStudy::progressed, &job_, &LatestJob::refresh);
     job_.restart();
 }
 

@@ -1,8 +1,8 @@
 #include "ui/export/exporter.h"
 
-#include "core/experiment/experiment_file.h"
 #include "core/experiment/study_csv.h"
-#include "ui/export/atomic_file.h"
+#include "core/storage/experiment_file.h"
+#include "ui/support/atomic_file.h"
 #include "ui/support/qt_text.h"
 
 #include <QClipboard>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ui/export/figure_file.h"
-#include "ui/workspace.h"
+#include "ui/study/workspace.h"
 
 #include <deque>
 

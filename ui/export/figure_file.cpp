@@ -1,7 +1,7 @@
 #include "ui/export/figure_file.h"
 
 #include "core/view/view_settings.h"
-#include "ui/export/atomic_file.h"
+#include "ui/support/atomic_file.h"
 
 #include <QBuffer>
 #include <QPdfWriter>
@@ -9,16 +9,6 @@
 
 namespace stepscope::ui {
 namespace {
-
-Settings exportOptions(const Settings& view) {
-    return withDefaults(exportParameters(), optionsOf(view, "export"));
-}
-
-QSizeF inchesOf(const Settings& options) {
-    const double perInch = options.is("unit", "in") ? 1 : 2.54;
-    return {options.has("width") ? options.number("width") / perInch : 14 / 2.54,
-            options.has("height") ? options.number("height") / perInch : 9 / 2.54};
-}
 
 QByteArray vectorBytes(const FigurePointer& figure, const Page& page, ExportFormat format) {
     QBuffer buffer;
@@ -64,15 +54,16 @@ ExportFormat exportFormatOf(const std::filesystem::path& path) {
 }
 
 Page::Page(const Settings& view) {
-    const Settings options = exportOptions(view);
-    inches = inchesOf(options);
-    dpi = options.number("dpi");
-    style = PlotStyle::forExport(options.text("style"), options.number("font_size") * pixelsPerInch / 72);
-    style.notes = options.flag("notes");
+    const auto options = readOptions<ExportOptions>(view, "export");
+    inches = {options.width, options.height};
+    dpi = static_cast<double>(options.dpi);
+    style = PlotStyle::forExport(options.style, options.fontSize * pixelsPerInch / 72);
+    style.notes = options.notes;
 }
 
 FigurePointer figureForExport(const Study& study, const std::string& view, const Task& task) {
-    const QSizeF inches = inchesOf(exportOptions(study.experiment.view));
+    const auto options = readOptions<ExportOptions>(study.experiment.view, "export");
+    const QSizeF inches(options.width, options.height);
     // Detail for about 200 dpi of the plot area, whatever the file's kind.
     const auto pixels = [](double length) {
         return static_cast<int>(std::clamp(200 * (length - 0.6), 100.0, 2000.0));

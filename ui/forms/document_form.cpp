@@ -23,7 +23,7 @@ DocumentForm::DocumentForm(Workspace& workspace, Section section, QWidget* paren
             refresh();
         markError();
     });
-    connect(&workspace.studies, &StudyRunner::statusChanged, this, &DocumentForm::markError);
+    connect(&workspace.studies, &LiveStudy::statusChanged, this, &DocumentForm::markError);
     refresh();
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ui/forms/parameter_form.h"
-#include "ui/workspace.h"
+#include "ui/study/workspace.h"
 
 namespace stepscope::ui {
 

@@ -1,7 +1,7 @@
 #include "ui/forms/marked_line_edit.h"
 
 #include "core/view/figure.h"
-#include "ui/plots/plot_style.h"
+#include "ui/support/plot_style.h"
 
 #include <QKeyEvent>
 #include <QPainter>

@@ -39,7 +39,7 @@ std::vector<ParameterForm::Slot> ParameterForm::slotsOf(const Parameter& paramet
     } else if (parameter.kind == ValueKind::Names) {
         for (const auto& [name, number] : values_.valueOr(parameter.key, Names())) {
             Slot slot{part(name, name, ValueKind::Number), parameter.key, -1, name, number};
-            // A range that followed the value would move under the hand, so it changes only when left.
+            // A slider's range changes only when the value leaves it, or it would shift during a drag.
             const auto before = std::ranges::find(slots_, slot.parameter.key,
                                                   [](const Slot& old) { return old.parameter.key; });
             slot.parameter.slider = before != slots_.end() && before->parameter.slider.contains(number)
@@ -108,7 +108,7 @@ void ParameterForm::display(const Parameters& parameters, const Settings& values
         };
         if (std::ranges::any_of(slots_, stays))
             continue;
-        // Later, since it may be the very row whose signal led here.
+        // Deleted later, since this call may have come from a signal of that row.
         FieldRow* const row = rows_.extract(old.parameter.key).mapped();
         row->disconnect(this);
         row->hide();
@@ -170,7 +170,7 @@ bool ParameterForm::showError(const InputError* error) {
         }
         shown = shown || here;
     }
-    // Mended from elsewhere, those rows would only push the rest of the panel out of sight.
+    // Advanced rows that were opened to show an error close again once it is gone.
     if (!shown && std::exchange(openedForError_, false)) {
         const auto hasFocus = [this](const Slot& slot) {
             return slot.parameter.advanced &&

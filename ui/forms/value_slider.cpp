@@ -1,7 +1,7 @@
 #include "ui/forms/value_slider.h"
 
 #include "core/view/figure.h"
-#include "ui/plots/plot_style.h"
+#include "ui/support/plot_style.h"
 #include "ui/support/widgets.h"
 
 #include <QMouseEvent>

@@ -14,7 +14,8 @@ struct JobState {
     Task task;
     std::jthread thread;
     FailureHandler failed;
-    // Only the GUI thread touches these two.
+    // Only the GUI thread touches these three.
+    std::optional<Failure> replyFailure;
     bool dropped = false;
     bool active = true;
 
@@ -147,6 +148,29 @@ std::shared_ptr<JobState> JobRunner::launch(Work work, FailureHandler failed, Pr
     return job;
 }
 
+void JobRunner::call(JobState& job, const Reply& reply) {
+    if (job.dropped || job.replyFailure)
+        return;
+    try {
+        reply();
+    } catch (...) {
+        job.replyFailure = currentFailure();
+        job.task.cancel();
+        // The reply may have dropped its own job, whose owner then hears nothing more.
+        if (job.dropped || !job.failed)
+            emit unhandled(*job.replyFailure);
+    }
+}
+
+void JobRunner::reportFailure(const JobState& job, const Failure& failure) {
+    try {
+        if (job.failed)
+            job.failed(failure);
+    } catch (...) {
+        emit unhandled(currentFailure());
+    }
+}
+
 void JobRunner::deliver() {
     std::array<char, 256> bytes{};
     while (read(pipe_[0], bytes.data(), bytes.size()) > 0) {
@@ -158,8 +182,7 @@ void JobRunner::deliver() {
         const bool finished = job->finished;
         lock.unlock();
         for (const Reply& reply : partial)
-            if (!job->dropped)
-                reply();
+            call(*job, reply);
         if (!finished || !job->active)
             continue;
         job->active = false;
@@ -168,10 +191,11 @@ void JobRunner::deliver() {
         if (job->thread.joinable())
             exiting_.push_back(std::move(job->thread));
         const Reply last = std::exchange(job->last, {});
-        if (!job->dropped && job->failure && job->failed)
-            job->failed(*job->failure);
-        else if (!job->dropped && last)
-            last();
+        if (!job->failure && last)
+            call(*job, last);
+        if (const auto& failure = job->replyFailure ? job->replyFailure : job->failure;
+            failure && !job->dropped)
+            reportFailure(*job, *failure);
     }
     if (exiting_.size() >= 16)
         discard(std::make_shared<std::vector<std::jthread>>(std::exchange(exiting_, {})));

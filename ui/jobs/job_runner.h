@@ -76,7 +76,8 @@ public:
     /// Cancels what is left and waits for it. By then the window is gone.
     ~JobRunner() override;
 
-    /// No exception leaves `work`: it goes to `failed`, and cancellation counts as a failure with no message.
+    /// No exception leaves `work` or a reply: it goes to `failed`, and cancellation counts as a failure with
+    /// no message.
     [[nodiscard]] Job start(Work work, FailureHandler failed, Priority priority = Priority::Interactive);
     /// Frees something large away from the GUI thread.
     void discard(std::shared_ptr<const void> garbage);
@@ -85,9 +86,13 @@ public:
 
 signals:
     void becameIdle();
+    /// A reply or a failure handler threw, and no handler is left to tell.
+    void unhandled(const stepscope::ui::Failure& failure);
 
 private:
     std::shared_ptr<JobState> launch(Work work, FailureHandler failed, Priority priority);
+    void call(JobState& job, const Reply& reply);
+    void reportFailure(const JobState& job, const Failure& failure);
     void deliver();
 
     std::vector<std::shared_ptr<JobState>> jobs_;

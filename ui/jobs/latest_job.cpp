@@ -50,7 +50,7 @@ void LatestJob::launch() {
             };
         },
         [this](const Failure& failure) {
-            // A failure of input that has since changed is no news.
+            // With a newer request pending, this failure is about input that is out of date.
             if (!pending_ && failed_)
                 failed_(failure);
             carryOn();

@@ -41,7 +41,7 @@ CursorBar::CursorBar(Workspace& workspace, QWidget* parent)
     connect(slider_, &QSlider::valueChanged, this, &CursorBar::moveTo);
     connect(slider_, &QSlider::sliderPressed, this, [this] { play_->setChecked(false); });
     connect(&workspace.document, &Document::replaced, this, [this] { play_->setChecked(false); });
-    connect(&workspace.studies, &StudyRunner::statusChanged, this, &CursorBar::refresh);
+    connect(&workspace.studies, &LiveStudy::statusChanged, this, &CursorBar::refresh);
 }
 
 void CursorBar::refresh() {
@@ -50,13 +50,13 @@ void CursorBar::refresh() {
         return;
     const std::size_t last = study.options().iterations;
     std::size_t reached = last;
-    for (const RunPointer& run : study.runs)
-        if (run->status().phase != Run::Phase::Ended)
+    for (const RecordPointer& run : study.runs)
+        if (run->status().phase != RunRecord::Phase::Ended)
             reached = std::min(reached, std::max<std::size_t>(run->trace().rows().size, 1) - 1);
-    const auto cursor = cursorOf(workspace_.document.experiment().view);
-    // A quick run is over before the eye could follow the handle back.
+    const auto cursor = Navigation(workspace_.document.experiment().view).cursor;
+    // Following a run that ends within milliseconds would only make the handle flicker.
     const bool follows =
-        workspace_.studies.state() != StudyRunner::State::Idle && !workspace_.studies.settling();
+        workspace_.studies.state() != LiveStudy::State::Idle && !workspace_.studies.settling();
     const std::size_t shown = std::min(cursor.value_or(follows ? reached : last), last);
     const QSignalBlocker quiet(slider_);
     slider_->setRange(0, static_cast<int>(last));
@@ -92,7 +92,7 @@ void CursorBar::setPlaying(bool playing) {
 void CursorBar::advance() {
     // Slowly at first, where most happens.
     step(std::clamp(slider_->value() / 25, 1, std::max(1, slider_->maximum() / 150)));
-    if (!workspace_.document.experiment().view.has("cursor"))
+    if (!Navigation(workspace_.document.experiment().view).cursor)
         play_->setChecked(false);
 }
 

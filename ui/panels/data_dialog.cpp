@@ -4,7 +4,7 @@
 #include "core/experiment/edits.h"
 #include "core/view/figure.h"
 #include "ui/forms/parameter_form.h"
-#include "ui/plots/plot_style.h"
+#include "ui/support/plot_style.h"
 #include "ui/support/qt_text.h"
 #include "ui/support/widgets.h"
 
@@ -100,7 +100,7 @@ DataDialog::~DataDialog() {
 
 void DataDialog::setObjectiveKey(const std::string& key, const std::optional<Value>& value) {
     workspace_.document.edit(tr("change of %1").arg(qText(key)), [&](Experiment& experiment) {
-        // Those belonged to the old target.
+        // The positive label and the features were chosen for the old target.
         if (key == "target")
             experiment.objective = experiment.objective.without({"positive", "features"});
         setField(experiment, {Section::Objective, 0, key}, value);

@@ -2,7 +2,7 @@
 
 #include "core/data/preview.h"
 #include "ui/jobs/latest_job.h"
-#include "ui/workspace.h"
+#include "ui/study/workspace.h"
 
 #include <QDialog>
 

@@ -1,6 +1,6 @@
 #include "ui/panels/method_card_view.h"
 
-#include "ui/plots/plot_style.h"
+#include "ui/support/plot_style.h"
 #include "ui/support/qt_text.h"
 
 #include <QEvent>

@@ -37,12 +37,12 @@ ObjectivePanel::ObjectivePanel(Workspace& workspace, QWidget* parent)
 
     connect(form, &ParameterForm::browseRequested, this, &ObjectivePanel::browseRequested);
     connect(preview_, &QToolButton::clicked, this, &ObjectivePanel::previewRequested);
-    connect(&workspace.studies, &StudyRunner::statusChanged, this, &ObjectivePanel::refresh);
+    connect(&workspace.studies, &LiveStudy::statusChanged, this, &ObjectivePanel::refresh);
     refresh();
 }
 
 void ObjectivePanel::refresh() {
-    const StudyRunner& studies = workspace_.studies;
+    const LiveStudy& studies = workspace_.studies;
     const Settings& objective = workspace_.document.experiment().objective;
     // Facts about another objective than the one in the form would mislead.
     const Settings& shown = studies.study().experiment.objective;
@@ -51,9 +51,9 @@ void ObjectivePanel::refresh() {
     data_->setText(current && studies.study().problem ? qText(studies.study().problem->traits().description)
                                                       : QString());
     data_->setHidden(data_->text().isEmpty());
-    facts_->setText(current ? qText(studies.facts().summary) : QString());
-    notices_->setText(qText(joined(studies.facts().notices, " ")));
-    notices_->setVisible(current && !studies.facts().notices.empty());
+    facts_->setText(current ? qText(studies.facts().summary()) : QString());
+    notices_->setText(qText(joined(studies.facts().notices(), " ")));
+    notices_->setVisible(current && !studies.facts().notices().empty());
     preview_->setVisible(objective.has("file") && !objective.is("kind", "matrix"));
 }
 

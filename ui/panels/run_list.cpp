@@ -2,7 +2,7 @@
 
 #include "core/experiment/edits.h"
 #include "core/view/figure.h"
-#include "ui/plots/plot_style.h"
+#include "ui/support/plot_style.h"
 #include "ui/support/qt_text.h"
 #include "ui/support/widgets.h"
 
@@ -17,21 +17,20 @@
 namespace stepscope::ui {
 namespace {
 
-std::string valueTextOf(const Run& run, const Problem& problem) {
+std::string valueTextOf(const RunRecord& run, const Problem& problem) {
     const auto [phase, ending] = run.status();
     if (run.implicit())
         return "implicit";
-    if (phase == Run::Phase::Searching)
+    if (phase == RunRecord::Phase::Searching)
         return "searching";
     if (ending == Ending::Diverged || ending == Ending::Cancelled)
         return endingText(*ending);
     const Trace::Rows rows = run.trace().rows();
     if (rows.size == 0)
         return "";
-    const auto* const minimum = problem.minimumIfKnown();
     const double value = rows.value[rows.size - 1];
-    return minimum != nullptr && minimum->has_value() ? roundedText(value - (*minimum)->value, 2)
-                                                      : "f = " + roundedText(value, 5);
+    const auto gap = problem.gapIfKnown(value);
+    return gap ? roundedText(*gap, 2) : "f = " + roundedText(value, 5);
 }
 
 } // namespace
@@ -84,7 +83,7 @@ RunList::RunList(Workspace& workspace, QWidget* parent)
             workspace_.document.setView("selected", tree_->indexOfTopLevelItem(item) + 1.0);
     });
     connect(&workspace.document, &Document::changed, this, &RunList::refreshRuns);
-    connect(&workspace.studies, &StudyRunner::statusChanged, this, &RunList::refreshValues);
+    connect(&workspace.studies, &LiveStudy::statusChanged, this, &RunList::refreshValues);
     refreshRuns();
 }
 
@@ -141,7 +140,7 @@ void RunList::refreshRuns() {
             item = new QTreeWidgetItem(tree_);
         item->setFlags(item->flags() | Qt::ItemIsEditable);
         item->setText(0, qText(names[run]));
-        item->setCheckState(0, experiment.runs[run].flag("hidden") ? Qt::Unchecked : Qt::Checked);
+        item->setCheckState(0, experiment.runs[run].hidden() ? Qt::Unchecked : Qt::Checked);
         item->setIcon(0, swatchIcon(style.colour(experiment.runColour(run))));
         item->setTextAlignment(1, Qt::AlignRight | Qt::AlignVCenter);
     }
@@ -158,12 +157,13 @@ void RunList::refreshRuns() {
 void RunList::refreshValues() {
     const QScopedValueRollback guard(refreshing_, true);
     const Study& study = workspace_.studies.study();
+    const std::vector<RunTable>& tables = workspace_.document.experiment().runs;
     const auto& failure = workspace_.studies.failure();
     const QColor alarm = PlotStyle::forScreen(palette(), font()).colour(ink::alarm);
     for (int row = 0; row < tree_->topLevelItemCount(); ++row) {
         const auto index = static_cast<std::size_t>(row);
-        const Run* const run =
-            std::cmp_equal(study.runs.size(), tree_->topLevelItemCount()) ? study.runs[index].get() : nullptr;
+        // The document announces a change to the study before the list has its new rows.
+        const RecordPointer run = index < tables.size() ? study.recordOf(tables[index].id) : nullptr;
         const bool faulty = failure && failure->input && failure->input->field().section == Section::Run &&
                             failure->input->field().run == index;
         QTreeWidgetItem* const item = tree_->topLevelItem(row);

@@ -58,7 +58,7 @@ RunPanel::RunPanel(Workspace& workspace, QWidget* parent)
     connect(formulas_, &QToolButton::clicked, this, &RunPanel::editAsFormulas);
     connect(latex, &QToolButton::clicked, this, &RunPanel::copyAsLatex);
     connect(scaleSlider(), &ValueSlider::finished, &limit_, &LatestJob::restart);
-    connect(&workspace.studies, &StudyRunner::statusChanged, this, [this] {
+    connect(&workspace.studies, &LiveStudy::statusChanged, this, [this] {
         if (const auto plan = currentPlan(); plan && std::exchange(shownPlan_, plan) != plan)
             limit_.restart();
         refreshButtons();
@@ -90,17 +90,16 @@ QWidget* RunPanel::makeStepButtons() {
     return box;
 }
 
-RunPointer RunPanel::currentRun() const {
-    const Study& study = workspace_.studies.study();
-    const std::size_t index = workspace_.document.selectedRun();
-    const bool current =
-        index < study.runs.size() &&
-        study.runs[index]->settings() == numericalSettings(workspace_.document.experiment().runs[index]);
-    return current ? study.runs[index] : nullptr;
+RecordPointer RunPanel::currentRun() const {
+    const RecordPointer run = workspace_.selectedRecord();
+    const Document& document = workspace_.document;
+    return run && run->settings() == numericalSettings(document.experiment().runs[document.selectedRun()])
+               ? run
+               : nullptr;
 }
 
 std::shared_ptr<const Plan> RunPanel::currentPlan() const {
-    const RunPointer run = currentRun();
+    const RecordPointer run = currentRun();
     return run ? run->plan() : nullptr;
 }
 
@@ -153,11 +152,11 @@ void RunPanel::showScale(double scale, double typical, std::optional<double> lar
 }
 
 void RunPanel::refreshButtons() {
-    const RunPointer run = currentRun();
-    const bool searching = run && run->status().phase == Run::Phase::Searching;
+    const RecordPointer run = currentRun();
+    const bool searching = run && run->status().phase == RunRecord::Phase::Searching;
     tune_->setText(searching ? tr("Stop") : tr("Tune"));
     tune_->setEnabled(!run || !run->implicit());
-    // A formula or a search leaves the number itself unsaid.
+    // Where the field holds a formula or "search", show the number that it came to.
     const bool derived = run && (run->plan()->options().searches || run->plan()->options().scaleIsFormula);
     value_->setText(derived ? "= " + qText(roundedText(run->plan()->method().scale())) : QString());
     value_->setVisible(derived);
@@ -173,8 +172,8 @@ void RunPanel::nudgeScale(int steps) {
 }
 
 void RunPanel::tune() {
-    const RunPointer run = currentRun();
-    if (run && run->status().phase == Run::Phase::Searching) {
+    const RecordPointer run = currentRun();
+    if (run && run->status().phase == RunRecord::Phase::Searching) {
         workspace_.studies.stop();
         return;
     }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ui/jobs/latest_job.h"
-#include "ui/workspace.h"
+#include "ui/study/workspace.h"
 
 #include <QWidget>
 
@@ -29,7 +29,7 @@ private:
     QWidget* makeStepButtons();
     /// The selected run's plan, unless the document has moved on from it.
     [[nodiscard]] std::shared_ptr<const Plan> currentPlan() const;
-    [[nodiscard]] RunPointer currentRun() const;
+    [[nodiscard]] RecordPointer currentRun() const;
     [[nodiscard]] ValueSlider* scaleSlider() const;
     Work findLimit();
     /// `typical` centres the slider, and `largest` is where its red mark starts.

@@ -15,7 +15,7 @@ SearchTable::SearchTable(Workspace& workspace, QWidget* parent) : QTreeWidget(pa
     setUniformRowHeights(true);
     header()->setSectionResizeMode(0, QHeaderView::ResizeToContents);
     hide();
-    connect(&workspace.studies, &StudyRunner::statusChanged, this, &SearchTable::refresh);
+    connect(&workspace.studies, &LiveStudy::statusChanged, this, &SearchTable::refresh);
     connect(this, &QTreeWidget::itemActivated, this, [this](const QTreeWidgetItem* item) {
         const std::size_t run = workspace_.document.selectedRun();
         workspace_.document.edit(
@@ -27,14 +27,11 @@ SearchTable::SearchTable(Workspace& workspace, QWidget* parent) : QTreeWidget(pa
 
 void SearchTable::refresh() {
     const Study& study = workspace_.studies.study();
-    const std::size_t index = workspace_.document.selectedRun();
-    const RunPointer run =
-        index < study.runs.size() && study.runs[index]->searches() ? study.runs[index] : nullptr;
-    setVisible(run != nullptr);
-    if (!run)
+    const RecordPointer run = workspace_.selectedRecord();
+    setVisible(run && run->searches());
+    if (!run || !run->searches())
         return;
-    const auto* const minimum = study.problem->minimumIfKnown();
-    const bool gaps = minimum != nullptr && minimum->has_value();
+    const bool gaps = study.problem->gapIfKnown(0).has_value();
     if (std::exchange(showsGaps_, gaps) == gaps && run == shownRun_.lock() &&
         run->revision() == shownRevision_)
         return;
@@ -44,7 +41,7 @@ void SearchTable::refresh() {
     clear();
     setHeaderLabels({tr("candidate a"), gaps ? tr("final f − f*") : tr("final f")});
     const auto scoreText = [&](double value) {
-        return gaps ? roundedText(value - (*minimum)->value, 3) : roundedText(value, 12);
+        return gaps ? roundedText(*study.problem->gapIfKnown(value), 3) : roundedText(value, 12);
     };
     setFixedHeight(8 * fontMetrics().height());
     const QTreeWidgetItem* best = nullptr;

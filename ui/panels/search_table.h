@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/workspace.h"
+#include "ui/study/workspace.h"
 
 #include <QTreeWidget>
 
@@ -17,7 +17,7 @@ private:
     void refresh();
 
     Workspace& workspace_;
-    std::weak_ptr<Run> shownRun_;
+    std::weak_ptr<RunRecord> shownRun_;
     std::size_t shownRevision_ = 0;
     bool showsGaps_ = false;
 };

@@ -14,13 +14,6 @@
 #include <QStackedWidget>
 
 namespace stepscope::ui {
-namespace {
-
-Vector rangeOf(const Box& box) {
-    return {box.x.low, box.x.high, box.y.low, box.y.high};
-}
-
-} // namespace
 
 Pane::Pane(Workspace& workspace, QWidget* parent)
     : QFrame(parent), workspace_(workspace), header_(new PaneHeader(workspace.document, this)),
@@ -54,10 +47,10 @@ Pane::Pane(Workspace& workspace, QWidget* parent)
     connect(card_, &MethodCardView::verdictChosen, this, &Pane::verdictChosen);
     connect(header_, &PaneHeader::exportRequested, this, &Pane::exportRequested);
     connect(header_, &PaneHeader::stopRequested, this, &Pane::stop);
-    connect(&workspace.studies, &StudyRunner::studyChanged, &job_, &LatestJob::restart);
-    connect(&workspace.studies, &StudyRunner::progressed, this, &Pane::followProgress);
-    connect(&workspace.studies, &StudyRunner::statusChanged, this, [this] {
-        if (const StudyRunner& studies = workspace_.studies; !studies.study().problem)
+    connect(&workspace.studies, &LiveStudy::studyChanged, this, &Pane::followStudy);
+    connect(&workspace.studies, &LiveStudy::progressed, this, &Pane::followProgress);
+    connect(&workspace.studies, &LiveStudy::statusChanged, this, [this] {
+        if (const LiveStudy& studies = workspace_.studies; !studies.study().problem)
             message_->setText(studies.failure() ? tr("Nothing can be drawn until the marked field is mended.")
                                                 : QString());
     });
@@ -74,12 +67,12 @@ Pane::Pane(Workspace& workspace, QWidget* parent)
 
 void Pane::connectPlot() {
     Document& document = workspace_.document;
-    connect(plot_, &InteractivePlot::zoomed, this,
-            [this, &document](const std::optional<stepscope::Box>& box) {
-                // The axes move at once; the finer figure follows.
-                plot_->holdRanges(box);
-                document.setView(view_ + ".range", box ? std::optional<Value>(rangeOf(*box)) : std::nullopt);
-            });
+    connect(
+        plot_, &InteractivePlot::zoomed, this, [this, &document](const std::optional<stepscope::Box>& box) {
+            // The axes move at once; the finer figure follows.
+            plot_->holdRanges(box);
+            document.editInGesture({}, [&](Experiment& experiment) { setZoom(experiment.view, view_, box); });
+        });
     connect(plot_, &InteractivePlot::pointed, this, [&document](const PointEdit& edit, Point at) {
         document.editInGesture(tr("drag in a plot"), [&](Experiment& experiment) { edit(experiment, at); });
     });
@@ -142,19 +135,23 @@ void Pane::stop() {
     if (!header_->showsProgress())
         return;
     job_.cancel();
+    stamp_ = {};
+    stopped_ = true;
     showMessage(tr("Stopped. Press Run, or change anything, to compute this view again."));
 }
 
-std::size_t Pane::runsRevision() const {
-    std::size_t sum = 0;
-    for (const RunPointer& run : workspace_.studies.study().runs)
-        sum += run->searches() ? run->revision() : 0;
-    return sum;
+void Pane::followStudy() {
+    const Study& study = workspace_.studies.study();
+    const ViewStamp now = study.problem && !view_.empty() ? ViewStamp(study, view_) : ViewStamp();
+    if (now.input != stamp_.input || !study.problem)
+        job_.restart();
+    else if (now.progress != stamp_.progress)
+        job_.refresh();
 }
 
 void Pane::followProgress() {
-    // A view that needs no traces still needs the a that a search finds.
-    if (showsCard() || viewKindOf(view_).needsTraces || runsRevision() != revision_)
+    const Study& study = workspace_.studies.study();
+    if (study.problem && !view_.empty() && !stopped_ && ViewStamp(study, view_).progress != stamp_.progress)
         job_.refresh();
 }
 
@@ -164,11 +161,13 @@ void Pane::showEvent(QShowEvent* /*event*/) {
 
 Work Pane::makeWork() {
     Study study = workspace_.studies.study();
+    stamp_ = {};
     if (!study.problem)
         showMessage({});
     if (!study.problem || view_.empty() || !isVisible())
         return {};
-    revision_ = runsRevision();
+    stamp_ = ViewStamp(study, view_);
+    stopped_ = false;
     if (showsCard()) {
         return [this, study](const JobContext& context) -> Reply {
             return [this, card = methodCard(study, context.task)] {
@@ -179,7 +178,7 @@ Work Pane::makeWork() {
         };
     }
     if (const auto frozen = plot_->dragRanges())
-        study.experiment.view.set(view_ + ".range", rangeOf(*frozen));
+        setZoom(study.experiment.view, view_, frozen);
     computedFor_ = figureSize();
     refits_ = std::exchange(refitting_, false) ? refits_ + 1 : 0;
     return [this, request = ViewRequest{study, view_, computedFor_.width(), computedFor_.height(), true}](
@@ -207,11 +206,10 @@ void Pane::showFigure(const std::string& view, const std::shared_ptr<const Figur
     }
     // A figure may be older than the latest zoom, which must not jump back meanwhile.
     std::optional<stepscope::Box> held = plot_->dragRanges();
-    if (const auto* const range = workspace_.document.experiment().view.get<Vector>(view_ + ".range");
-        !held && range != nullptr) {
-        if ((!figure->x.logarithmic || (*range)[0] > 0) && (!figure->y.logarithmic || (*range)[2] > 0))
-            held = stepscope::Box{{(*range)[0], (*range)[1]}, {(*range)[2], (*range)[3]}};
-    }
+    if (const auto zoom = zoomOf(workspace_.document.experiment().view, view_);
+        !held && zoom && (!figure->x.logarithmic || zoom->x.low > 0) &&
+        (!figure->y.logarithmic || zoom->y.low > 0))
+        held = zoom;
     header_->setOffers(figure->offers);
     pages_->setCurrentWidget(plot_);
     plot_->setFigure(figure, held);

@@ -2,7 +2,7 @@
 
 #include "core/view/view.h"
 #include "ui/jobs/latest_job.h"
-#include "ui/workspace.h"
+#include "ui/study/workspace.h"
 
 #include <QFrame>
 
@@ -47,7 +47,8 @@ private:
     /// Regions and thinned curves are made for the plot's size, which is known only once it is laid out.
     void refit();
     [[nodiscard]] bool showsCard() const;
-    [[nodiscard]] std::size_t runsRevision() const;
+    /// Starts again only if something that this view depends on has changed.
+    void followStudy();
     void followProgress();
     Work makeWork();
     void showFigure(const std::string& view, const std::shared_ptr<const Figure>& figure);
@@ -66,8 +67,9 @@ private:
     QSize computedFor_;
     QSize drawnAt_;
     bool refitting_ = false;
-    int refits_ = 0; ///< Figures in a row that only `refit` asked for.
-    std::size_t revision_ = 0;
+    int refits_ = 0;  ///< Figures in a row that only `refit` asked for.
+    ViewStamp stamp_; ///< Of the latest job.
+    bool stopped_ = false;
 };
 
 } // namespace stepscope::ui

@@ -49,11 +49,11 @@ PaneGrid::~PaneGrid() {
 }
 
 void PaneGrid::follow() {
-    const Settings& view = document_.experiment().view;
-    const Texts views = panesOf(view);
-    const bool maximised = view.has("maximised");
+    const Navigation navigation(document_.experiment().view);
+    const Texts& views = navigation.panes;
+    const bool maximised = navigation.maximised.has_value();
     if (maximised)
-        setCurrent(view.count("maximised") - 1);
+        setCurrent(*navigation.maximised);
     const std::size_t only = current_;
     for (std::size_t index = 0; index < paneCount; ++index) {
         panes_[index]->setView(views[index]);
@@ -82,26 +82,26 @@ std::string PaneGrid::currentPlot() const {
 }
 
 void PaneGrid::focusPane(std::size_t index) {
-    if (document_.experiment().view.has("maximised"))
+    if (Navigation(document_.experiment().view).maximised)
         document_.setView("maximised", static_cast<double>(index + 1));
     setCurrent(index);
     current().focusContent();
 }
 
 void PaneGrid::showInPane(std::size_t index, const std::string& view) {
-    Texts views = panesOf(document_.experiment().view);
+    Texts views = Navigation(document_.experiment().view).panes;
     views[index] = view;
     document_.setView("panes", views);
 }
 
 void PaneGrid::toggleMaximised() {
-    document_.setView("maximised", document_.experiment().view.has("maximised")
+    document_.setView("maximised", Navigation(document_.experiment().view).maximised
                                        ? std::nullopt
                                        : std::optional<Value>(static_cast<double>(current_ + 1)));
 }
 
 void PaneGrid::showVerdict(std::size_t cardIndex, const std::string& view, const Settings& options) {
-    Texts views = panesOf(document_.experiment().view);
+    Texts views = Navigation(document_.experiment().view).panes;
     auto target = static_cast<std::size_t>(std::ranges::find(views, view) - views.begin());
     // Otherwise above or below the card, which leaves the card itself and the convergence in sight.
     if (target == paneCount)

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/view/view_settings.h"
-#include "ui/workspace.h"
+#include "ui/study/workspace.h"
 
 #include <QSplitter>
 

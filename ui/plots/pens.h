@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/view/figure.h"
-#include "ui/plots/plot_style.h"
+#include "ui/support/plot_style.h"
 
 #include <QPen>
 

@@ -1,7 +1,7 @@
 #include "ui/support/widgets.h"
 
 #include "core/view/figure.h"
-#include "ui/plots/plot_style.h"
+#include "ui/support/plot_style.h"
 
 #include <QEvent>
 #include <QLabel>

@@ -3,8 +3,8 @@
 #include "core/experiment/edits.h"
 #include "core/io/data_file.h"
 #include "ui/document/examples.h"
-#include "ui/export/atomic_file.h"
 #include "ui/panels/data_dialog.h"
+#include "ui/support/atomic_file.h"
 #include "ui/support/file_dialogs.h"
 #include "ui/support/qt_text.h"
 #include "ui/window/banner.h"
@@ -30,11 +30,12 @@ FileController::FileController(Workspace& workspace, Banner& banner, QWidget* wi
     : workspace_(workspace), banner_(banner), window_(window),
       recovery_(workspace.document, workspace.jobs,
                 pathOf(QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation)) / "recovery") {
+    connect(&workspace.jobs, &JobRunner::unhandled, this, &FileController::report);
     connect(&recovery_, &Recovery::found, this, &FileController::offer);
     connect(&recovery_, &Recovery::failed, this,
             [this](const QString& message) { banner_.showMessage(message, true); });
-    connect(&workspace.studies, &StudyRunner::statusChanged, this, [this] {
-        const StudyRunner& studies = workspace_.studies;
+    connect(&workspace.studies, &LiveStudy::statusChanged, this, [this] {
+        const LiveStudy& studies = workspace_.studies;
         if (!previewIfUnclear_ || (!studies.failure() && studies.outdated()))
             return;
         previewIfUnclear_ = false;
@@ -60,7 +61,7 @@ void FileController::open(const std::string& source) {
             const bool example = exampleNameIn(source).has_value();
             const std::filesystem::path path =
                 example || source.empty() ? std::filesystem::path(source) : std::filesystem::absolute(source);
-            // A broken experiment deserves a message about experiments.
+            // A .toml file is read as an experiment even if it is broken, so that the error is about that.
             if (const FileFormat format =
                     example || path.extension() == ".toml" ? FileFormat::Experiment : formatOfFile(path);
                 format != FileFormat::Experiment)
@@ -129,29 +130,40 @@ void FileController::previewData() {
         (new DataDialog(workspace_, window_))->open();
 }
 
+void FileController::inTurn(Reply step) {
+    waiting_.push_back(std::move(step));
+    takeTurns();
+}
+
+void FileController::takeTurns() {
+    while (!saving() && !waiting_.empty()) {
+        const Reply step = std::move(waiting_.front());
+        waiting_.pop_front();
+        step();
+    }
+}
+
 void FileController::save(const Reply& then) {
-    if (workspace_.document.path().empty())
-        saveAs(then);
-    else
-        write(workspace_.document.path(), then);
+    // The path is looked up in turn, since a Save As that is waiting may change it.
+    inTurn([this, then] {
+        if (workspace_.document.path().empty())
+            saveAs(then);
+        else
+            write(workspace_.document.path(), then);
+    });
 }
 
 void FileController::saveAs(const Reply& then) {
     const std::filesystem::path& current = workspace_.document.path();
     askForNewFile(window_, tr("Save the Experiment"), current.empty() ? "experiment" : qPath(current), "toml",
-                  [this, then](const std::filesystem::path& path) { write(path, then); });
+                  [this, then](const std::filesystem::path& path) { saveTo(path, then); });
+}
+
+void FileController::saveTo(const std::filesystem::path& path, const Reply& then) {
+    inTurn([this, path, then] { write(path, then); });
 }
 
 void FileController::write(const std::filesystem::path& path, const Reply& then) {
-    // One at a time, or an older version could land on top of a newer.
-    if (saving()) {
-        afterSaving_ = [=, this] { write(path, then); };
-        return;
-    }
-    const auto carryOn = [this] {
-        if (const Reply next = std::exchange(afterSaving_, {}))
-            next();
-    };
     saving_ = workspace_.jobs.start(
         [=, this, experiment = workspace_.document.experiment()](const JobContext&) -> Reply {
             writeAtomically(path, experimentText(experiment, path.parent_path()));
@@ -159,26 +171,23 @@ void FileController::write(const std::filesystem::path& path, const Reply& then)
                 workspace_.document.markSaved(path, experiment);
                 rememberFile(path);
                 emit saved(tr("Saved %1.").arg(qPath(path)));
-                carryOn();
+                // It may close the window or replace the document, so the saves that are waiting go first.
                 if (then)
-                    then();
+                    waiting_.push_back(then);
+                takeTurns();
             };
         },
-        [this, carryOn](const Failure& failure) {
+        [this](const Failure& failure) {
             report(failure);
-            carryOn();
+            takeTurns();
         });
 }
 
 void FileController::settleChanges(const Reply& proceed) {
-    if (saving()) {
-        afterSaving_ = [=, this, earlier = std::move(afterSaving_)] {
-            if (earlier)
-                earlier();
-            settleChanges(proceed);
-        };
-        return;
-    }
+    inTurn([this, proceed] { askAboutChanges(proceed); });
+}
+
+void FileController::askAboutChanges(const Reply& proceed) {
     if (!workspace_.document.modified()) {
         proceed();
         return;

@@ -2,7 +2,9 @@
 
 #include "core/io/file_format.h"
 #include "ui/document/recovery.h"
-#include "ui/workspace.h"
+#include "ui/study/workspace.h"
+
+#include <deque>
 
 namespace stepscope::ui {
 
@@ -24,6 +26,7 @@ public:
     /// `then` runs once the file is safely written.
     void save(const Reply& then = {});
     void saveAs(const Reply& then = {});
+    void saveTo(const std::filesystem::path& path, const Reply& then = {});
     /// Runs `proceed` once changes are saved or given up.
     void settleChanges(const Reply& proceed);
     [[nodiscard]] bool saving() const { return saving_.active(); }
@@ -40,6 +43,11 @@ private:
     void openData(const std::filesystem::path& path, FileFormat format);
     void openExperiment(const std::string& source, const Experiment& experiment, bool dataMissing);
     void locateData();
+    /// Runs `step` once no save is under way or waiting, so that an older version cannot land on top of a
+    /// newer.
+    void inTurn(Reply step);
+    void takeTurns();
+    void askAboutChanges(const Reply& proceed);
     void write(const std::filesystem::path& path, const Reply& then);
     void offer(const Recovery::Orphan& orphan);
     void report(const Failure& failure);
@@ -50,7 +58,7 @@ private:
     Recovery recovery_;
     Job opening_;
     Job saving_;
-    Reply afterSaving_;
+    std::deque<Reply> waiting_;
     bool previewIfUnclear_ = false;
 };
 

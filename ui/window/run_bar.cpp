@@ -51,15 +51,15 @@ RunBar::RunBar(Workspace& workspace, QWidget* parent)
         layout->addWidget(label, 1);
     }
 
-    StudyRunner& studies = workspace.studies;
-    connect(run_, &QAction::triggered, &studies, &StudyRunner::run);
-    connect(pause_, &QAction::triggered, &studies, &StudyRunner::pause);
-    connect(stop_, &QAction::triggered, &studies, &StudyRunner::stop);
+    LiveStudy& studies = workspace.studies;
+    connect(run_, &QAction::triggered, &studies, &LiveStudy::run);
+    connect(pause_, &QAction::triggered, &studies, &LiveStudy::pause);
+    connect(stop_, &QAction::triggered, &studies, &LiveStudy::stop);
     connect(stop_, &QAction::triggered, this, &RunBar::stopRequested);
-    connect(live_, &QAction::toggled, &studies, &StudyRunner::setLive);
+    connect(live_, &QAction::toggled, &studies, &LiveStudy::setLive);
     connect(live_, &QAction::toggled, live, &QCheckBox::setChecked);
     connect(live, &QCheckBox::toggled, live_, &QAction::setChecked);
-    connect(&studies, &StudyRunner::statusChanged, this, &RunBar::refresh);
+    connect(&studies, &LiveStudy::statusChanged, this, &RunBar::refresh);
     messageTimer_.setSingleShot(true);
     connect(&messageTimer_, &QTimer::timeout, this, [this] { showMessage({}); });
     refresh();
@@ -93,38 +93,38 @@ void RunBar::showMessage(const QString& message, bool ongoing) {
 }
 
 QString RunBar::currentStatus() const {
-    const StudyRunner& studies = workspace_.studies;
+    const LiveStudy& studies = workspace_.studies;
     if (const auto& failure = studies.failure())
         return sentence(failure->message) + (studies.study().problem && studies.outdated()
                                                  ? tr(" The plots show the last good settings.")
                                                  : QString());
     if (!message_.isEmpty())
         return message_;
-    if (studies.state() == StudyRunner::State::Paused)
+    if (studies.state() == LiveStudy::State::Paused)
         return tr("Paused.");
     if (!progress_->isHidden())
         return qText(studies.progress().stage) + u'…';
-    if (studies.state() != StudyRunner::State::Idle)
+    if (studies.state() != LiveStudy::State::Idle)
         return text_;
     if (studies.outdated())
         return tr("The plots do not show the latest edits. Press Run.");
     const auto& runs = studies.study().runs;
     return std::ranges::any_of(
-               runs, [](const RunPointer& run) { return run->status().ending == Ending::Cancelled; })
+               runs, [](const RecordPointer& run) { return run->status().ending == Ending::Cancelled; })
                ? tr("Stopped. Run starts again.")
                : QString();
 }
 
 void RunBar::refresh() {
-    const StudyRunner& studies = workspace_.studies;
-    const StudyRunner::State state = studies.state();
+    const LiveStudy& studies = workspace_.studies;
+    const LiveStudy::State state = studies.state();
     // Work that is over in a blink should not make the bar flicker under a slider.
-    if (state == StudyRunner::State::Idle)
+    if (state == LiveStudy::State::Idle)
         busyFor_.invalidate();
     else if (!busyFor_.isValid())
         busyFor_.start();
-    const bool busy = state == StudyRunner::State::Paused || (busyFor_.isValid() && busyFor_.elapsed() > 150);
-    pause_->setChecked(state == StudyRunner::State::Paused);
+    const bool busy = state == LiveStudy::State::Paused || (busyFor_.isValid() && busyFor_.elapsed() > 150);
+    pause_->setChecked(state == LiveStudy::State::Paused);
     progress_->setVisible(busy || ongoing_);
     const double fraction = busy ? studies.progress().fraction : -1;
     progress_->setRange(0, fraction < 0 ? 0 : 1000);

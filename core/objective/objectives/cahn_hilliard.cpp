@@ -70,7 +70,8 @@ ObjectiveKind cahnHilliard() {
               .logarithmic = true}},
             [](const ObjectiveContext& context) {
                 return std::make_shared<CahnHilliard>(context.settings.count("points"));
-            }};
+            },
+            "points"};
 }
 
 } // namespace stepscope::objectives

@@ -9,19 +9,56 @@
 namespace stepscope::views {
 namespace {
 
+enum class Height { Gap, Value, Gradient };
+enum class Clock { Iteration, Time, Seconds };
+
+struct ConvergenceOptions {
+    Height y;
+    Clock x;
+    bool logY;
+    bool logX;
+    bool restarts;
+    bool bound;
+    bool slopes;
+    bool flow;
+
+    static ConvergenceOptions read(OptionReader& option) {
+        return {.y = option.choice<Height>("y", "show",
+                                           "The quantity to plot. Without a known f*, f itself is shown.",
+                                           {{Height::Gap, "gap", "f − f*"},
+                                            {Height::Value, "f", "f"},
+                                            {Height::Gradient, "gradient", "‖∇f‖"}}),
+                .x = option.choice<Clock>(
+                    "x", "against", "Flow time is the sum of the steps h; seconds are on the wall clock.",
+                    {{Clock::Iteration, "iteration", "Iteration"},
+                     {Clock::Time, "time", "Flow time"},
+                     {Clock::Seconds, "seconds", "Seconds"}}),
+                .logY = option.logarithmic("y_scale", "y axis", true),
+                .logX = option.logarithmic("x_scale", "x axis", false),
+                .restarts = option.flag("restarts", "restart marks", "A ring wherever a run restarts.", true),
+                .bound = option.flag("bound", "certified bound",
+                                     "The Lyapunov bound of each run that has a certificate.", true),
+                .slopes = option.flag("slopes", "1/n and 1/n² guides",
+                                      "Slopes to read the rate by, when both axes are logarithmic.", true),
+                .flow = option.flag("flow", "exact gradient flow",
+                                    "On a quadratic and against flow time, the flow that every run follows.",
+                                    true)};
+    }
+};
+
 /// How far above its start a curve may push the top of a log axis.
 constexpr double headroom = 1e3;
 constexpr double mostDecades = 1e-40;
 
 struct Quantities {
-    std::string x;
-    std::string y;
+    Clock x;
+    Height y;
     double offset = 0; ///< Taken off each y.
 
     [[nodiscard]] LongSeries of(const Trace::Rows& rows) const {
-        const double* const clock = x == "time" ? rows.time : rows.seconds;
-        return {x == "iteration" ? nullptr : clock, y == "gradient" ? rows.gradientNorm : rows.value,
-                rows.size};
+        const double* const clock = x == Clock::Time ? rows.time : rows.seconds;
+        return {x == Clock::Iteration ? nullptr : clock,
+                y == Height::Gradient ? rows.gradientNorm : rows.value, rows.size};
     }
 };
 
@@ -37,8 +74,8 @@ std::vector<std::size_t> iterationsToBound(std::size_t last) {
 
 class Convergence {
 public:
-    explicit Convergence(const ViewInput& input)
-        : input_(input), quantities_{input.options.text("x"), input.options.text("y")} {}
+    Convergence(const ViewInput& input, const ConvergenceOptions& options)
+        : input_(input), options_(options), quantities_{options.x, options.y} {}
 
     Figure build() {
         if (std::ranges::all_of(input_.runs, [](const ShownRun& shown) { return shown.run->implicit(); }))
@@ -52,7 +89,7 @@ public:
         for (std::size_t i = 0; i < input_.runs.size(); ++i)
             addMarks(input_.runs[i], Path(figure_.series[i].points));
         figure_.numbers = numberWriter();
-        if (quantities_.x == "iteration") {
+        if (quantities_.x == Clock::Iteration) {
             figure_.pick = [last = static_cast<double>(input_.request.study.options().iterations)](
                                Experiment& experiment, Point at) {
                 experiment.view.set("cursor", std::clamp(std::round(at.x), 0.0, last));
@@ -65,23 +102,23 @@ private:
     void chooseYAxis() {
         // The window does not wait for a slow estimate: it shows f until that arrives.
         const auto* known = input_.problem.minimumIfKnown();
-        if (quantities_.y == "gap")
+        if (quantities_.y == Height::Gap)
             known = input_.request.interactive ? input_.problem.minimumIfAtHand(input_.task)
                                                : &input_.problem.minimum(input_.task);
         if (known != nullptr)
             minimum_ = known->has_value() ? &known->value() : nullptr;
-        if (quantities_.y == "gap" && minimum_ == nullptr) {
-            quantities_.y = "f";
+        if (quantities_.y == Height::Gap && minimum_ == nullptr) {
+            quantities_.y = Height::Value;
             figure_.notes.push_back("Showing f itself: " +
                                     (known == nullptr ? "f* is still being estimated"
                                                       : input_.problem.whyNoMinimum(input_.task)) +
                                     ".");
         }
-        figure_.y = {quantities_.y == "f" ? "f" : "‖∇f‖",
-                     quantities_.y == "f" ? "f" : "gradient_norm",
+        figure_.y = {quantities_.y == Height::Value ? "f" : "‖∇f‖",
+                     quantities_.y == Height::Value ? "f" : "gradient_norm",
                      {},
-                     input_.options.is("y_scale", "log")};
-        if (quantities_.y != "gap")
+                     options_.logY};
+        if (quantities_.y != Height::Gap)
             return;
         quantities_.offset = minimum_->value;
         figure_.y.title = minimum_->estimated ? "f − f* (f* estimated)" : "f − f*";
@@ -89,15 +126,13 @@ private:
     }
 
     void chooseXAxis() {
-        const bool counts = quantities_.x == "iteration";
-        figure_.x = {quantities_.x == "time" ? "flow time" : quantities_.x,
-                     quantities_.x,
-                     {},
-                     input_.options.is("x_scale", "log"),
-                     counts};
+        const bool counts = quantities_.x == Clock::Iteration;
+        const std::string column =
+            std::array{"iteration", "time", "seconds"}[static_cast<std::size_t>(quantities_.x)];
+        figure_.x = {quantities_.x == Clock::Time ? "flow time" : column, column, {}, options_.logX, counts};
         for (const ShownRun& shown : input_.runs) {
             const LongSeries series = quantities_.of(shown.rows);
-            if (counts && shown.status.phase != Run::Phase::Ended)
+            if (counts && shown.status.phase != RunRecord::Phase::Ended)
                 figure_.x.range.include(static_cast<double>(shown.run->options().iterations));
             if (series.size > 1)
                 figure_.x.range.include(series.xAt(series.size - 1));
@@ -126,7 +161,7 @@ private:
                 curve.legend += " (diverged at " + countText(shown.rows.size - 1) + ")";
             if (shown.status.ending == Ending::Cancelled)
                 curve.legend += " (stopped)";
-            if (shown.status.phase == Run::Phase::Searching)
+            if (shown.status.phase == RunRecord::Phase::Searching)
                 curve.legend += " (searching)";
             if (shown.run->implicit())
                 curve.legend += " (implicit: not run)";
@@ -148,7 +183,7 @@ private:
         }
         if (all.empty())
             return;
-        if (figure_.y.logarithmic && (positive.empty() || (all.low < 0 && quantities_.y == "f"))) {
+        if (figure_.y.logarithmic && (positive.empty() || (all.low < 0 && quantities_.y == Height::Value))) {
             figure_.y.logarithmic = false;
             figure_.notes.emplace_back("The axis is linear, since the values are not positive.");
         }
@@ -177,9 +212,9 @@ private:
     }
 
     void addTheory() {
-        const bool gap = quantities_.y == "gap";
+        const bool gap = quantities_.y == Height::Gap;
         for (const ShownRun& shown : input_.runs) {
-            if (!gap || !input_.options.flag("bound") || shown.rows.size < 2)
+            if (!gap || !options_.bound || shown.rows.size < 2)
                 continue;
             const LongSeries series = quantities_.of(shown.rows);
             const auto iterations = iterationsToBound(shown.rows.size - 1);
@@ -195,19 +230,19 @@ private:
             figure_.series.push_back(std::move(bound));
         }
         const bool hasMinimiser = minimum_ != nullptr && !minimum_->point.empty();
-        if (input_.options.flag("flow") && quantities_.x == "time" && input_.problem.traits().quadratic &&
+        if (options_.flow && quantities_.x == Clock::Time && input_.problem.traits().quadratic &&
             hasMinimiser) {
             // Evenly in the logarithm, to follow the quick fall at the start.
             const Interval times{std::max(figure_.x.range.low, figure_.x.range.high * 1e-9),
                                  figure_.x.range.high};
             Series flow = exactFlow(input_, *minimum_, times.high > 0 ? times.samples(400, true) : Vector(),
-                                    quantities_.y == "gradient");
+                                    quantities_.y == Height::Gradient);
             for (Point& point : flow.points)
-                point.y += quantities_.y == "f" ? minimum_->value : 0;
+                point.y += quantities_.y == Height::Value ? minimum_->value : 0;
             figure_.series.push_back(std::move(flow));
         }
         const Trace::Rows& rows = input_.runs.front().rows;
-        if (input_.options.flag("slopes") && quantities_.x == "iteration" && figure_.x.logarithmic &&
+        if (options_.slopes && quantities_.x == Clock::Iteration && figure_.x.logarithmic &&
             figure_.y.logarithmic && rows.size > 0)
             std::ranges::move(
                 slopeGuides({1, quantities_.of(rows).y[0] - quantities_.offset}, figure_.x.range),
@@ -219,7 +254,7 @@ private:
         const auto pointAt = [&](std::size_t i) {
             return Point{series.xAt(i), std::max(series.y[i] - quantities_.offset, floor_)};
         };
-        const bool marksRestarts = shown.plan->restart() != Restart::None && input_.options.flag("restarts");
+        const bool marksRestarts = shown.plan->restart() != Restart::None && options_.restarts;
         Series restarts{.pen = markerPen(shown.colour, Marker::Ring, 0.9)};
         for (std::size_t i = series.indexOf(figure_.x.range.low); marksRestarts && i < series.size; ++i) {
             if (!shown.rows.restarted(i) || (figure_.x.logarithmic && series.xAt(i) <= 0))
@@ -244,8 +279,8 @@ private:
             return;
         figure_.series.push_back(
             {.points = {pointAt(shown.iteration)}, .pen = markerPen(shown.colour, Marker::Dot, 1.3)});
-        if (shown.selected && quantities_.x == "iteration")
-            addCursorGuide(figure_, input_, input_.shared().count("cursor"));
+        if (shown.selected && quantities_.x == Clock::Iteration)
+            addCursorGuide(figure_, input_, *input_.navigation.cursor);
     }
 
     /// Every row with its true value, then the curves from theory.
@@ -279,6 +314,7 @@ private:
     }
 
     const ViewInput& input_;
+    const ConvergenceOptions& options_;
     Quantities quantities_;
     const Minimum* minimum_ = nullptr;
     Figure figure_;
@@ -289,24 +325,13 @@ private:
 } // namespace
 
 ViewKind convergence() {
-    return {
-        "convergence",
-        "Convergence",
-        "How fast each run gets down. Click to place the iteration cursor.",
-        {choiceOption("y", "show", "The quantity to plot. Without a known f*, f itself is shown.",
-                      {{"gap", "f − f*"}, {"f", "f"}, {"gradient", "‖∇f‖"}}),
-         choiceOption("x", "against", "Flow time is the sum of the steps h; seconds are on the wall clock.",
-                      {{"iteration", "Iteration"}, {"time", "Flow time"}, {"seconds", "Seconds"}}),
-         scaleOption("y_scale", "y axis", true), scaleOption("x_scale", "x axis", false),
-         flagOption("restarts", "restart marks", "A ring wherever a run restarts.", true),
-         flagOption("bound", "certified bound", "The Lyapunov bound of each run that has a certificate.",
-                    true),
-         flagOption("slopes", "1/n and 1/n² guides",
-                    "Slopes to read the rate by, when both axes are logarithmic.", true),
-         flagOption("flow", "exact gradient flow",
-                    "On a quadratic and against flow time, the flow that every run follows.", true)},
-        true,
-        [](const ViewInput& input) { return Convergence(input).build(); }};
+    return viewOf<ConvergenceOptions>({"convergence",
+                                       "Convergence",
+                                       "How fast each run gets down. Click to place the iteration cursor.",
+                                       {.traces = true, .cursor = true}},
+                                      [](const ViewInput& input, const ConvergenceOptions& options) {
+                                          return Convergence(input, options).build();
+                                      });
 }
 
 } // namespace stepscope::views

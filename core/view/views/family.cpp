@@ -15,9 +15,9 @@ struct FamilyMap {
 };
 
 /// It is in units of L, so one map serves every experiment.
-const FamilyMap& familyMap(const Task& task) {
+const FamilyMap& familyMap(const Task& asking) {
     static const Lazy<FamilyMap> map;
-    return map.get(task, [&] {
+    return map.get(asking, [](const Task& task) {
         task.report("Mapping the family");
         Grid grid(familyPlane.x.samples(101), familyPlane.y.samples(91));
         sampleGrid(grid, [&task](Point at) {
@@ -45,7 +45,7 @@ void adopt(Experiment& experiment, std::size_t run, Point at) {
     }
 }
 
-Figure familyFigure(const ViewInput& input) {
+Figure familyFigure(const ViewInput& input, const NoOptions& /*options*/) {
     const auto& [grid, best] = familyMap(input.task);
     Figure figure{
         .x = {"friction r", "r", familyPlane.x},
@@ -54,8 +54,9 @@ Figure familyFigure(const ViewInput& input) {
             grid, {"rate constant / L", "rate_constant", {best.rateConstant, 25 * best.rateConstant}, true}}};
     figure.series.push_back(
         {.pen = {.colour = ink::noValue, .stroke = Stroke::None, .fill = 1}, .legend = "not certified"});
-    figure.pick = [run = input.selected.index](Experiment& experiment, Point at) {
-        adopt(experiment, run, at);
+    figure.pick = [id = input.selected.id](Experiment& experiment, Point at) {
+        if (const auto run = experiment.placeOf(id))
+            adopt(experiment, *run, at);
     };
     for (const ShownRun& shown : input.runs) {
         // A run is placed by its coefficients, whatever it is called.
@@ -83,13 +84,10 @@ Figure familyFigure(const ViewInput& input) {
 } // namespace
 
 ViewKind family() {
-    return {"family",
-            "Family (r, φ)",
-            "The best certified rate of each two-step method in the family. Click to make the selected run "
-            "that method.",
-            {},
-            false,
-            familyFigure};
+    return viewOf({"family", "Family (r, φ)",
+                   "The best certified rate of each two-step method in the family. Click to make the "
+                   "selected run that method."},
+                  familyFigure);
 }
 
 } // namespace stepscope::views

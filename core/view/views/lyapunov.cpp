@@ -7,6 +7,19 @@
 namespace stepscope::views {
 namespace {
 
+struct LyapunovOptions {
+    bool margins;
+    bool logY;
+
+    static LyapunovOptions read(OptionReader& option) {
+        return {.margins = option.choice<bool>(
+                    "show", "show",
+                    "The margins are for the selected run, each as a share of its condition's terms.",
+                    {{false, "energy", "E along the run"}, {true, "margins", "Margins of the conditions"}}),
+                .logY = option.logarithmic("y_scale", "E axis", true)};
+    }
+};
+
 constexpr const char* scope = "The certificate covers explicit two-step methods whose momentum rises from 0 "
                               "as that of NAG-c or FISTA does.";
 
@@ -39,7 +52,7 @@ Figure marginFigure(const ViewInput& input) {
     return figure;
 }
 
-Figure energyFigure(const ViewInput& input) {
+Figure energyFigure(const ViewInput& input, bool logarithmic) {
     const auto certificateOf = [&input](const ShownRun& shown) {
         return shown.analyses(input.task).certificate(input.smoothness());
     };
@@ -54,7 +67,7 @@ Figure energyFigure(const ViewInput& input) {
     SolverOptions options = input.request.study.options();
     options.iterations = std::min<std::size_t>(options.iterations, 200'000);
     Figure figure{.x = {"iteration", "iteration", {0, static_cast<double>(options.iterations)}, false, true},
-                  .y = {"Lyapunov function E", "E", {}, input.options.is("y_scale", "log")}};
+                  .y = {"Lyapunov function E", "E", {}, logarithmic}};
     const auto whole = std::make_shared<Figure>(Figure{.x = figure.x, .y = figure.y});
     Texts uncovered;
     double ceiling = 0;
@@ -92,24 +105,21 @@ Figure energyFigure(const ViewInput& input) {
     if (input.problem.convexity(input.task) != Convexity::Convex)
         figure.notes.emplace_back("f is not known to be convex, so E may rise.");
     fitAxes(figure, ceiling > 0 ? ceiling : infinity);
-    addCursorGuide(figure, input, static_cast<std::size_t>(input.shared().valueOr("cursor", 0.0)));
+    addCursorGuide(figure, input, input.navigation.cursor.value_or(0));
     return figure;
 }
 
 } // namespace
 
 ViewKind lyapunov() {
-    return {"lyapunov",
-            "Lyapunov certificate",
-            "The energy E that never rises while four conditions hold, which proves the 1/n² rate.",
-            {choiceOption("show", "show",
-                          "The margins are for the selected run, each as a share of its condition's terms.",
-                          {{"energy", "E along the run"}, {"margins", "Margins of the conditions"}}),
-             scaleOption("y_scale", "E axis", true)},
-            false,
-            [](const ViewInput& input) {
-                return input.options.is("show", "margins") ? marginFigure(input) : energyFigure(input);
-            }};
+    return viewOf<LyapunovOptions>(
+        {"lyapunov",
+         "Lyapunov certificate",
+         "The energy E that never rises while four conditions hold, which proves the 1/n² rate.",
+         {.cursor = true}},
+        [](const ViewInput& input, const LyapunovOptions& options) {
+            return options.margins ? marginFigure(input) : energyFigure(input, options.logY);
+        });
 }
 
 } // namespace stepscope::views

@@ -7,6 +7,30 @@
 namespace stepscope::views {
 namespace {
 
+struct ModulusOptions {
+    enum class Layout { Linear, Logarithmic, Paper };
+
+    Moment at;
+    Layout layout;
+    Vector steps;
+    bool eigenvalues;
+
+    static ModulusOptions read(OptionReader& option) {
+        return {.at = readMoment(option, Moment::Cursor),
+                .layout = option.choice<Layout>("x_scale", "x axis", "How the eigenvalues are laid out.",
+                                                {{Layout::Linear, "linear", "λ, linear"},
+                                                 {Layout::Logarithmic, "log", "λ, logarithmic"},
+                                                 {Layout::Paper, "paper", "−λ/L, as in the paper"}}),
+                .steps = option.numbers({.key = "steps",
+                                         .label = "family of n",
+                                         .help = "Draw these steps at once, such as 1, 5, 9, 13, 17.",
+                                         .allowed = {0, mostIterations}}),
+                .eigenvalues = option.flag(
+                    "eigenvalues", "mark eigenvalues",
+                    "Dots at the Hessian's eigenvalues; red crosses where the modulus is above 1.", true)};
+    }
+};
+
 Interval eigenvalueRange(const Vector& eigenvalues, double smoothness, bool logarithmic) {
     if (!logarithmic)
         return {0, smoothness};
@@ -15,20 +39,20 @@ Interval eigenvalueRange(const Vector& eigenvalues, double smoothness, bool loga
             smoothness};
 }
 
-Figure modulusFigure(const ViewInput& input, const ShownSpectrum& spectrum) {
+Figure modulusFigure(const ViewInput& input, const ModulusOptions& options, const ShownSpectrum& spectrum) {
     // The paper's Figure 2 runs from −1 to 0.
-    const bool relative = input.options.is("x_scale", "paper");
-    const bool logarithmic = input.options.is("x_scale", "log");
+    const bool relative = options.layout == ModulusOptions::Layout::Paper;
+    const bool logarithmic = options.layout == ModulusOptions::Layout::Logarithmic;
     const double perUnit = relative ? -input.smoothness() : 1;
-    Vector eigenvalues =
-        input.options.flag("eigenvalues") ? significantEigenvalues(spectrum.values) : Vector();
+    Vector eigenvalues = options.eigenvalues ? significantEigenvalues(spectrum.values) : Vector();
     Interval range =
         relative ? Interval{-1, 0}
                  : eigenvalueRange(significantEigenvalues(spectrum.values), input.smoothness(), logarithmic);
-    const Vector family = input.options.valueOr("steps", Vector());
-    Figure figure{.x = {relative ? "−λ/L" : "eigenvalue λ", relative ? "minus_lambda_over_L" : "lambda",
-                        range.padded(0.02, logarithmic), logarithmic},
-                  .y = {family.empty() ? "root modulus " + momentText(input) : "root modulus", "modulus"}};
+    const Vector& family = options.steps;
+    Figure figure{
+        .x = {relative ? "−λ/L" : "eigenvalue λ", relative ? "minus_lambda_over_L" : "lambda",
+              range.padded(0.02, logarithmic), logarithmic},
+        .y = {family.empty() ? "root modulus " + momentText(input, options.at) : "root modulus", "modulus"}};
     if (input.zoom && (!logarithmic || input.zoom->x.low > 0))
         range = input.zoom->x;
 
@@ -67,8 +91,8 @@ Figure modulusFigure(const ViewInput& input, const ShownSpectrum& spectrum) {
                     0.35 + 0.65 * static_cast<double>(i + 1) / static_cast<double>(family.size());
         }
         if (const auto characteristic =
-                family.empty() ? characteristicFor(input, shown, figure.notes) : std::nullopt) {
-            const bool ownStep = input.options.is("at", "step") && shown.n != input.selected.n;
+                family.empty() ? characteristicFor(input, shown, options.at, figure.notes) : std::nullopt) {
+            const bool ownStep = options.at == Moment::Cursor && shown.n != input.selected.n;
             add(shown, *characteristic, shown.name, shown.colour);
             if (ownStep)
                 figure.series.back().legend += " (n = " + countText(shown.n) + ")";
@@ -88,26 +112,16 @@ Figure modulusFigure(const ViewInput& input, const ShownSpectrum& spectrum) {
 } // namespace
 
 ViewKind rootModulus() {
-    return {
-        "root-modulus",
-        "Root modulus",
-        "The factor by which one step multiplies the error along each eigenvalue. Above 1 it grows.",
-        {momentOption(false),
-         choiceOption(
-             "x_scale", "x axis", "How the eigenvalues are laid out.",
-             {{"linear", "λ, linear"}, {"log", "λ, logarithmic"}, {"paper", "−λ/L, as in the paper"}}),
-         {.key = "steps",
-          .label = "family of n",
-          .help = "Draw these steps at once, such as 1, 5, 9, 13, 17.",
-          .kind = ValueKind::NumberList,
-          .allowed = {0, mostIterations}},
-         flagOption("eigenvalues", "mark eigenvalues",
-                    "Dots at the Hessian's eigenvalues; red crosses where the modulus is above 1.", true)},
-        true,
-        [](const ViewInput& input) {
-            return withSpectrum(
-                input, [&input](const ShownSpectrum& spectrum) { return modulusFigure(input, spectrum); });
-        }};
+    return viewOf<ModulusOptions>(
+        {"root-modulus",
+         "Root modulus",
+         "The factor by which one step multiplies the error along each eigenvalue. Above 1 it grows.",
+         {.traces = true, .cursor = true}},
+        [](const ViewInput& input, const ModulusOptions& options) {
+            return withSpectrum(input, [&](const ShownSpectrum& spectrum) {
+                return modulusFigure(input, options, spectrum);
+            });
+        });
 }
 
 } // namespace stepscope::views

@@ -6,6 +6,12 @@
 namespace stepscope::views {
 namespace {
 
+struct RootsOptions {
+    Moment at;
+
+    static RootsOptions read(OptionReader& option) { return {readMoment(option, Moment::Limit)}; }
+};
+
 Path pathOf(const std::vector<Complex>& roots) {
     Path path;
     for (const Complex root : roots)
@@ -47,10 +53,11 @@ Path rootPaths(const Characteristic& characteristic, double reach) {
     return all;
 }
 
-Figure rootsFigure(const ViewInput& input) {
+Figure rootsFigure(const ViewInput& input, const RootsOptions& options) {
     const ShownRun& shown = input.selected;
-    Figure figure{.x = {"Re z, " + momentText(input), "re_z"}, .y = {"Im z", "im_z"}, .equalAxes = true};
-    const auto characteristic = characteristicFor(input, shown, figure.notes);
+    Figure figure{
+        .x = {"Re z, " + momentText(input, options.at), "re_z"}, .y = {"Im z", "im_z"}, .equalAxes = true};
+    const auto characteristic = characteristicFor(input, shown, options.at, figure.notes);
     if (!characteristic)
         throw DoesNotApply(figure.notes.front());
     const double reach = input.smoothness() * shown.method().scale();
@@ -77,12 +84,11 @@ Figure rootsFigure(const ViewInput& input) {
 } // namespace
 
 ViewKind roots() {
-    return {"roots",
-            "Roots",
-            "The selected run's roots in the unit disc. Move the probe in the stability region.",
-            {momentOption(true)},
-            true,
-            rootsFigure};
+    return viewOf({"roots",
+                   "Roots",
+                   "The selected run's roots in the unit disc. Move the probe in the stability region.",
+                   {.traces = true, .cursor = true, .probe = true}},
+                  rootsFigure);
 }
 
 } // namespace stepscope::views

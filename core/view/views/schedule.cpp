@@ -7,6 +7,37 @@
 namespace stepscope::views {
 namespace {
 
+enum class Sequence { Step, Ratio, Time, OwnClock, Alpha, Beta, Gamma };
+
+struct ScheduleOptions {
+    struct Shown {
+        Sequence sequence;
+        std::string title;
+        std::string column;
+    };
+
+    Shown show;
+    bool logY;
+    bool logX;
+
+    static ScheduleOptions read(OptionReader& option) {
+        const auto entry = [](Sequence sequence, const char* key, const char* label, const char* title) {
+            return OptionReader::Alternative<Shown>{{sequence, title, key}, key, label};
+        };
+        return {.show = option.choice<Shown>(
+                    "show", "show", "The quantity to plot.",
+                    {entry(Sequence::Step, "step", "Step h", "step hₙ"),
+                     entry(Sequence::Ratio, "ratio", "Step ratio w", "step ratio wₙ = hₙ/hₙ₋₁"),
+                     entry(Sequence::Time, "time", "Flow time", "flow time after n steps"),
+                     entry(Sequence::OwnClock, "clock", "Own clock", "own clock tₙ"),
+                     entry(Sequence::Alpha, "alpha", "Coefficients α", "α"),
+                     entry(Sequence::Beta, "beta", "Coefficients β", "β"),
+                     entry(Sequence::Gamma, "gamma", "Coefficients γ = hβ", "γ = hβ")}),
+                .logY = option.logarithmic("y_scale", "y axis", false),
+                .logX = option.logarithmic("x_scale", "x axis", false)};
+    }
+};
+
 constexpr std::size_t mostStepsShown = 200'000;
 
 struct Column {
@@ -14,71 +45,78 @@ struct Column {
     Vector values;
 };
 
-std::vector<Column> columnsOf(const ShownRun& shown, const std::string& quantity, std::size_t count,
-                              const Task& task) {
-    const Method& method = shown.method();
-    if (quantity == "clock")
-        return {{shown.name, ownClock(method, count, task)},
-                {shown.name + ", sum of its steps", columnsOf(shown, "time", count, task).front().values}};
-    const bool coefficients = quantity == "alpha" || quantity == "beta" || quantity == "gamma";
-    const std::size_t width = method.steps() + (quantity != "alpha" && method.implicit() ? 1 : 0);
-    const std::map<std::string, std::string> letters{{"alpha", " α"}, {"beta", " β"}, {"gamma", " γ"}};
-    std::vector<Column> columns(coefficients ? width : 1, {shown.name});
-    for (std::size_t j = 0; coefficients && j < width; ++j)
-        columns[j].name += letters.at(quantity) + subscript(j);
-
-    const auto& step = std::get<0>(method.schedule().step);
-    const auto& change = std::get<0>(method.schedule().change);
-    const std::map<std::string, std::function<double(double, const Row&, std::size_t)>> readers{
-        {"step", [&](double n, const Row&, std::size_t) { return method.scale() * step(n); }},
-        {"ratio", [&](double n, const Row&, std::size_t) { return change(std::max(n - 1, 0.0)).ratio; }},
-        {"time",
-         [&, time = 0.0](double, const Row& row, std::size_t) mutable {
-             return std::exchange(time, time + (method.scale() * row.step));
-         }},
-        {"alpha", [](double, const Row& row, std::size_t j) { return row.alpha[j]; }},
-        {"beta", [](double, const Row& row, std::size_t j) { return row.beta[j]; }},
-        {"gamma", [&](double, const Row& row, std::size_t j) { return method.scale() * row.gamma(j); }},
-    };
-    const auto& read = readers.at(quantity);
+/// The value at each n from 0 to `count`, in order.
+Vector tabulate(std::size_t count, const Task& task, const std::function<double(double)>& valueAt) {
+    Vector values;
     for (std::size_t n = 0; n <= count; ++n) {
         task.throwIfCancelled();
-        const Row row = method.row(n);
-        for (std::size_t j = 0; j < columns.size(); ++j)
-            columns[j].values.push_back(read(static_cast<double>(n), row, j));
+        values.push_back(valueAt(static_cast<double>(n)));
     }
-    // There is no step before the first.
-    if (quantity == "ratio")
-        columns[0].values[0] = notANumber;
-    return columns;
+    return values;
 }
 
-Figure scheduleFigure(const ViewInput& input) {
-    static const std::map<std::string, std::string> titles{{"step", "step hₙ"},
-                                                           {"ratio", "step ratio wₙ = hₙ/hₙ₋₁"},
-                                                           {"time", "flow time after n steps"},
-                                                           {"clock", "own clock tₙ"},
-                                                           {"alpha", "α"},
-                                                           {"beta", "β"},
-                                                           {"gamma", "γ = hβ"}};
-    const std::string quantity = input.options.text("show");
+std::vector<Column> columnsOf(const ShownRun& shown, Sequence sequence, std::size_t count, const Task& task) {
+    const Method& method = shown.method();
+    const auto flowTime = [&] {
+        return tabulate(count, task, [&, time = 0.0](double n) mutable {
+            return std::exchange(time, time + (method.scale() * method.rowAt(n).step));
+        });
+    };
+    const auto coefficients = [&](const std::string& letter, bool hasNewest, const auto& read) {
+        std::vector<Column> columns;
+        for (std::size_t j = 0; j < method.steps() + (hasNewest ? 1 : 0); ++j)
+            columns.push_back({shown.name + " " + letter + subscript(j),
+                               tabulate(count, task, [&](double n) { return read(method.rowAt(n), j); })});
+        return columns;
+    };
+    switch (sequence) {
+    case Sequence::Step:
+        return {{shown.name, tabulate(count, task, [&](double n) {
+                     return method.scale() * std::get<0>(method.schedule().step)(n);
+                 })}};
+    case Sequence::Ratio:
+        // There is no step before the first, and no ratio to a step of 0.
+        return {{shown.name, tabulate(count, task, [&](double n) {
+                     const double ratio =
+                         n > 0 ? std::get<0>(method.schedule().change)(n - 1).ratio : notANumber;
+                     return ratio < infinity ? ratio : notANumber;
+                 })}};
+    case Sequence::Time:
+        return {{shown.name, flowTime()}};
+    case Sequence::OwnClock:
+        return {{shown.name, ownClock(method, count, task)}, {shown.name + ", sum of its steps", flowTime()}};
+    case Sequence::Alpha:
+        return coefficients("α", false, [](const Row& row, std::size_t j) { return row.alpha[j]; });
+    case Sequence::Beta:
+        return coefficients("β", method.implicit(),
+                            [](const Row& row, std::size_t j) { return row.beta[j]; });
+    case Sequence::Gamma:
+        break;
+    }
+    return coefficients("γ", method.implicit(),
+                        [&](const Row& row, std::size_t j) { return method.scale() * row.gamma(j); });
+}
+
+Figure scheduleFigure(const ViewInput& input, const ScheduleOptions& options) {
+    const Sequence quantity = options.show.sequence;
     const std::size_t count = std::min(input.request.study.options().iterations, mostStepsShown);
-    const bool logX = input.options.is("x_scale", "log");
+    const bool logX = options.logX;
     Figure figure{.x = {"n", "n", {logX ? 1.0 : 0.0, static_cast<double>(count)}, logX, true},
-                  .y = {titles.at(quantity), quantity, {}, input.options.is("y_scale", "log")}};
+                  .y = {options.show.title, options.show.column, {}, options.logY}};
     if (count < input.request.study.options().iterations)
         figure.notes.push_back("The first " + countText(count, "step") + " are shown.");
 
     const auto whole = std::make_shared<Figure>(Figure{.x = figure.x, .y = figure.y});
     const Interval range = input.zoom && (!logX || input.zoom->x.low > 0) ? input.zoom->x : figure.x.range;
     for (const ShownRun& shown : input.runs) {
-        if (quantity == "clock" && rowsKeepingMinimiser(shown.method(), count, input.task) < count) {
+        if (quantity == Sequence::OwnClock &&
+            rowsKeepingMinimiser(shown.method(), count, input.task) < count) {
             figure.notes.push_back(shown.name + " moves off a minimiser, so it has no clock.");
             continue;
         }
         static constexpr std::array strokes{Stroke::Solid, Stroke::Dashed, Stroke::Dotted};
         for (std::size_t j = 0; const auto& [name, values] : columnsOf(shown, quantity, count, input.task)) {
-            const Interval drawn{std::max(range.low, quantity == "ratio" ? 1.0 : 0.0), range.high};
+            const Interval drawn{std::max(range.low, quantity == Sequence::Ratio ? 1.0 : 0.0), range.high};
             figure.series.push_back(curveOf(
                 name, thinned({nullptr, values.data(), values.size()}, drawn, logX, input.request.width),
                 shown.colour));
@@ -109,20 +147,9 @@ Figure scheduleFigure(const ViewInput& input) {
 } // namespace
 
 ViewKind schedule() {
-    return {"schedule",
-            "Schedule",
-            "The steps and coefficients against n, without restarts.",
-            {choiceOption("show", "show", "The quantity to plot.",
-                          {{"step", "Step h"},
-                           {"ratio", "Step ratio w"},
-                           {"time", "Flow time"},
-                           {"clock", "Own clock"},
-                           {"alpha", "Coefficients α"},
-                           {"beta", "Coefficients β"},
-                           {"gamma", "Coefficients γ = hβ"}}),
-             scaleOption("y_scale", "y axis", false), scaleOption("x_scale", "x axis", false)},
-            false,
-            scheduleFigure};
+    return viewOf(
+        {"schedule", "Schedule", "The steps and coefficients against n, without restarts.", {.cursor = true}},
+        scheduleFigure);
 }
 
 } // namespace stepscope::views

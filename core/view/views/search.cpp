@@ -5,7 +5,7 @@
 namespace stepscope::views {
 namespace {
 
-Figure searchFigure(const ViewInput& input) {
+Figure searchFigure(const ViewInput& input, const NoOptions& /*options*/) {
     if (std::ranges::none_of(input.runs, [](const ShownRun& shown) { return shown.run->searches(); }))
         throw DoesNotApply("No visible run searches for its step. Press Tune, or set a to \"search\".");
     const auto* const known =
@@ -60,8 +60,9 @@ Figure searchFigure(const ViewInput& input) {
 } // namespace
 
 ViewKind search() {
-    return {"search", "Step search", "The score of each candidate that the search has tried.",
-            {},       true,          searchFigure};
+    return viewOf(
+        {"search", "Step search", "The score of each candidate that the search has tried.", {.traces = true}},
+        searchFigure);
 }
 
 } // namespace stepscope::views

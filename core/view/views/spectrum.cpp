@@ -6,10 +6,22 @@
 namespace stepscope::views {
 namespace {
 
-Figure eigenvalueFigure(const ViewInput& input, const ShownSpectrum& spectrum) {
+struct SpectrumOptions {
+    bool error;
+    bool logY;
+
+    static SpectrumOptions read(OptionReader& option) {
+        return {.error = option.choice<bool>(
+                    "show", "show", "The error splits by eigenvalue only on a quadratic with a minimum.",
+                    {{true, "error", "Error left"}, {false, "eigenvalues", "Eigenvalues"}}),
+                .logY = option.logarithmic("y_scale", "y axis", true)};
+    }
+};
+
+Figure eigenvalueFigure(const ViewInput& input, const SpectrumOptions& options,
+                        const ShownSpectrum& spectrum) {
     const Vector significant = significantEigenvalues(spectrum.values);
-    const bool logarithmic =
-        input.options.is("y_scale", "log") && !significant.empty() && significant.front() > 0;
+    const bool logarithmic = options.logY && !significant.empty() && significant.front() > 0;
     const Vector& values = logarithmic ? significant : spectrum.values;
     if (values.empty())
         return {.obstacle = input.request.preview && spectrum.iteration == 0
@@ -44,9 +56,9 @@ Figure eigenvalueFigure(const ViewInput& input, const ShownSpectrum& spectrum) {
     return figure;
 }
 
-Figure errorFigure(const ViewInput& input, const Minimum& minimum) {
+Figure errorFigure(const ViewInput& input, const SpectrumOptions& options, const Minimum& minimum) {
     Figure figure{.x = {"eigenvalue λ", "lambda", {}, true},
-                  .y = {"error along the eigenvector", "error", {}, input.options.is("y_scale", "log")}};
+                  .y = {"error along the eigenvector", "error", {}, options.logY}};
     const auto add = [&](const ErrorModes& modes, const std::string& name, Pen pen,
                          const std::string& legend) {
         pen.width = modes.sizes.size() > 100 ? 0.6 : 1;
@@ -75,13 +87,13 @@ Figure errorFigure(const ViewInput& input, const Minimum& minimum) {
     return figure;
 }
 
-Figure spectrumFigure(const ViewInput& input) {
-    if (input.problem.traits().quadratic && !input.options.is("show", "eigenvalues"))
+Figure spectrumFigure(const ViewInput& input, const SpectrumOptions& options) {
+    if (input.problem.traits().quadratic && options.error)
         if (const auto& minimum = input.problem.minimum(input.task); minimum && !minimum->point.empty())
-            return errorFigure(input, *minimum);
-    return withSpectrum(input, [&input](const ShownSpectrum& spectrum) {
-        Figure figure = eigenvalueFigure(input, spectrum);
-        if (input.request.interactive && input.options.is("show", "error"))
+            return errorFigure(input, options, *minimum);
+    return withSpectrum(input, [&](const ShownSpectrum& spectrum) {
+        Figure figure = eigenvalueFigure(input, options, spectrum);
+        if (input.request.interactive && options.error)
             figure.notes.emplace_back("Showing eigenvalues: only a convex quadratic's error splits by them.");
         return figure;
     });
@@ -90,15 +102,11 @@ Figure spectrumFigure(const ViewInput& input) {
 } // namespace
 
 ViewKind spectrum() {
-    return {
-        "spectrum",
-        "Spectrum",
-        "The Hessian's eigenvalues at the cursor and, on a quadratic, the error left along each.",
-        {choiceOption("show", "show", "The error splits by eigenvalue only on a quadratic with a minimum.",
-                      {{"error", "Error left"}, {"eigenvalues", "Eigenvalues"}}),
-         scaleOption("y_scale", "y axis", true)},
-        true,
-        spectrumFigure};
+    return viewOf({"spectrum",
+                   "Spectrum",
+                   "The Hessian's eigenvalues at the cursor and, on a quadratic, the error left along each.",
+                   {.traces = true, .cursor = true}},
+                  spectrumFigure);
 }
 
 } // namespace stepscope::views

@@ -1,4 +1,5 @@
 #include "core/analysis/stability_region.h"
+#include "core/experiment/edits.h"
 #include "core/view/hessian.h"
 #include "core/view/support.h"
 
@@ -7,15 +8,30 @@
 namespace stepscope::views {
 namespace {
 
+struct RegionOptions {
+    Moment at;
+    bool fitSelected;
+    bool eigenvalues;
+
+    static RegionOptions read(OptionReader& option) {
+        return {.at = readMoment(option, Moment::Limit),
+                .fitSelected =
+                    option.choice<bool>("fit", "fit to", "Which regions the axes are fitted to.",
+                                        {{false, "all", "All runs"}, {true, "selected", "The selected run"}}),
+                .eigenvalues = option.flag("eigenvalues", "mark eigenvalues",
+                                           "Dots at μ = −λa; red crosses outside the region.", true)};
+    }
+};
+
 struct Shape {
     const ShownRun* shown;
     Characteristic characteristic;
 };
 
-Box boundsOf(const ViewInput& input, const std::vector<Shape>& shapes, double topEigenvalue) {
-    const bool onlySelected =
-        input.options.is("fit", "selected") &&
-        std::ranges::any_of(shapes, [](const Shape& shape) { return shape.shown->selected; });
+Box boundsOf(const RegionOptions& options, const std::vector<Shape>& shapes, double topEigenvalue) {
+    const bool onlySelected = options.fitSelected && std::ranges::any_of(shapes, [](const Shape& shape) {
+                                  return shape.shown->selected;
+                              });
     Box box;
     for (const auto& [shown, characteristic] : shapes) {
         if (onlySelected && !shown->selected)
@@ -75,7 +91,7 @@ void addEigenvalues(Figure& figure, const Shape& shape, const Vector& eigenvalue
 void addHandles(Figure& figure, const ViewInput& input, const Shape& shape, double topEigenvalue) {
     const ShownRun& shown = *shape.shown;
     const Complex probe = probeOf(input);
-    if (input.request.interactive || input.shared().has("probe")) {
+    if (input.request.interactive || input.navigation.probe) {
         figure.series.push_back(
             {"probe",
              {{probe.real(), probe.imag()}},
@@ -95,36 +111,37 @@ void addHandles(Figure& figure, const ViewInput& input, const Shape& shape, doub
             {{left, 0},
              shown.colour,
              "Drag the end of the region to set φ.",
-             [run = shown.index, r = settings.number("r")](Experiment& experiment, Point to) {
+             [id = shown.id, r = settings.number("r")](Experiment& experiment, Point to) {
                  if (to.x < 0)
-                     experiment.runs.at(run).set("phi",
-                                                 rounded(std::max((r + 2 - 4 / to.x) / 2, r + 2.01), 4));
+                     setRunNumber(experiment, id, "phi",
+                                  rounded(std::max((r + 2 - 4 / to.x) / 2, r + 2.01), 4));
              }});
     }
     if (topEigenvalue > 0) {
         figure.handles.push_back({{-topEigenvalue * shown.method().scale(), 0},
                                   shown.colour,
                                   "Drag the top eigenvalue to set a.",
-                                  [run = shown.index, topEigenvalue](Experiment& experiment, Point to) {
+                                  [id = shown.id, topEigenvalue](Experiment& experiment, Point to) {
                                       if (to.x < 0)
-                                          experiment.runs.at(run).set("a", rounded(-to.x / topEigenvalue, 4));
+                                          setRunNumber(experiment, id, "a",
+                                                       rounded(-to.x / topEigenvalue, 4));
                                   }});
     }
 }
 
-Figure regionFigure(const ViewInput& input, const ShownSpectrum& spectrum) {
-    Figure figure{.x = {"Re μ, " + momentText(input), "re_mu"}, .y = {"Im μ", "im_mu"}, .equalAxes = true};
+Figure regionFigure(const ViewInput& input, const RegionOptions& options, const ShownSpectrum& spectrum) {
+    Figure figure{
+        .x = {"Re μ, " + momentText(input, options.at), "re_mu"}, .y = {"Im μ", "im_mu"}, .equalAxes = true};
     std::vector<Shape> shapes;
     for (const ShownRun& shown : input.runs)
-        if (const auto characteristic = characteristicFor(input, shown, figure.notes))
+        if (const auto characteristic = characteristicFor(input, shown, options.at, figure.notes))
             shapes.push_back({&shown, *characteristic});
     if (shapes.empty())
         throw DoesNotApply(joined(figure.notes, " "));
 
-    const Vector eigenvalues =
-        input.options.flag("eigenvalues") ? significantEigenvalues(spectrum.values) : Vector();
+    const Vector eigenvalues = options.eigenvalues ? significantEigenvalues(spectrum.values) : Vector();
     const double top = eigenvalues.empty() ? 0 : eigenvalues.back();
-    const Box box = input.zoom.value_or(boundsOf(input, shapes, top));
+    const Box box = input.zoom.value_or(boundsOf(options, shapes, top));
     figure.x.range = box.x;
     figure.y.range = box.y;
     const Box window = equalAxesWindow(input, box);
@@ -155,19 +172,15 @@ Figure regionFigure(const ViewInput& input, const ShownSpectrum& spectrum) {
 } // namespace
 
 ViewKind stability() {
-    return {"stability",
-            "Stability region",
-            "The μ = −λa for which the error dies away. Drag the ringed markers.",
-            {momentOption(true),
-             choiceOption("fit", "fit to", "Which regions the axes are fitted to.",
-                          {{"all", "All runs"}, {"selected", "The selected run"}}),
-             flagOption("eigenvalues", "mark eigenvalues", "Dots at μ = −λa; red crosses outside the region.",
-                        true)},
-            true,
-            [](const ViewInput& input) {
-                return withSpectrum(
-                    input, [&input](const ShownSpectrum& spectrum) { return regionFigure(input, spectrum); });
-            }};
+    return viewOf<RegionOptions>({"stability",
+                                  "Stability region",
+                                  "The μ = −λa for which the error dies away. Drag the ringed markers.",
+                                  {.traces = true, .cursor = true, .probe = true}},
+                                 [](const ViewInput& input, const RegionOptions& options) {
+                                     return withSpectrum(input, [&](const ShownSpectrum& spectrum) {
+                                         return regionFigure(input, options, spectrum);
+                                     });
+                                 });
 }
 
 } // namespace stepscope::views

@@ -7,11 +7,50 @@
 namespace stepscope::views {
 namespace {
 
+struct SweepOptions {
+    std::string x;
+    Vector xRange;
+    std::string y;
+    Vector yRange;
+    SweepMetric metric;
+    double tolerance;
+    std::optional<double> cells;
+
+    static SweepOptions read(OptionReader& option) {
+        const auto range = [&option](const std::string& key) {
+            return option.numbers(
+                {.key = key,
+                 .label = "from, to",
+                 .help = "Two numbers, the lower first. Beyond a factor of 500 the axis is logarithmic."});
+        };
+        return {.x = option.text("x", "across",
+                                 "A number of the run, such as a, momentum, r or a name of your own."),
+                .xRange = range("x_range"),
+                .y = option.text("y", "up", "A second number, or none for a curve."),
+                .yRange = range("y_range"),
+                .metric = option.choice<SweepMetric>(
+                    "metric", "measure", "What each cell shows.",
+                    {{SweepMetric::FinalGap, "gap", "Final f − f*"},
+                     {SweepMetric::Iterations, "iterations", "Iterations to a tolerance"},
+                     {SweepMetric::WorstCase, "worst-case", "Worst case"}}),
+                .tolerance = *option.number(positive(
+                    {.key = "tolerance",
+                     .label = "tolerance",
+                     .help = "For counting iterations: the share of its first size that ‖∇f‖ must fall to.",
+                     .fallback = 1e-6})),
+                .cells = option.number({.key = "cells",
+                                        .label = "cells",
+                                        .help = "Along each axis. By default, up to 100, as the cost allows.",
+                                        .kind = ValueKind::Integer,
+                                        .allowed = {2, 1000}})};
+    }
+};
+
 using Offers = std::map<std::string, std::vector<Choice>>;
 
 /// The saved choice where the run has such a number. Otherwise a against the method's own first
 /// number, or its first two against each other.
-void chooseAxes(const ViewInput& input, Sweep& sweep, Offers& offers) {
+void chooseAxes(const ViewInput& input, const SweepOptions& options, Sweep& sweep, Offers& offers) {
     const std::vector<SweepAxis> axes = sweepAxes(*input.selected.run, input.problem, input.task);
     const Settings& settings = input.selected.plan->settings();
     std::vector<SweepAxis> own;
@@ -20,23 +59,23 @@ void chooseAxes(const ViewInput& input, Sweep& sweep, Offers& offers) {
                (!settings.has(axis.name) ||
                 findParameter(methodKindOf(settings).parameters, axis.name) != nullptr);
     });
-    const auto named = [&](const char* option) {
-        return std::ranges::find(axes, input.options.text(option), &SweepAxis::name);
+    const auto named = [&axes](const std::string& name) {
+        return std::ranges::find(axes, name, &SweepAxis::name);
     };
     const bool twoOwn = methodKindOf(settings).parameters.size() == 2 && own.size() == 2 &&
-                        named("y") == axes.end() && !input.options.is("y", "none");
+                        named(options.y) == axes.end() && options.y != "none";
     const SweepAxis& usual = twoOwn ? own[0] : axes[0];
-    sweep.x = named("x") != axes.end() ? *named("x") : usual;
+    sweep.x = named(options.x) != axes.end() ? *named(options.x) : usual;
     std::erase_if(own, [&sweep](const SweepAxis& axis) { return axis.name == sweep.x.name; });
-    if (named("y") != axes.end() && named("y")->name != sweep.x.name)
-        sweep.y = *named("y");
-    else if (!input.options.is("y", "none") && !own.empty())
+    if (named(options.y) != axes.end() && named(options.y)->name != sweep.x.name)
+        sweep.y = *named(options.y);
+    else if (options.y != "none" && !own.empty())
         sweep.y = own.front();
 
     for (const auto& [key, axis] : {std::pair<std::string, SweepAxis*>("x", &sweep.x), {"y", &sweep.y}}) {
-        if (const auto* const range = input.options.get<Vector>(key + "_range");
-            range != nullptr && !axis->name.empty()) {
-            axis->range = {(*range)[0], (*range)[1]};
+        if (const Vector& range = axis == &sweep.x ? options.xRange : options.yRange;
+            !range.empty() && !axis->name.empty()) {
+            axis->range = {range[0], range[1]};
             axis->logarithmic = axis->range.low > 0 && axis->range.high > 500 * axis->range.low;
         }
         std::vector<Choice>& choices = offers[key];
@@ -48,21 +87,20 @@ void chooseAxes(const ViewInput& input, Sweep& sweep, Offers& offers) {
     }
 }
 
-Sweep sweepOf(const ViewInput& input, Offers& offers, Axis& scale) {
+Sweep sweepOf(const ViewInput& input, const SweepOptions& options, Offers& offers, Axis& scale) {
     const ShownRun& shown = input.selected;
     Sweep sweep{.run = shown.run->settings(),
                 .options = shown.run->options(),
-                .tolerance = input.options.number("tolerance")};
-    if (sweep.run.is("a", "search"))
+                .metric = options.metric,
+                .tolerance = options.tolerance};
+    if (shown.plan->options().searches)
         sweep.run.set("a", shown.method().scale());
-    chooseAxes(input, sweep, offers);
-    if (input.options.is("metric", "worst-case")) {
-        sweep.metric = SweepMetric::WorstCase;
+    chooseAxes(input, options, sweep, offers);
+    if (sweep.metric == SweepMetric::WorstCase) {
         scale = {"worst case W(" + countText(sweep.options.iterations) + ")", "W", {}, true};
     } else if (shown.run->implicit()) {
         throw DoesNotApply("An implicit method is not run. Its worst case can be swept instead.");
-    } else if (input.options.is("metric", "iterations")) {
-        sweep.metric = SweepMetric::Iterations;
+    } else if (sweep.metric == SweepMetric::Iterations) {
         scale = {"iterations to tolerance", "iterations", {}, true};
     } else {
         const auto& minimum = input.problem.minimum(input.task);
@@ -77,7 +115,7 @@ Sweep sweepOf(const ViewInput& input, Offers& offers, Axis& scale) {
     const double affordable = 2e10 / (iterations * perIteration);
     const double cells = sweep.y.name.empty() ? std::clamp(affordable, 16.0, 300.0)
                                               : std::clamp(std::sqrt(affordable), 8.0, 100.0);
-    sweep.cells = static_cast<std::size_t>(input.options.valueOr("cells", cells));
+    sweep.cells = static_cast<std::size_t>(options.cells.value_or(cells));
     return sweep;
 }
 
@@ -129,11 +167,11 @@ Figure mapFigure(const ViewInput& input, const Sweep& sweep, Axis scale, const G
     const double first = startingValue(sweep, input);
     scale.range = scaleRange(grid, first, scale.logarithmic);
     Figure figure{.x = axisOf(sweep.x)};
-    figure.pick = [run = shown.index, sweep](Experiment& experiment, Point at) {
+    figure.pick = [id = shown.id, sweep](Experiment& experiment, Point at) {
         for (const auto& [axis, value] : {std::pair(&sweep.x, at.x), std::pair(&sweep.y, at.y)}) {
             const double inside = std::clamp(value, axis->range.low, axis->range.high);
             if (!axis->name.empty())
-                setRunNumber(experiment.runs.at(run), axis->name,
+                setRunNumber(experiment, id, axis->name,
                              axis->whole ? std::round(inside) : rounded(inside, 4));
         }
     };
@@ -178,10 +216,10 @@ Figure mapFigure(const ViewInput& input, const Sweep& sweep, Axis scale, const G
     return figure;
 }
 
-Figure sweepFigure(const ViewInput& input) {
+Figure sweepFigure(const ViewInput& input, const SweepOptions& options) {
     Offers offers;
     Axis scale;
-    const Sweep sweep = sweepOf(input, offers, scale);
+    const Sweep sweep = sweepOf(input, options, offers, scale);
     const auto offering = [&](const Grid& grid, const Path& boundary) {
         Figure figure = mapFigure(input, sweep, scale, grid, boundary);
         figure.offers = offers;
@@ -191,47 +229,23 @@ Figure sweepFigure(const ViewInput& input) {
         if (input.request.preview)
             input.request.preview(offering(grid, {}));
     };
-    const auto result = input.problem.memo().get<std::pair<Grid, Path>>(keyOf(sweep), input.task, [&] {
-        Grid grid = computeSweep(sweep, input.problem, input.task, preview);
-        preview(grid);
-        return std::pair(std::move(grid), predictedBoundary(sweep, input.problem, input.task));
-    });
+    const auto result = input.problem.memo().get<std::pair<Grid, Path>>(
+        keyOf(sweep), input.task,
+        [&](const Task& task) {
+            Grid grid = computeSweep(sweep, input.problem, task, preview);
+            preview(grid);
+            return std::pair(std::move(grid), predictedBoundary(sweep, input.problem, task));
+        },
+        12);
     return offering(result->first, result->second);
 }
 
 } // namespace
 
 ViewKind sweep() {
-    const std::string rangeHelp =
-        "Two numbers, the lower first. Beyond a factor of 500 the axis is logarithmic.";
-    return {"sweep",
-            "Sweep",
-            "The selected run over one or two of its numbers. Click to adopt a point.",
-            {{.key = "x",
-              .label = "across",
-              .help = "A number of the run, such as a, momentum, r or a name of your own.",
-              .kind = ValueKind::Text},
-             {.key = "x_range", .label = "from, to", .help = rangeHelp, .kind = ValueKind::NumberList},
-             {.key = "y",
-              .label = "up",
-              .help = "A second number, or none for a curve.",
-              .kind = ValueKind::Text},
-             {.key = "y_range", .label = "from, to", .help = rangeHelp, .kind = ValueKind::NumberList},
-             choiceOption("metric", "measure", "What each cell shows.",
-                          {{"gap", "Final f − f*"},
-                           {"iterations", "Iterations to a tolerance"},
-                           {"worst-case", "Worst case"}}),
-             positive({.key = "tolerance",
-                       .label = "tolerance",
-                       .help = "For counting iterations: the share of its first size that ‖∇f‖ must fall to.",
-                       .fallback = 1e-6}),
-             {.key = "cells",
-              .label = "cells",
-              .help = "Along each axis. By default, up to 100, as the cost allows.",
-              .kind = ValueKind::Integer,
-              .allowed = {2, 1000}}},
-            false,
-            sweepFigure};
+    return viewOf(
+        {"sweep", "Sweep", "The selected run over one or two of its numbers. Click to adopt a point."},
+        sweepFigure);
 }
 
 } // namespace stepscope::views

@@ -7,12 +7,33 @@
 namespace stepscope::views {
 namespace {
 
+struct TrajectoryOptions {
+    PlaneChoice plane;
+    bool relative;
+
+    static TrajectoryOptions read(OptionReader& option) {
+        const auto direction = [&option](const std::string& key, double usual) {
+            return option.count(
+                {.key = key,
+                 .label = key,
+                 .help = "The number of a coordinate, or of an eigenvalue counted from the largest.",
+                 .fallback = usual,
+                 .allowed = {1, 1e8}});
+        };
+        return {.plane = {option.choice<bool>(
+                              "plane", "plane of", "What the two axes stand for.",
+                              {{false, "coordinates", "Coordinates"}, {true, "eigen", "Eigen-directions"}}),
+                          direction("first", 1), direction("second", 2)},
+                .relative = option.flag("relative", "subtract the start",
+                                        "For the profile of Cahn–Hilliard, which moves very little.", false)};
+    }
+};
+
 using Projection = std::function<Point(std::span<const double>)>;
 
-Figure profileFigure(const ViewInput& input, std::pair<double, double> ends) {
+Figure profileFigure(const ViewInput& input, std::pair<double, double> ends, bool relative) {
     Figure figure{.x = {"position", "position", {0, 1}}, .y = {"profile U", "U"}};
     const Vector& start = input.problem.start();
-    const bool relative = input.options.flag("relative");
     const auto profileOf = [&](std::span<const double> point) {
         Path path{{0, relative ? 0 : ends.first}};
         for (std::size_t i = 0; i < point.size(); i += 1 + (point.size() / 5000))
@@ -105,8 +126,8 @@ Figure lineFigure(const ViewInput& input) {
     return figure;
 }
 
-Figure planeFigure(const ViewInput& input) {
-    const auto plane = std::make_shared<Plane>(input);
+Figure planeFigure(const ViewInput& input, const PlaneChoice& choice) {
+    const auto plane = std::make_shared<Plane>(input, choice);
     Figure figure{.x = {plane->titles()[0], "x"}, .y = {plane->titles()[1], "y"}, .equalAxes = true};
     const Box paths =
         addPaths(figure, input, [&plane](std::span<const double> point) { return plane->project(point); });
@@ -135,34 +156,20 @@ Figure planeFigure(const ViewInput& input) {
     return figure;
 }
 
-Figure trajectoryFigure(const ViewInput& input) {
+Figure trajectoryFigure(const ViewInput& input, const TrajectoryOptions& options) {
     if (const auto& ends = input.problem.traits().profileEnds)
-        return profileFigure(input, *ends);
-    return input.problem.dimension() == 1 ? lineFigure(input) : planeFigure(input);
-}
-
-Parameter directionOption(const std::string& key, double fallback) {
-    return {.key = key,
-            .label = key,
-            .help = "The number of a coordinate, or of an eigenvalue counted from the largest.",
-            .kind = ValueKind::Integer,
-            .fallback = fallback,
-            .allowed = {1, 1e8}};
+        return profileFigure(input, *ends, options.relative);
+    return input.problem.dimension() == 1 ? lineFigure(input) : planeFigure(input, options.plane);
 }
 
 } // namespace
 
 ViewKind trajectory() {
-    return {"trajectory",
-            "Trajectory",
-            "Each run's path over the contours of f, up to the cursor. Drag the start point.",
-            {choiceOption("plane", "plane of", "What the two axes stand for.",
-                          {{"coordinates", "Coordinates"}, {"eigen", "Eigen-directions"}}),
-             directionOption("first", 1), directionOption("second", 2),
-             flagOption("relative", "subtract the start",
-                        "For the profile of Cahn–Hilliard, which moves very little.", false)},
-            true,
-            trajectoryFigure};
+    return viewOf({"trajectory",
+                   "Trajectory",
+                   "Each run's path over the contours of f, up to the cursor. Drag the start point.",
+                   {.traces = true, .cursor = true}},
+                  trajectoryFigure);
 }
 
 } // namespace stepscope::views

@@ -6,13 +6,26 @@
 namespace stepscope::views {
 namespace {
 
+struct WorstCaseOptions {
+    bool growth;
+    bool scaled;
+
+    static WorstCaseOptions read(OptionReader& option) {
+        return {.growth = option.choice<bool>(
+                    "show", "show", "The worst f − f*, or the most that any part of the error has grown.",
+                    {{false, "gap", "Worst f − f*"}, {true, "growth", "Peak growth"}}),
+                .scaled = option.flag("scaled", "multiply by N²",
+                                      "Accelerated methods then level off at their constant.", false)};
+    }
+};
+
 constexpr std::size_t largestWorstCase = 20'000;
 
-Figure worstCaseFigure(const ViewInput& input) {
+Figure worstCaseFigure(const ViewInput& input, const WorstCaseOptions& options) {
     if (input.problem.convexity(input.task) == Convexity::NotConvex)
         throw DoesNotApply("The worst case is over convex quadratics, and this objective is not convex.");
-    const bool growth = input.options.is("show", "growth");
-    const bool scaled = !growth && input.options.flag("scaled");
+    const bool growth = options.growth;
+    const bool scaled = !growth && options.scaled;
     const std::size_t last = std::min(input.request.study.options().iterations, largestWorstCase);
     const auto counts = spreadIntegers(1, last, 61);
     const double smoothness = input.smoothness();
@@ -58,16 +71,10 @@ Figure worstCaseFigure(const ViewInput& input) {
 } // namespace
 
 ViewKind worstCase() {
-    return {
-        "worst-case",
-        "Worst case",
-        "The exact worst f − f* over all convex quadratics with this L, from a start at distance 1.",
-        {choiceOption("show", "show", "The worst f − f*, or the most that any part of the error has grown.",
-                      {{"gap", "Worst f − f*"}, {"growth", "Peak growth"}}),
-         flagOption("scaled", "multiply by N²", "Accelerated methods then level off at their constant.",
-                    false)},
-        false,
-        worstCaseFigure};
+    return viewOf(
+        {"worst-case", "Worst case",
+         "The exact worst f − f* over all convex quadratics with this L, from a start at distance 1."},
+        worstCaseFigure);
 }
 
 } // namespace stepscope::views

@@ -5,8 +5,25 @@
 namespace stepscope::views {
 namespace {
 
-Figure productFigure(const ViewInput& input) {
-    const std::size_t start = input.options.count("start");
+struct DisturbanceOptions {
+    bool bound;
+    std::size_t start;
+
+    static DisturbanceOptions read(OptionReader& option) {
+        return {.bound = option.choice<bool>(
+                    "show", "show", "The products from one start, or their supremum for every start.",
+                    {{false, "products", "Norms of the products"}, {true, "bound", "Z(n)"}}),
+                .start = option.count({.key = "start",
+                                       .label = "from n",
+                                       .help = "The step at which the products start.",
+                                       .fallback = 10.0,
+                                       .allowed = {0, 10'000},
+                                       .slider = {1, 1000},
+                                       .logarithmic = true})};
+    }
+};
+
+Figure productFigure(const ViewInput& input, std::size_t start) {
     Figure figure{.x = {"number of factors, from n = " + countText(start), "factors", {}, true, true},
                   .y = {"norm of the companion product", "norm", {}, true}};
     double ceiling = 1e4;
@@ -46,23 +63,11 @@ Figure boundFigure(const ViewInput& input) {
 } // namespace
 
 ViewKind zeroStability() {
-    return {"zero-stability",
-            "Zero-stability",
-            "How far a disturbance grows with no gradient at all.",
-            {choiceOption("show", "show", "The products from one start, or their supremum for every start.",
-                          {{"products", "Norms of the products"}, {"bound", "Z(n)"}}),
-             {.key = "start",
-              .label = "from n",
-              .help = "The step at which the products start.",
-              .kind = ValueKind::Integer,
-              .fallback = 10.0,
-              .allowed = {0, 10'000},
-              .slider = {1, 1000},
-              .logarithmic = true}},
-            false,
-            [](const ViewInput& input) {
-                return input.options.is("show", "bound") ? boundFigure(input) : productFigure(input);
-            }};
+    return viewOf<DisturbanceOptions>(
+        {"zero-stability", "Zero-stability", "How far a disturbance grows with no gradient at all."},
+        [](const ViewInput& input, const DisturbanceOptions& options) {
+            return options.bound ? boundFigure(input) : productFigure(input, options.start);
+        });
 }
 
 } // namespace stepscope::views

@@ -1,5 +1,5 @@
-#include "core/experiment/experiment_file.h"
 #include "core/experiment/study_csv.h"
+#include "core/storage/experiment_file.h"
 #include "tests/support/core_support.h"
 #include "tests/support/property.h"
 
@@ -62,7 +62,7 @@ Experiment anyExperiment() {
     for (std::size_t runs = 1 + anyIndex(3); runs > 0; --runs) {
         const Settings run{{"method", methodCatalogue()[anyIndex(methodCatalogue().size())].key},
                            {"schedule", scheduleCatalogue()[anyIndex(scheduleCatalogue().size())].key}};
-        experiment.runs.push_back(anyTable(runParameters(run), run));
+        experiment.runs.emplace_back(anyTable(runParameters(run), run));
     }
     const ViewKind& view = viewCatalogue()[anyIndex(viewCatalogue().size())];
     for (const auto& [key, value] : anyTable(view.options, {}))

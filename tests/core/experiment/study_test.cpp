@@ -1,7 +1,7 @@
 #include "core/data/data_source.h"
 #include "core/experiment/edits.h"
-#include "core/experiment/experiment_file.h"
 #include "core/objective/linear_model.h"
+#include "core/storage/experiment_file.h"
 #include "tests/support/core_support.h"
 
 using namespace stepscope;

@@ -15,7 +15,7 @@ namespace {
 
 std::vector<Vector> tracesOf(const std::string& objective, const std::string& runs) {
     std::vector<Vector> traces;
-    for (const RunPointer& run :
+    for (const RecordPointer& run :
          finishedStudyOf("iterations = 12\n[objective]\nL = 1\n" + objective + "\n" + runs).runs)
         traces.push_back(valuesOf(*run));
     return traces;

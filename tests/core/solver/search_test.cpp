@@ -5,7 +5,7 @@ using namespace stepscope::test;
 
 namespace {
 
-RunPointer searched(const std::string& problem, const std::string& run) {
+RecordPointer searched(const std::string& problem, const std::string& run) {
     return finishedStudyOf(problem + "\n[[run]]\na = 'search'\n" + run).runs[0];
 }
 
@@ -24,7 +24,7 @@ private slots:
 
     void findsThePapersStepsOnHilbert() {
         const std::string problem = "[objective]\nkind = 'hilbert'\ndimension = 10000";
-        const RunPointer nagC = searched(problem, "method = 'nag-c'\nsearch_range = [0.07, 0.2]");
+        const RecordPointer nagC = searched(problem, "method = 'nag-c'\nsearch_range = [0.07, 0.2]");
         QCOMPARE(nagC->plan()->method().scale(), 0.08);
         QCOMPARE_NEAR(valuesOf(*nagC).back(), 9.1e-7, 0.05e-7);
         const Candidate last = nagC->searchResult().candidates.back();
@@ -33,7 +33,7 @@ private slots:
 
     void walksUpUntilADecadeBringsNothing() {
         // The default a is 1/L = 0.001, but the best is 1.
-        const RunPointer run =
+        const RecordPointer run =
             searched(std::string("iterations = 3\n") + single + "\nL = 1000", "method = 'gradient-descent'");
         const SearchResult result = run->searchResult();
         QVERIFY(result.best == 1.0);
@@ -43,8 +43,8 @@ private slots:
     }
 
     void amongEqualsTheFirstToArriveWins() {
-        const RunPointer run = searched("iterations = 400\n[objective]\nkind = 'formula'\nf = '1 + x^2/2'",
-                                        "method = 'gradient-descent'\nsearch_range = [0.1, 0.8]");
+        const RecordPointer run = searched("iterations = 400\n[objective]\nkind = 'formula'\nf = '1 + x^2/2'",
+                                           "method = 'gradient-descent'\nsearch_range = [0.1, 0.8]");
         QCOMPARE(run->searchResult().candidates.front().value, 1.0);
         QVERIFY(run->searchResult().best == 0.8);
     }

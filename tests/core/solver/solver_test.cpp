@@ -9,7 +9,7 @@ namespace {
 
 const char* const squares = "[objective]\nkind = 'sum-of-squares'\n[[run]]\n";
 
-RunPointer finishedRun(const std::string& toml) {
+RecordPointer finishedRun(const std::string& toml) {
     return finishedStudyOf(toml).runs[0];
 }
 
@@ -66,7 +66,7 @@ private slots:
         QFETCH(const QString, toml);
         QFETCH(const double, f);
         QFETCH(const double, norm);
-        const RunPointer run = finishedRun(toml.toStdString());
+        const RecordPointer run = finishedRun(toml.toStdString());
         const Trace::Rows rows = run->trace().rows();
         QCOMPARE_NEAR(rows.value[rows.size - 1], f, 1e-8 * f);
         QCOMPARE_NEAR(rows.gradientNorm[rows.size - 1], norm, 1e-8 * norm);
@@ -89,7 +89,7 @@ private slots:
     }
 
     void everyRunEndsWithAReason() {
-        const RunPointer converged =
+        const RecordPointer converged =
             finishedRun(std::string("tolerance = 1e-3\n") + squares + "method = 'gradient-descent'");
         const Trace::Rows rows = converged->trace().rows();
         QVERIFY(converged->status().ending == Ending::Converged);
@@ -99,8 +99,8 @@ private slots:
         const Vector grown =
             valuesOf(*finishedRun(std::string(squares) + "method = 'gradient-descent'\na = 1"));
         QVERIFY(grown.back() > 21e12 && grown[grown.size() - 2] < 21e12);
-        const RunPointer broken = finishedRun("[objective]\nkind = 'formula'\nf = 'x - log(x)'\nstart = "
-                                              "[3]\n[[run]]\nmethod = 'gradient-descent'\na = 9");
+        const RecordPointer broken = finishedRun("[objective]\nkind = 'formula'\nf = 'x - log(x)'\nstart = "
+                                                 "[3]\n[[run]]\nmethod = 'gradient-descent'\na = 9");
         QVERIFY(broken->status().ending == Ending::Diverged);
         QCOMPARE(broken->trace().rows().size, 1U);
         QCOMPARE(broken->trace().snapshots().back().point[0], 3.0);
@@ -122,8 +122,8 @@ private slots:
     }
 
     void aRestartResetsNButNotTime() {
-        const RunPointer run = finishedRun(std::string("iterations = 40\n") + squares +
-                                           "method = 'nag-c'\na = 0.02\nrestart = 'function'");
+        const RecordPointer run = finishedRun(std::string("iterations = 40\n") + squares +
+                                              "method = 'nag-c'\na = 0.02\nrestart = 'function'");
         const Trace::Rows rows = run->trace().rows();
         int restarts = 0;
         for (std::size_t i = 1; i < rows.size; ++i) {
@@ -135,14 +135,15 @@ private slots:
     }
 
     void aTinyGradientKeepsItsNorm() {
-        const RunPointer run = finishedRun("iterations = 600\n[objective]\nkind = 'spectrum'\neigenvalues = "
-                                           "[1]\n[[run]]\nmethod = 'gradient-descent'\na = 0.5");
+        const RecordPointer run =
+            finishedRun("iterations = 600\n[objective]\nkind = 'spectrum'\neigenvalues = "
+                        "[1]\n[[run]]\nmethod = 'gradient-descent'\na = 0.5");
         QVERIFY(run->trace().rows().gradientNorm[600] == std::ldexp(1.0, -600));
     }
 
     void keepsEarlyPointsDenselyAndTheLastAlways() {
-        const RunPointer run = finishedRun("iterations = 5003\n[objective]\nkind = "
-                                           "'sum-of-squares'\ndimension = 2000\n[[run]]\nmethod = 'nsm'");
+        const RecordPointer run = finishedRun("iterations = 5003\n[objective]\nkind = "
+                                              "'sum-of-squares'\ndimension = 2000\n[[run]]\nmethod = 'nsm'");
         const Trace& trace = run->trace();
         QVERIFY(trace.snapshots().size() < 300);
         QCOMPARE(trace.snapshotAt(9)->iteration, 9U);

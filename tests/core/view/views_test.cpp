@@ -24,6 +24,26 @@ Experiment dragged(const Study& study, const std::string& view, const std::strin
     return experiment;
 }
 
+/// Part of the reason why the view does not apply to the runs of `everyViewDrawsOrSaysWhyNot`, or nothing if
+/// it does.
+std::string obstacleFor(const Study& study, const std::string& view) {
+    const Settings& options = study.experiment.view;
+    const Settings& objective = study.experiment.objective;
+    const Settings& selected = study.experiment.runs[selectedRunOf(study.experiment)];
+    const bool notConvex = objective.is("kind", "formula") || objective.is("kind", "spectrum");
+    if (view == "worst-case" && notConvex)
+        return "this objective is not convex";
+    if (view == "roots" && selected.is("schedule", "silver") && !options.is("roots.at", "step"))
+        return "has no limit";
+    if (view == "sweep" && selected.is("method", "bdf") && !options.is("sweep.metric", "worst-case"))
+        return "An implicit method is not run";
+    if (view == "lyapunov" && options.is("lyapunov.show", "margins"))
+        return selected.is("method", "nag-c") ? "" : "is not one";
+    if (view == "lyapunov" && (objective.is("kind", "log-sum-exp") || objective.is("kind", "spectrum")))
+        return "needs the minimiser x*, but f has no minimum";
+    return "";
+}
+
 std::string cardText(const std::string& toml) {
     std::string text;
     for (const auto& verdict : methodCard(studyOf(toml), Task::unwatched()).verdicts)
@@ -65,16 +85,54 @@ private slots:
                     study.experiment.view.set(kind.key + "." + key, value);
                     const Figure figure = figureOf(study, kind.key, turn % 2 == 0);
                     const std::string which = kind.key + " with " + key + " = " + valueText(value);
-                    if (!figure.obstacle.empty()) {
-                        QVERIFY2(figure.obstacle.ends_with('.'), which.c_str());
+                    const std::string expected = obstacleFor(study, kind.key);
+                    QVERIFY2(
+                        expected.empty() ? figure.obstacle.empty()
+                                         : figure.obstacle.find(expected) != std::string::npos,
+                        (which + ": \"" + figure.obstacle + "\" instead of \"" + expected + "\"").c_str());
+                    if (!expected.empty())
                         continue;
-                    }
                     for (const Axis& axis : {figure.x, figure.y})
                         QVERIFY2(!axis.title.empty() && std::isnormal(axis.range.width()) &&
                                      axis.range.width() > 0 && (!axis.logarithmic || axis.range.low > 0),
                                  which.c_str());
                     QVERIFY2(numbersOf(figure).starts_with("series,curve,"), which.c_str());
                 }
+            }
+        }
+    }
+
+    void aViewThatSaysItIgnoresTheCursorOrProbeDoes() {
+        const Study study =
+            finishedStudyOf(squares + "[[run]]\nmethod = 'nag-c'\na = 'search'\n[view]\nsweep.cells = 4");
+        const auto looks = [](const Study& shown, const std::string& view) {
+            const Figure figure = figureOf(shown, view, true);
+            return numbersOf(figure) + figure.x.title + std::to_string(figure.guides.size());
+        };
+        for (const ViewKind& kind : viewCatalogue()) {
+            Study moved = study;
+            if (!kind.needs.cursor)
+                moved.experiment.view.set("cursor", 7.0);
+            if (!kind.needs.probe)
+                moved.experiment.view.set("probe", Vector{-0.1, 0.3});
+            QVERIFY2(looks(moved, kind.key) == looks(study, kind.key), kind.key.c_str());
+            QCOMPARE(ViewStamp(moved, kind.key).input, ViewStamp(study, kind.key).input);
+            moved.experiment.runs[0].set("name", "Other");
+            QVERIFY(ViewStamp(moved, kind.key).input != ViewStamp(study, kind.key).input);
+        }
+    }
+
+    void everyVerdictLinksToOptionsThatExist() {
+        for (const char* const run :
+             {"'nag-c'", "'nsm'\na = 9", "'nag-c'\nschedule = 'constant'", "'fista'\na = 1",
+              "'heavy-ball'\nschedule = 'silver'", "'custom'\nalpha = [-2]\nbeta = [1]"}) {
+            for (const char* const objective :
+                 {"kind = 'huber'", "kind = 'spectrum'\neigenvalues = [-1, 1]"}) {
+                const Study study =
+                    studyOf(std::string("[objective]\n") + objective + "\n[[run]]\nmethod = " + run);
+                for (const Verdict& verdict : methodCard(study, Task::unwatched()).verdicts)
+                    QVERIFY_THROWS_NO_EXCEPTION(
+                        checkSettings(viewKindOf(verdict.view).options, verdict.options));
             }
         }
     }

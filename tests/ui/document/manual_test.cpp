@@ -30,10 +30,42 @@ QString wholeManual() {
     return text;
 }
 
+QString pageText(const std::string& name) {
+    return textOf(QString::fromStdString(sourcePath("resources/docs/" + name)));
+}
+
+QString named(const std::string& key) {
+    return QString::fromStdString("`" + key + "`");
+}
+
+/// Up to the next heading of its level. Throws if there is none.
+QString sectionOf(const QString& page, const QString& heading) {
+    const qsizetype start = page.indexOf("\n## " + heading + "\n");
+    if (start < 0)
+        throw std::runtime_error("no section " + heading.toStdString());
+    return page.mid(start + 1).section("\n## ", 0, 0);
+}
+
+/// The first row of a table whose first cell has `name`. Throws if there is none.
+QString rowOf(const QString& text, const QString& name) {
+    for (const QString& line : text.split('\n'))
+        if (line.startsWith('|') && line.section('|', 1, 1).contains(name))
+            return line;
+    throw std::runtime_error("no row for " + name.toStdString());
+}
+
+std::string missingFrom(const QString& text, const Parameters& parameters) {
+    std::string missing;
+    for (const Parameter& parameter : parameters)
+        if (!text.contains(named(parameter.key)))
+            missing += " " + parameter.key;
+    return missing;
+}
+
 /// Runs it, and builds the figure of each of its panes. Returns what went wrong.
 std::string problemWith(const Study& study) {
     executeStudy(study, Task::unwatched());
-    for (const std::string& view : panesOf(study.experiment.view))
+    for (const std::string& view : Navigation(study.experiment.view).panes)
         if (const std::string obstacle = view == methodCardKey ? "" : figureOf(study, view).obstacle;
             !obstacle.empty())
             return view + ": " + obstacle;
@@ -91,24 +123,44 @@ private slots:
         }
     }
 
-    void everyKeyAndViewIsDocumented() {
-        const QString manual = wholeManual();
-        Parameters all = studyParameters() + exportParameters() + labelParameters();
-        for (const MethodKind& method : methodCatalogue())
-            all = all + runParameters({{"method", method.key}}) + Parameters{{.key = method.key}};
-        for (const ScheduleKind& schedule : scheduleCatalogue())
-            all = all + schedule.parameters + Parameters{{.key = schedule.key}};
-        for (const ObjectiveKind& kind : objectiveCatalogue())
-            all = all + objectiveParameters({{"kind", kind.key}}) + Parameters{{.key = kind.key}};
-        for (const ViewKind& view : viewCatalogue()) {
-            all = all + view.options + Parameters{{.key = view.key}};
-            // F1 finds a view by this heading.
-            QVERIFY2(manual.contains(QString::fromStdString("\n## " + view.label + "\n")),
-                     view.label.c_str());
+    void everyKeyIsDocumentedWhereItBelongs() {
+        const QString methods = pageText("methods.md");
+        const QString files = pageText("files.md");
+        QCOMPARE(missingFrom(rowOf(files, "top"), studyParameters()), "");
+        QCOMPARE(missingFrom(pageText("figures.md"), exportParameters() + labelParameters()), "");
+        QCOMPARE(missingFrom(rowOf(files, "`[[run]]`"), runParameters({{"method", "gradient-descent"}})), "");
+        // Typed methods and objectives have a section of their own.
+        const QString typed = sectionOf(methods, "Typed formulas");
+        for (const MethodKind& kind : methodCatalogue())
+            QCOMPARE(
+                missingFrom(rowOf(sectionOf(methods, "Methods"), named(kind.key)) + (kind.typed ? typed : ""),
+                            kind.parameters),
+                "");
+        for (const ScheduleKind& kind : scheduleCatalogue())
+            QCOMPARE(missingFrom(rowOf(sectionOf(methods, "Schedules"), named(kind.key)) +
+                                     (kind.key == "formula" ? typed : ""),
+                                 kind.parameters),
+                     "");
+        const QString objectives = sectionOf(methods, "Objectives");
+        QCOMPARE(missingFrom(objectives, problemParameters()), "");
+        for (const ObjectiveKind& kind : objectiveCatalogue()) {
+            const QString row = rowOf(objectives, named(kind.key));
+            QCOMPARE(
+                missingFrom(row + (row.contains("`file`") ? sectionOf(files, "Data") : ""), kind.parameters),
+                "");
         }
-        for (const Parameter& parameter : all)
-            QVERIFY2(manual.contains(QString::fromStdString("`" + parameter.key + "`")),
-                     parameter.key.c_str());
+    }
+
+    void everyViewHasASectionWithItsOptionsAndTheirValues() {
+        for (const ViewKind& view : viewCatalogue()) {
+            // F1 finds a view by this heading.
+            const QString section = sectionOf(pageText("views.md"), QString::fromStdString(view.label));
+            Parameters words = view.options + Parameters{{.key = view.key}};
+            for (const Parameter& option : view.options)
+                for (const Choice& choice : option.choices)
+                    words.push_back({.key = choice.key});
+            QCOMPARE(view.key + missingFrom(section, words), view.key);
+        }
     }
 };
 

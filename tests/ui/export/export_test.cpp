@@ -1,6 +1,6 @@
 #include "tests/support/core_support.h"
-#include "ui/export/atomic_file.h"
 #include "ui/export/figure_file.h"
+#include "ui/support/atomic_file.h"
 
 #include <QXmlStreamReader>
 
@@ -71,7 +71,7 @@ private slots:
             finishedStudyOf(squares +
                             "[[run]]\nmethod = 'nsm'\n[[run]]\nmethod = 'ogm'\n[[run]]\nmethod = 'nu'"),
             "convergence");
-        const std::vector<Look> looks = looksOf(figure, PlotStyle::forExport("print", 36));
+        const std::vector<Look> looks = looksOf(figure, PlotStyle::forExport(ExportStyle::Print, 36));
         for (const auto& [a, b] : {std::pair(0U, 1U), {0U, 2U}, {1U, 2U}})
             QVERIFY(looks[a].marker != looks[b].marker &&
                     looks[a].line.dashPattern() != looks[b].line.dashPattern());

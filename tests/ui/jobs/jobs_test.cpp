@@ -48,6 +48,24 @@ private slots:
         QCOMPARE(messages, Texts({"key: cause", "there is not enough memory", "an unknown error occurred"}));
     }
 
+    void noExceptionEscapesAReply() {
+        JobRunner runner;
+        Texts messages;
+        const Reply failing = [] { throw std::runtime_error("in a reply"); };
+        for (const bool partial : {false, true}) {
+            const Job job = runner.start(
+                [&](const JobContext& context) -> Reply {
+                    if (!partial)
+                        return failing;
+                    context.post(failing);
+                    return [&] { messages.emplace_back("carried on"); };
+                },
+                [&](const Failure& failure) { messages.push_back(failure.message); });
+            QVERIFY(waitUntilIdle(runner));
+        }
+        QCOMPARE(messages, Texts({"in a reply", "in a reply"}));
+    }
+
     void aDroppedJobIsCancelledAndItsLateResultIgnored() {
         JobRunner runner;
         std::latch dropped(1);

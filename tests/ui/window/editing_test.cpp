@@ -117,12 +117,12 @@ private slots:
     void runsStreamPauseResumeAndStop() {
         const WindowDriver driver;
         startLongRuns(driver);
-        const RunPointer run = driver.study().runs[0];
+        const RecordPointer run = driver.study().runs[0];
         driver.waitUntil([&] {
             return driver.figure(0).x.range.high == 3e6 && driver.figure(0).series[0].points.size() > 1;
         });
         driver.click("pauseButton");
-        QCOMPARE(driver.workspace().studies.state(), StudyRunner::State::Paused);
+        QCOMPARE(driver.workspace().studies.state(), LiveStudy::State::Paused);
         const std::size_t paused = run->trace().rows().size;
         driver.waitUntil([&] { return !driver.pane(0).busy(); });
         QVERIFY(run->trace().rows().size <= paused + 1);
@@ -137,11 +137,11 @@ private slots:
     void editingInMidRunReplacesOnlyThatRun() {
         const WindowDriver driver;
         startLongRuns(driver);
-        const RunPointer edited = driver.study().runs[0];
-        const RunPointer other = driver.study().runs[1];
+        const RecordPointer edited = driver.study().runs[0];
+        const RecordPointer other = driver.study().runs[1];
         driver.choose("restart", "gradient");
         driver.waitUntil([&] { return edited->status().ending == Ending::Cancelled; });
-        QVERIFY(driver.study().runs[1] == other && other->status().phase == Run::Phase::Running);
+        QVERIFY(driver.study().runs[1] == other && other->status().phase == RunRecord::Phase::Running);
         for (const char* const kind : {"log-sum-exp", "cahn-hilliard", "logistic", "sum-of-squares"})
             driver.choose("kind", kind);
         driver.type("iterations", "30");
@@ -155,11 +155,12 @@ private slots:
         driver.choose("view", "sweep", &driver.pane(1));
         startLongRuns(driver);
         driver.click("tune");
-        driver.waitUntil([&] { return driver.study().runs[0]->status().phase == Run::Phase::Searching; });
-        const std::vector<RunPointer> runs = driver.study().runs;
+        driver.waitUntil(
+            [&] { return driver.study().runs[0]->status().phase == RunRecord::Phase::Searching; });
+        const std::vector<RecordPointer> runs = driver.study().runs;
         driver.press(Qt::Key_E, Qt::ControlModifier);
         driver.destroy();
-        for (const RunPointer& run : runs)
+        for (const RecordPointer& run : runs)
             QVERIFY(run->status().ending == Ending::Cancelled);
     }
 

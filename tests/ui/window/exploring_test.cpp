@@ -50,7 +50,7 @@ private slots:
 
     void draggingTheStepMovesEveryPaneAndUndoesInOneStep() {
         const WindowDriver driver;
-        const RunPointer untouched = driver.study().runs[1];
+        const RecordPointer untouched = driver.study().runs[1];
         auto& slider = driver.find<ValueSlider>("aSlider");
         WindowDriver::drag(slider, placeOf(slider, 0.3), placeOf(slider, 0.85), [&] { driver.settle(); });
         driver.settle();

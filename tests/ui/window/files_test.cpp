@@ -1,4 +1,4 @@
-#include "core/experiment/experiment_file.h"
+#include "core/storage/experiment_file.h"
 #include "tests/support/core_support.h"
 #include "tests/support/window_driver.h"
 #include "ui/forms/marked_line_edit.h"

@@ -1,4 +1,4 @@
-#include "ui/plots/plot_style.h"
+#include "ui/support/plot_style.h"
 
 #include "core/view/figure.h"
 
@@ -23,18 +23,18 @@ PlotStyle PlotStyle::forScreen(const QPalette& palette, const QFont& font) {
             font, std::max(1.0, QFontInfo(font).pixelSize() / 13.0)};
 }
 
-PlotStyle PlotStyle::forExport(std::string_view name, double fontPixels) {
+PlotStyle PlotStyle::forExport(ExportStyle kind, double fontPixels) {
     // One font everywhere, so that the window and the command line make the same figure.
     QFont font("DejaVu Sans");
     font.setPixelSize(static_cast<int>(std::lround(fontPixels)));
     font.setHintingPreference(QFont::PreferNoHinting);
     font.setStyleStrategy(QFont::NoSubpixelAntialias);
-    const bool dark = name == "dark";
+    const bool dark = kind == ExportStyle::Dark;
     return {dark ? QColor(0x1E, 0x20, 0x24) : Qt::white,
             dark ? QColor(0xE8, 0xE8, 0xE8) : Qt::black,
             font,
             fontPixels / 15,
-            name == "print",
+            kind == ExportStyle::Print,
             true};
 }
 

@@ -1,7 +1,8 @@
-#include "core/experiment/experiment_file.h"
-#include "core/experiment/toml_library.h"
 #include "core/io/file_format.h"
 #include "core/io/line_reader.h"
+#include "core/storage/experiment_file.h"
+#include "core/storage/toml_library.h"
+#include "core/view/view_settings.h"
 
 #include <algorithm>
 
@@ -157,6 +158,7 @@ ExperimentFile parseExperiment(std::string_view text, const std::string& name,
     try {
         Reader(file).read(toml::parse(text));
         checkExperiment(file.experiment, checking);
+        within({Section::View}, [&] { checkViewSettings(file.experiment.view); });
     } catch (const toml::parse_error& error) {
         throw InputError::inFile(name, error.source().begin.line,
                                  "not valid TOML at column " + std::to_string(error.source().begin.column) +

@@ -2,7 +2,7 @@
 
 #include "ui/document/document.h"
 #include "ui/jobs/job_runner.h"
-#include "ui/jobs/study_runner.h"
+#include "ui/study/live_study.h"
 
 namespace stepscope::ui {
 
@@ -10,9 +10,14 @@ namespace stepscope::ui {
 struct Workspace {
     explicit Workspace(Experiment experiment) : document(std::move(experiment)), studies(document, jobs) {}
 
+    /// Null while the study does not have the document's selected run.
+    [[nodiscard]] RecordPointer selectedRecord() const {
+        return studies.study().recordOf(document.experiment().runs[document.selectedRun()].id);
+    }
+
     JobRunner jobs;
     Document document;
-    StudyRunner studies;
+    LiveStudy studies;
 };
 
 } // namespace stepscope::ui

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/view/view_settings.h"
+
 #include <QColor>
 #include <QFont>
 
@@ -17,8 +19,7 @@ struct PlotStyle {
     bool notes = true;
 
     static PlotStyle forScreen(const QPalette& palette, const QFont& font);
-    /// `name` is "print", "light" or "dark".
-    static PlotStyle forExport(std::string_view name, double fontPixels);
+    static PlotStyle forExport(ExportStyle kind, double fontPixels);
 
     [[nodiscard]] bool dark() const { return background.lightness() < 128; }
     /// For a place in the runs' palette, or one of `ink`.

@@ -1,4 +1,4 @@
-#include "core/experiment/experiment_file.h"
+#include "core/storage/experiment_file.h"
 
 namespace stepscope {
 namespace {

@@ -1,4 +1,4 @@
-#include "ui/export/atomic_file.h"
+#include "ui/support/atomic_file.h"
 
 #include "ui/support/qt_text.h"
 

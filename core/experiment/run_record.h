@@ -6,8 +6,8 @@
 
 namespace stepscope {
 
-/// One run and all that is known of it so far. A worker fills it while other threads watch.
-class Run {
+/// The plan of one run, with its trace and status so far. A worker fills it while other threads watch.
+class RunRecord {
 public:
     enum class Phase { Waiting, Searching, Running, Ended };
 
@@ -16,7 +16,8 @@ public:
         std::optional<Ending> ending; ///< An implicit method ends without one.
     };
 
-    Run(const Settings& settings, const SolverOptions& options, const Problem& problem, const Task& task);
+    RunRecord(const Settings& settings, const SolverOptions& options, const Problem& problem,
+              const Task& task);
 
     /// As given, without name, colour and visibility.
     [[nodiscard]] const Settings& settings() const { return settings_; }
@@ -30,6 +31,8 @@ public:
     [[nodiscard]] SearchResult searchResult() const;
     /// "finished after 1,000 iterations", and the like.
     [[nodiscard]] std::string statusText() const;
+    /// No two records of a process have the same.
+    [[nodiscard]] std::size_t serial() const { return serial_; }
     /// Rises whenever the plan, the scores or the status change.
     [[nodiscard]] std::size_t revision() const { return revision_; }
 
@@ -48,6 +51,7 @@ public:
 private:
     void setStatus(const Status& status);
 
+    std::size_t serial_;
     Settings settings_;
     SolverOptions options_;
     mutable std::mutex mutex_;
@@ -62,6 +66,6 @@ private:
     std::atomic<bool> abandoned_ = false;
 };
 
-using RunPointer = std::shared_ptr<Run>;
+using RecordPointer = std::shared_ptr<RunRecord>;
 
 } // namespace stepscope

@@ -1,9 +1,15 @@
-#include "core/experiment/run.h"
+#include "core/experiment/run_record.h"
 
 namespace stepscope {
+namespace {
 
-Run::Run(const Settings& settings, const SolverOptions& options, const Problem& problem, const Task& task)
-    : settings_(numericalSettings(settings)), options_(options),
+std::atomic<std::size_t> recordsMade = 0;
+
+} // namespace
+
+RunRecord::RunRecord(const Settings& settings, const SolverOptions& options, const Problem& problem,
+                     const Task& task)
+    : serial_(++recordsMade), settings_(numericalSettings(settings)), options_(options),
       plan_(std::make_shared<Plan>(settings, problem, task)), implicit_(plan_->method().implicit()),
       searches_(plan_->options().searches && !implicit_),
       trace_(implicit_ ? 0 : options.iterations, problem.dimension()) {
@@ -15,28 +21,28 @@ Run::Run(const Settings& settings, const SolverOptions& options, const Problem& 
     }
 }
 
-std::shared_ptr<const Plan> Run::plan() const {
+std::shared_ptr<const Plan> RunRecord::plan() const {
     const std::lock_guard lock(mutex_);
     return plan_;
 }
 
-Run::Status Run::status() const {
+RunRecord::Status RunRecord::status() const {
     const std::lock_guard lock(mutex_);
     return status_;
 }
 
-SearchResult Run::searchResult() const {
+SearchResult RunRecord::searchResult() const {
     const std::lock_guard lock(mutex_);
     return searchResult_;
 }
 
-void Run::setStatus(const Status& status) {
+void RunRecord::setStatus(const Status& status) {
     const std::lock_guard lock(mutex_);
     status_ = status;
     ++revision_;
 }
 
-std::string Run::statusText() const {
+std::string RunRecord::statusText() const {
     const auto [phase, ending] = status();
     const std::size_t done = std::max<std::size_t>(trace_.rows().size, 1) - 1;
     if (implicit_)
@@ -48,7 +54,7 @@ std::string Run::statusText() const {
     return phase == Phase::Searching ? "searching for a" : "waiting to start";
 }
 
-void Run::search(const Problem& problem, const Task& task) {
+void RunRecord::search(const Problem& problem, const Task& task) {
     if (!searches() || status().phase != Phase::Waiting)
         return;
     setStatus({Phase::Searching});
@@ -65,7 +71,7 @@ void Run::search(const Problem& problem, const Task& task) {
                 {initial->method(), initial->restart(), options_, initial->searchRange(), scored}, task);
 }
 
-Runner Run::runner(const Plan& plan) {
+Runner RunRecord::runner(const Plan& plan) {
     setStatus({Phase::Running});
     const auto record = [this](const Sample& sample) {
         trace_.append(sample);
@@ -78,7 +84,7 @@ Runner Run::runner(const Plan& plan) {
     return {&plan.method(), plan.restart(), record, ended};
 }
 
-void Run::markStopped() {
+void RunRecord::markStopped() {
     if (status().phase != Phase::Ended)
         setStatus({Phase::Ended, Ending::Cancelled});
 }

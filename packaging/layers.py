@@ -1,0 +1,43 @@
+"""Checks that includes run one way: a folder may include only those before it in the list below."""
+
+import re
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+LAYERS = (
+    [f"core/{name}" for name in ("base", "kernels", "formula", "numerics", "io", "data", "method",
+                                 "objective", "solver", "analysis", "experiment", "view", "storage")]
+    + [f"ui/{name}" for name in ("support", "plots", "jobs", "document", "study", "forms", "panels", "panes",
+                                 "export", "window")]
+    + ["app"])
+
+
+def rank_of(path: str) -> int | None:
+    return next((rank for rank, layer in enumerate(LAYERS) if path.startswith(layer + "/")), None)
+
+
+def faults_in(source: Path) -> list[str]:
+    name = source.relative_to(ROOT).as_posix()
+    own = rank_of(name)
+    if own is None:
+        return [f"{name}: its folder is not in the list of layers"]
+    faults = []
+    for number, line in enumerate(source.read_text().splitlines(), 1):
+        if included := re.match(r'\s*#\s*include "([^"]+)"', line):
+            rank = rank_of(included[1])
+            if rank is None or rank > own or ".." in included[1]:
+                faults.append(f"{name}:{number}: {LAYERS[own]} may not include {included[1]}")
+    return faults
+
+
+def main() -> int:
+    sources = [path for top in ("core", "ui", "app") for path in sorted((ROOT / top).rglob("*"))
+               if path.suffix in (".cpp", ".h")]
+    faults = [fault for source in sources for fault in faults_in(source)]
+    print(*faults, f"layers: {len(sources)} files, {len(faults)} includes that point the wrong way", sep="\n")
+    return 1 if faults or not sources else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
