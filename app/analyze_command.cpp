@@ -1,5 +1,6 @@
 #include "app/command_line.h"
 #include "app/commands.h"
+#include "app/json.h"
 #include "core/experiment/run_analyses.h"
 
 #include <QJsonArray>
@@ -9,15 +10,8 @@
 namespace stepscope::app {
 namespace {
 
-/// JSON has no infinity or NaN.
-QJsonValue json(std::optional<double> value) {
-    return value && std::isfinite(*value) ? QJsonValue(*value + 0.0) : QJsonValue();
-}
 QJsonValue jsonOrder(int order) {
     return order < 0 ? QJsonValue() : QJsonValue(order);
-}
-QJsonValue json(const std::string& text) {
-    return QString::fromStdString(text);
 }
 
 QJsonArray jsonList(std::span<const double> values) {

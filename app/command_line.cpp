@@ -63,11 +63,16 @@ QCommandLineOption threadsOption() {
     return {"threads", "Use at most N threads. The results are the same.", "N"};
 }
 
-void withStudy(const CommandLine& commandLine, const std::function<void(const Study&, const Task&)>& use) {
+void withStudy(const CommandLine& commandLine, const std::function<void(const Study&, const Task&)>& use,
+               const std::function<void(Experiment&)>& adjust) {
     limitThreads(commandLine.wholeValue("threads", 1, 4096).value_or(0));
-    const ExperimentFile file = ui::loadExperiment(commandLine.operand().value_or(""));
+    ExperimentFile file = ui::loadExperiment(commandLine.operand().value_or(""));
     const Task task;
     try {
+        if (adjust) {
+            checkExperiment(file.experiment);
+            adjust(file.experiment);
+        }
         DataSource data;
         Study study;
         ProgressBar bar(task);

@@ -31,8 +31,9 @@ struct HelpShown : std::exception {};
 QCommandLineOption threadsOption();
 
 /// Prepares the operand's experiment and calls `use` with it, showing progress on a terminal. Input
-/// errors get the file and line of their field.
-void withStudy(const CommandLine& commandLine, const std::function<void(const Study&, const Task&)>& use);
+/// errors get the file and line of their field. `adjust` may change the experiment first.
+void withStudy(const CommandLine& commandLine, const std::function<void(const Study&, const Task&)>& use,
+               const std::function<void(Experiment&)>& adjust = {});
 
 /// Throws if standard output cannot take it.
 void print(std::string_view text);

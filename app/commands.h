@@ -8,6 +8,7 @@ namespace stepscope::app {
 void runCommand(const QStringList& arguments);
 void analyzeCommand(const QStringList& arguments);
 void plotCommand(const QStringList& arguments);
+void worstCommand(const QStringList& arguments);
 void examplesCommand(const QStringList& arguments);
 
 } // namespace stepscope::app

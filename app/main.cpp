@@ -22,6 +22,9 @@ Usage:
       Print the analysis as JSON.
   stepscope plot FILE --view VIEW --output OUT [--visible]
       Write a view as .png, .pdf or .svg, or its numbers as .csv.
+  stepscope worst FILE [--n N] [--measure gap|gradient|distance] [--strong] [--run NAME]
+                       [--function OUT.toml] [--certificate OUT.csv]
+      Print each run's worst case over all convex functions as JSON.
   stepscope examples [NAME]
       List the built-in examples, or print one. Any FILE may be example:NAME.
   stepscope --help, stepscope COMMAND --help, stepscope --version
@@ -53,6 +56,7 @@ int dispatch(int argc, char** argv) {
     const std::vector<Command> commands{{"run", runCommand},
                                         {"analyze", analyzeCommand},
                                         {"plot", plotCommand, true},
+                                        {"worst", worstCommand},
                                         {"examples", examplesCommand}};
     const std::string first = argc > 1 ? argv[1] : "";
     if (first == "--help" || first == "-h" || first == "--version") {

@@ -46,6 +46,7 @@ void drawAll(const std::filesystem::path& folder) {
         {"moduli", "paper-root-modulus", "root-modulus"}, {"family", "best-of-its-family", "family"},
         {"worst-case", "worst-case", "worst-case"},       {"sweep", "heavy-ball-map", "sweep"},
         {"valley", "narrow-valley", "trajectory"},        {"three-steps", "three-steps", "stability"},
+        {"guarantee", "nsm-small-steps", "guarantee"},
     };
     for (const Picture& picture : pictures)
         drawFigure(picture, folder);

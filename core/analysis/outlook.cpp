@@ -45,7 +45,7 @@ std::size_t firstUnsafe(const Responses& responses, const Measure& danger) {
 Growth growthOf(const Method& method, double smoothness, std::size_t iterations, const Task& task) {
     const double top = smoothness * method.scale();
     const TestEquations equations(method, iterations, task);
-    const ReachGrid grid(top, iterations, thinningFor(method, iterations));
+    const ReachGrid grid({0, top}, iterations, thinningFor(method, iterations));
     const Responses responses = equations.responses(grid.reaches(), iterations);
     const auto summit = [&](double floor, const auto& measure) {
         return grid.summit(
@@ -111,7 +111,7 @@ double safeReach(const Method& method, std::size_t iterations, bool restarts, do
     }
     // Each round cuts off an unsafe place, and the next looks closely at all that is left.
     for (int round = 0; round < 32; ++round) {
-        const ReachGrid grid(top, iterations, thinningFor(method, iterations));
+        const ReachGrid grid({0, top}, iterations, thinningFor(method, iterations));
         const Responses responses = equations.responses(grid.reaches(), iterations);
         std::size_t first = firstUnsafe(responses, danger);
         if (first == 0)
@@ -140,7 +140,7 @@ double safeReach(const Method& method, std::size_t iterations, bool restarts, do
 
 bool looksUnsafe(const Method& method, double smoothness, std::size_t iterations, bool restarts,
                  const Task& task) {
-    const ReachGrid grid(smoothness * method.scale(), iterations,
+    const ReachGrid grid({0, smoothness * method.scale()}, iterations,
                          method.course().smooth() ? 1.0 / 16 : 1.0 / 256);
     const Responses responses = TestEquations(method, iterations, task).responses(grid.reaches(), iterations);
     return firstUnsafe(responses, dangerWith(restarts)) < responses.size();

@@ -135,7 +135,8 @@ std::size_t TestEquations::firstIteration(double reach,
     return after;
 }
 
-ReachGrid::ReachGrid(double top, std::size_t iterations, double thinning) : top_(top), angles_{0} {
+ReachGrid::ReachGrid(const Interval& range, std::size_t iterations, double thinning)
+    : range_(range), angles_{0} {
     static constexpr double quarter = std::numbers::pi / 4;
     const double finest = quarter / (2 * static_cast<double>(iterations) + 64);
     while (angles_.back() + finest < quarter)
@@ -147,7 +148,7 @@ ReachGrid::ReachGrid(double top, std::size_t iterations, double thinning) : top_
 }
 
 double ReachGrid::reachAt(double angle) const {
-    return top_ * std::pow(std::sin(angle), 2);
+    return range_.at(std::pow(std::sin(angle), 2));
 }
 
 ReachGrid::Summit ReachGrid::summit(const TestEquations& equations, const Responses& responses,
@@ -218,7 +219,7 @@ Vector maximaOver(const Method& method, double smoothness, const std::vector<std
     if (stops.empty())
         return {};
     const TestEquations equations(method, stops.back(), task);
-    const ReachGrid grid(smoothness * method.scale(), stops.back(), thinningFor(method, stops.back()));
+    const ReachGrid grid({0, smoothness * method.scale()}, stops.back(), thinningFor(method, stops.back()));
     const std::vector<Responses> responses = equations.responses(grid.reaches(), stops);
     Vector maxima(stops.size());
     parallelFor(stops.size(), [&](std::size_t i) {

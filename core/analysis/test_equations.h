@@ -47,13 +47,13 @@ private:
         chunks_; ///< The first rows in the kernel's form. They cost more to make than to apply.
 };
 
-/// Reaches from 0 to a top, as top · sin²θ. Even steps in θ match how the peaks of a polynomial crowd towards
-/// both ends.
+/// Reaches across a range, spaced like sin²θ. Even steps in θ match how the peaks of a polynomial crowd
+/// towards both ends.
 class ReachGrid {
 public:
     /// Four points to each peak of p_N. With `thinning`, points may be that share of their distance from the
     /// nearer end apart, which suits only rows that change smoothly.
-    ReachGrid(double top, std::size_t iterations, double thinning);
+    ReachGrid(const Interval& range, std::size_t iterations, double thinning);
 
     [[nodiscard]] const Vector& reaches() const { return reaches_; }
 
@@ -70,7 +70,7 @@ public:
 private:
     [[nodiscard]] double reachAt(double angle) const;
 
-    double top_;
+    Interval range_;
     Vector angles_;
     Vector reaches_;
 };

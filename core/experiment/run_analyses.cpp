@@ -137,4 +137,23 @@ Vector RunAnalyses::peakGrowths(double smoothness, const std::vector<std::size_t
     });
 }
 
+std::string RunAnalyses::whyNoGuarantee(double smoothness, std::size_t iterations) const {
+    if (restarts())
+        return "the run restarts, and so is not a linear method";
+    if (const double reach = smoothness * plan_.method().scale(); !(reach > 0 && reach < infinity))
+        return "La is " + roundedText(reach) + ", and must be a finite number greater than 0";
+    return stepscope::whyNoGuarantee(plan_.method(), iterations);
+}
+
+std::shared_ptr<const Guarantee> RunAnalyses::guarantee(double smoothness, const Question& question) const {
+    // A view needs one for each of its points.
+    static constexpr std::size_t capacity = 16 * Memo::usualCapacity;
+    const Method method = atUnitSmoothness(smoothness);
+    const Vector inputs{method.scale(), static_cast<double>(question.iterations),
+                        static_cast<double>(question.criterion), question.convexity};
+    return analysisCache().get<Guarantee>(
+        valueText(inputs) + rowsKey_, task_,
+        [&](const Task& task) { return guaranteeOf(method, question, task); }, capacity);
+}
+
 } // namespace stepscope

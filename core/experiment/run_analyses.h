@@ -3,6 +3,7 @@
 #include "core/analysis/outlook.h"
 #include "core/analysis/own_clock.h"
 #include "core/experiment/plan.h"
+#include "core/guarantee/guarantee.h"
 
 namespace stepscope {
 
@@ -29,6 +30,11 @@ public:
     // W and G after each of the rising `stops`.
     [[nodiscard]] Vector worstCases(double smoothness, const std::vector<std::size_t>& stops) const;
     [[nodiscard]] Vector peakGrowths(double smoothness, const std::vector<std::size_t>& stops) const;
+    /// Why the run has no worst case over convex functions, as the end of a sentence; empty if it has one.
+    [[nodiscard]] std::string whyNoGuarantee(double smoothness, std::size_t iterations) const;
+    /// For L = 1, and a run that has one.
+    [[nodiscard]] std::shared_ptr<const Guarantee> guarantee(double smoothness,
+                                                             const Question& question) const;
 
 private:
     /// The method at the scale that gives the same La for L = 1.

@@ -51,6 +51,7 @@ struct Guide {
     std::string legend;
 };
 
+using ExperimentEdit = std::function<void(Experiment&)>;
 /// What pointing at a place in the plot does to the experiment.
 using PointEdit = std::function<void(Experiment&, Point)>;
 

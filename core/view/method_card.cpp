@@ -1,5 +1,7 @@
 #include "core/view/method_card.h"
 
+#include <algorithm>
+
 namespace stepscope {
 
 MethodCard methodCard(const Study& study, const Task& task) {
@@ -16,7 +18,22 @@ MethodCard methodCard(const Study& study, const Task& task) {
         if (row.beta[j] != 0)
             card.terms.push_back({-method.scale() * row.gamma(j), j, true});
     card.verdicts = verdictsOn(shown, input.problem, task);
+    card.quadratic = input.problem.traits().quadratic;
     return card;
+}
+
+void MethodCard::add(std::vector<Verdict> guarantees) {
+    using Tone = Verdict::Tone;
+    if (verdicts.empty() || guarantees.empty())
+        return;
+    if (std::ranges::count(verdicts, Tone::Good, &Verdict::tone) == 0 &&
+        guarantees.front().tone == Tone::Good)
+        guarantees.front().tone = Tone::Neutral;
+    // What holds on quadratics is no comfort on another function.
+    for (Verdict& verdict : verdicts)
+        if (!quadratic && guarantees.front().tone == Tone::Bad && verdict.tone == Tone::Good)
+            verdict.tone = Tone::Neutral;
+    verdicts.insert(verdicts.begin() + 1, guarantees.begin(), guarantees.end());
 }
 
 } // namespace stepscope

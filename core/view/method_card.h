@@ -20,6 +20,10 @@ struct MethodCard {
     double step = 0;
     std::vector<Term> terms;
     std::vector<Verdict> verdicts;
+    bool quadratic = false; ///< Of the objective.
+
+    /// Puts `guaranteeVerdicts` after the outlook.
+    void add(std::vector<Verdict> guarantees);
 };
 
 MethodCard methodCard(const Study& study, const Task& task);

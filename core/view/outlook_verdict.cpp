@@ -61,7 +61,7 @@ Verdict outlookVerdict(const ShownRun& shown, const Problem& problem, const Task
     switch (outlookOf(growth, restarts)) {
     case Outlook::Safe:
         say(Tone::Good, "Safe on quadratics",
-            span + " the error along no λ up to L ever exceeds its start, with or without restarts.");
+            span + " no part of the error exceeds its start, for any λ up to L, with or without restarts.");
         break;
     case Outlook::Overshoots:
         say(Tone::Doubtful, "Overshoots on quadratics",

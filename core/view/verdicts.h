@@ -11,8 +11,10 @@ struct Verdict {
     Tone tone = Tone::Neutral;
     std::string headline;
     std::string sentence;
-    std::string view; ///< The view that shows it.
-    Settings options; ///< What that view should be set to.
+    std::string view;  ///< The view that shows it.
+    Settings options;  ///< What that view should be set to.
+    std::string offer; ///< The words of a link that makes `edit`; empty for none.
+    ExperimentEdit edit;
 };
 
 /// The outlook first. None is good beside a run that is unsafe or has diverged.
@@ -20,5 +22,11 @@ std::vector<Verdict> verdictsOn(const ShownRun& shown, const Problem& problem, c
 
 /// About the run's own iterations and restart, on quadratics.
 Verdict outlookVerdict(const ShownRun& shown, const Problem& problem, const Task& task);
+
+/// The selected run's worst case over convex functions, and a warning if other visible runs can fail on them.
+/// These take longer than the rest.
+std::vector<Verdict> guaranteeVerdicts(const Study& study, const Task& task);
+/// What stands in for them meanwhile.
+Verdict awaitedGuarantee();
 
 } // namespace stepscope

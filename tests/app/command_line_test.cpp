@@ -58,6 +58,31 @@ private slots:
         QCOMPARE(contentsOf(scratch.path("out.csv")), outcome.out);
     }
 
+    void worstPrintsBothBoundsAndWritesWhatShowsThem() {
+        const Scratch scratch;
+        scratch.write("e.toml", squares + "restart = 'function'\n[[run]]\nmethod = 'nsm'\n");
+        const auto worst = [&](const QString& more) {
+            return QJsonDocument::fromJson(
+                stepscopeWith(("worst e.toml" + more).split(' '), scratch).out.c_str());
+        };
+        const QJsonDocument plain = worst(" --n 10 --run NSM --function f.toml --certificate y.csv");
+        QCOMPARE(plain["L"].toDouble(), 12.0);
+        QCOMPARE(plain["m"].toDouble(-1), 0.0);
+        QVERIFY(plain["runs"][0]["lower"].isNull() && plain["runs"][0]["upper"].isNull());
+        QVERIFY(plain["runs"][0]["reason"].toString().contains("restarts"));
+        QCOMPARE_NEAR(plain["runs"][1]["upper"].toDouble() / 12, 0.1265594, 2e-6);
+        QCOMPARE_NEAR(plain["runs"][1]["quadratic"].toDouble() / 12, 0.00236051, 1e-8);
+        const Study study = finishedStudyOf(contentsOf(scratch.path("f.toml")));
+        QCOMPARE_NEAR(valuesOf(*study.runs[1]).at(10), plain["runs"][1]["lower"].toDouble(), 1e-9);
+        QVERIFY(contentsOf(scratch.path("y.csv")).starts_with("i,j,weight\n0,1,"));
+
+        const QJsonDocument strong = worst(" --strong --measure distance");
+        QCOMPARE(strong["m"].toDouble(), 2.0);
+        QCOMPARE(strong["n"].toInt(), 20);
+        QCOMPARE(strong["measure"].toString(), "distance");
+        QCOMPARE(stepscopeWith({"worst", "e.toml", "--function", "g.toml"}, scratch).status, 2);
+    }
+
     void analyzePrintsTheContractsKeys() {
         const Scratch scratch;
         scratch.write("e.toml", squares + "[[run]]\nmethod = 'bdf'\nsteps = 3\n[[run]]\nmethod = "
@@ -135,6 +160,9 @@ private slots:
             {"run good.toml --thread 2", 2, "Unknown option"},
             {"run good.toml --threads 0", 2, "at least 1"},
             {"run example:defualt", 2, "did you mean \"default\"?"},
+            {"worst good.toml --n 201", 2, "--n: must be at most 200"},
+            {"worst good.toml --measure gaps", 2, "--measure"},
+            {"worst good.toml --run NSM", 2, "--run: names no run"},
             {"analyze good.toml --mu=a,b", 2, "two finite numbers"},
             {"plot good.toml --view stabilty --output f.png", 2, "did you mean \"stability\"?"},
             {"plot good.toml --view roots --output f.gif", 2, "must end in"},

@@ -46,6 +46,8 @@ public:
             return card(count);
         if (what == "sweep")
             return sweep();
+        if (what == "worst")
+            return worst(count);
         if (what == "f")
             return lastValue_;
         if (what == "L")
@@ -105,6 +107,14 @@ private:
         study.experiment.view.set("selected", static_cast<double>(run + 1));
         forgetAnalyses();
         return secondsFor([&] { methodCard(study, task_); });
+    }
+
+    /// Both bounds, with their checks.
+    double worst(std::size_t iterations) {
+        return secondsFor([&] {
+            const Guarantee found = guaranteeOf(base_.runs[0]->plan()->method(), {iterations}, task_);
+            lastValue_ = found.tight() ? found.upper : notANumber;
+        });
     }
 
     double sweep() {

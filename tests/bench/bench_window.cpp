@@ -55,7 +55,7 @@ void slider() {
            medianOf(41,
                     [&](int) {
                         QTest::keyClick(&slider, Qt::Key_Left);
-                        driver.settle();
+                        driver.awaitJobs();
                         driver.window().repaint();
                     }),
            50);
@@ -82,6 +82,21 @@ void longCurves() {
            33);
 }
 
+void stopGuarantee() {
+    const WindowDriver driver;
+    load(driver, {{},
+                  {{"kind", "huber"}},
+                  {{{"method", "nsm"}, {"a", 0.125}}},
+                  {{"panes", Texts{"guarantee"}}, {"guarantee.n", 200.0}}});
+    // By then it is at an N where one step of the solver takes longer than Stop may.
+    QTest::qWait(25'000);
+    report("Stop while the guarantee view works up to N = 200", millisecondsFor([&] {
+               driver.press(Qt::Key_Escape);
+               driver.awaitJobs();
+           }),
+           200);
+}
+
 void paperSize() {
     const WindowDriver driver;
     const ui::LiveStudy& studies = driver.workspace().studies;
@@ -96,7 +111,7 @@ void paperSize() {
         report("Stop while " + during, millisecondsFor([&] {
                    driver.click("stopButton");
                    // Until every worker has really let go, and not only until the window says so.
-                   driver.settle();
+                   driver.awaitJobs();
                }),
                200);
     };
@@ -135,7 +150,7 @@ void paperSize() {
     startGenerating();
     report("an edit while generating", millisecondsFor([&] {
                driver.choose("kind", "huber");
-               driver.settle();
+               driver.awaitJobs();
            }),
            200);
     startGenerating();
@@ -170,6 +185,7 @@ int main(int argc, char** argv) try {
     launch();
     slider();
     longCurves();
+    stopGuarantee();
     paperSize();
 } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';

@@ -5,6 +5,7 @@ ratio is the median of the turns' ratios. The exit status is 1 if a target is mi
 """
 
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -16,6 +17,7 @@ from pathlib import Path
 import numpy as np
 import reference
 import threadpoolctl
+import whole_problem
 
 TURNS = 7
 BIN = Path(sys.argv[1])
@@ -181,6 +183,33 @@ def analysis() -> None:
     at_most("sweep, 100 x 100 cells of 200 iterations at d = 10", product.median("sweep"), 1, "s")
 
 
+def guarantee() -> None:
+    objective = 'kind = "huber"'
+    for name, run, rows, target in (
+            ("NAG-c", 'method = "nag-c"', whole_problem.nag_c, 200),
+            ("NSM at a = 1/4", 'method = "nsm"\na = 0.25', whole_problem.nsm(0.25), 10)):
+        path = Path(SCRATCH.name) / "problem.dat-s"
+        whole_problem.write(path, rows, 40)
+        start = time.perf_counter()
+        printed = subprocess.run(["csdp", path], capture_output=True, text=True, check=False).stdout
+        theirs = time.perf_counter() - start
+        product = Product(objective, 1, run)
+        ours = product.median("worst 40")
+        value = re.search(r"Primal objective value: (\S+)", printed)
+        if not value or not np.isclose(product.ask("f"), float(value[1]), rtol=1e-4, atol=0):
+            sys.exit(f"the product finds {product.ask('f')}, but csdp says:\n{printed[-400:]}")
+        report(f"worst case of {name}, N = 40, against csdp",
+               f"{theirs / ours:.3g}x  ({1e3 * ours:.3g} ms, {theirs:.3g} s)", f"at least {target}x",
+               theirs / ours >= target)
+    product = Product(objective, 1, 'method = "nag-c"')
+    at_most("worst case of NAG-c, N = 20", 1e3 * product.median("worst 20"), 30, "ms")
+    at_most("worst case of NAG-c, N = 100", product.median("worst 100"), 1, "s")
+    path = experiment_file(objective, 1, 'method = "nag-c"')
+    command = ["/usr/bin/time", "-f", "%M", str(BIN / "stepscope"), "worst", str(path), "--n", "100"]
+    kilobytes = int(subprocess.run(command, capture_output=True, text=True, check=True).stderr.split()[-1])
+    at_most("worst case of NAG-c, N = 100, peak memory", kilobytes * 1024 / 1e6, 200, "MB")
+
+
 def loading() -> None:
     matrix = reference.document_data(72309, 20958, 0.00245)
     path = Path(SCRATCH.name) / "data.svm"
@@ -228,7 +257,8 @@ def window() -> None:
 
 
 def main() -> int:
-    every = (hilbert, cahn_hilliard, log_sum_exp, logistic, minimum, analysis, loading, memory, window)
+    every = (hilbert, cahn_hilliard, log_sum_exp, logistic, minimum, analysis, guarantee, loading, memory,
+             window)
     benchmarks = {benchmark.__name__.replace("_", "-"): benchmark for benchmark in every}
     if unknown := set(sys.argv[2:]) - set(benchmarks):
         sys.exit(f"unknown benchmark {', '.join(unknown)}; choose from {', '.join(benchmarks)}")

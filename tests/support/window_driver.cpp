@@ -82,6 +82,13 @@ void WindowDriver::waitUntil(const std::function<bool()>& condition) const {
 }
 
 void WindowDriver::settle() const {
+    waitUntil([this] {
+        return workspace().jobs.idle() && !workspace().studies.settling() &&
+               std::ranges::none_of(window_->findChildren<ui::Pane*>(), &ui::Pane::busy);
+    });
+}
+
+void WindowDriver::awaitJobs() const {
     waitUntil([this] { return workspace().jobs.idle() && !workspace().studies.settling(); });
 }
 

@@ -42,6 +42,8 @@ public:
 
     /// Until no job is left.
     void settle() const;
+    /// The same, but not for work that waits for a pause in the edits.
+    void awaitJobs() const;
     /// Until `condition` holds, looking again whenever a job or the study reports anything.
     void waitUntil(const std::function<bool()>& condition) const;
 

@@ -2,6 +2,7 @@
 
 #include "core/experiment/study_csv.h"
 #include "core/storage/experiment_file.h"
+#include "core/view/guarantee_support.h"
 #include "ui/support/atomic_file.h"
 #include "ui/support/qt_text.h"
 
@@ -79,6 +80,25 @@ void Exporter::exportView(const std::string& view, const std::filesystem::path& 
 
 void Exporter::exportTraces(const std::filesystem::path& path) {
     enqueue({tracesStep(workspace_.studies.study(), path), doneStep(tr("Exported %1.").arg(qPath(path)))});
+}
+
+void Exporter::exportWorstCase(const std::filesystem::path& path, bool function) {
+    enqueue({[=, this, study = workspace_.studies.study()]() -> Work {
+        emit progressed(tr("Finding the worst case…"));
+        return [=, this](const JobContext& context) -> Reply {
+            const Task& task = context.task;
+            const std::size_t run = selectedRunOf(study.experiment);
+            const Question question = questionInSight(study, task);
+            const auto found = requireGuarantee(study, run, question, task);
+            writeAtomically(path, function ? experimentText(experimentOn(study, *found, question, task),
+                                                            path.parent_path())
+                                           : proofCsv(*found, question));
+            return [this, message = tr("Exported %1, for %2 after %3 on %4.")
+                                        .arg(qPath(path), qText(study.experiment.runNames()[run]),
+                                             qText(countText(question.iterations, "iteration")),
+                                             qText(classText(question)))] { emit succeeded(message); };
+        };
+    }});
 }
 
 void Exporter::copyView(const std::string& view) {

@@ -17,6 +17,9 @@ public:
     void exportView(const std::string& view, const std::filesystem::path& path, bool visibleOnly = false);
     /// The CSV of `stepscope run`.
     void exportTraces(const std::filesystem::path& path);
+    /// Of the selected run, as `stepscope worst` writes them: the experiment on its worst function, or else
+    /// the proof.
+    void exportWorstCase(const std::filesystem::path& path, bool function);
     /// Every view that applies, as PDF, SVG, PNG and CSV, with the traces and the experiment. They go
     /// into a new folder inside `parent` unless that is empty, so nothing is overwritten.
     void exportAll(const std::filesystem::path& parent);

@@ -36,7 +36,10 @@ MethodCardView::MethodCardView(QWidget* parent) : QTextBrowser(parent) {
     document()->setDocumentMargin(8);
     connect(this, &QTextBrowser::anchorClicked, this, [this](const QUrl& url) {
         const Verdict verdict = card_.verdicts.at(url.path().toUInt());
-        emit verdictChosen(verdict.view, verdict.options);
+        if (url.scheme() == "offer")
+            emit offerTaken(verdict.edit);
+        else
+            emit verdictChosen(verdict.view, verdict.options);
     });
 }
 
@@ -67,12 +70,17 @@ void MethodCardView::typeset() {
                    "</p><table cellspacing='0'>";
     for (int index = 0; const Verdict& verdict : card_.verdicts) {
         const auto& [sign, colour] = tones[static_cast<std::size_t>(verdict.tone)];
+        const QString offer = verdict.offer.empty()
+                                  ? QString()
+                                  : " <a href='offer:" + QString::number(index) +
+                                        "' style='color:" + style.colour(ink::plain).name() + "'>" +
+                                        qText(verdict.offer).toHtmlEscaped().replace(' ', "&nbsp;") + "</a>";
         html += "<tr><td align='center' style='padding-top:3px;padding-right:6px;color:" + colour.name() +
                 "'><b>" + sign +
                 "</b></td><td style='padding-top:3px'><a href='verdict:" + QString::number(index++) +
                 "' style='color:" + colour.name() + "'><b>" + qText(verdict.headline).toHtmlEscaped() +
                 "</b></a>: " + qText(verdict.sentence).toHtmlEscaped().replace(" = ", "&nbsp;=&nbsp;") +
-                "</td></tr>";
+                offer + "</td></tr>";
     }
     html += "</table>";
     if (std::exchange(html_, html) == html)

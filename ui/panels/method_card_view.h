@@ -18,6 +18,7 @@ public:
 
 signals:
     void verdictChosen(const std::string& view, const stepscope::Settings& options);
+    void offerTaken(const stepscope::ExperimentEdit& edit);
 
 protected:
     void changeEvent(QEvent* event) override;

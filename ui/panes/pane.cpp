@@ -25,7 +25,8 @@ Pane::Pane(Workspace& workspace, QWidget* parent)
               showMessage(failure.message.empty()
                               ? tr("Stopped.")
                               : sentence(failure.input ? failure.input->cause() : failure.message));
-          }) {
+          }),
+      guarantees_(workspace) {
     setFrameShape(QFrame::StyledPanel);
     setBackgroundRole(QPalette::Base);
     setAutoFillBackground(true);
@@ -45,6 +46,13 @@ Pane::Pane(Workspace& workspace, QWidget* parent)
 
     connectPlot();
     connect(card_, &MethodCardView::verdictChosen, this, &Pane::verdictChosen);
+    connect(card_, &MethodCardView::offerTaken, this, [this](const ExperimentEdit& edit) {
+        workspace_.document.edit(tr("change of objective"), edit);
+    });
+    connect(&guarantees_, &GuaranteeFeed::arrived, this, [this] {
+        if (pages_->currentWidget() == card_ && !job_.busy())
+            showCard();
+    });
     connect(header_, &PaneHeader::exportRequested, this, &Pane::exportRequested);
     connect(header_, &PaneHeader::stopRequested, this, &Pane::stop);
     connect(&workspace.studies, &LiveStudy::studyChanged, this, &Pane::followStudy);
@@ -116,6 +124,7 @@ void Pane::setView(const std::string& view) {
     if (hadFocus)
         focusContent();
     job_.cancel();
+    guarantees_.cancel();
     job_.restart();
 }
 
@@ -135,6 +144,7 @@ void Pane::stop() {
     if (!header_->showsProgress())
         return;
     job_.cancel();
+    guarantees_.cancel();
     stamp_ = {};
     stopped_ = true;
     showMessage(tr("Stopped. Press Run, or change anything, to compute this view again."));
@@ -162,18 +172,20 @@ void Pane::showEvent(QShowEvent* /*event*/) {
 Work Pane::makeWork() {
     Study study = workspace_.studies.study();
     stamp_ = {};
-    if (!study.problem)
+    if (!study.problem) {
+        guarantees_.cancel();
         showMessage({});
+    }
     if (!study.problem || view_.empty() || !isVisible())
         return {};
     stamp_ = ViewStamp(study, view_);
     stopped_ = false;
     if (showsCard()) {
+        guarantees_.follow();
         return [this, study](const JobContext& context) -> Reply {
             return [this, card = methodCard(study, context.task)] {
-                card_->setCard(card);
-                pages_->setCurrentWidget(card_);
-                emit updated();
+                quickCard_ = card;
+                showCard();
             };
         };
     }
@@ -213,6 +225,14 @@ void Pane::showFigure(const std::string& view, const std::shared_ptr<const Figur
     header_->setOffers(figure->offers);
     pages_->setCurrentWidget(plot_);
     plot_->setFigure(figure, held);
+}
+
+void Pane::showCard() {
+    MethodCard card = quickCard_;
+    card.add(guarantees_.verdicts());
+    card_->setCard(std::move(card));
+    pages_->setCurrentWidget(card_);
+    emit updated();
 }
 
 void Pane::showMessage(const QString& text) {

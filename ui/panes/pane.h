@@ -1,8 +1,7 @@
 #pragma once
 
-#include "core/view/view.h"
-#include "ui/jobs/latest_job.h"
-#include "ui/study/workspace.h"
+#include "core/view/method_card.h"
+#include "ui/panes/guarantee_feed.h"
 
 #include <QFrame>
 
@@ -28,7 +27,7 @@ public:
     void resetZoom();
     /// Gives up a slow computation, until something changes.
     void stop();
-    [[nodiscard]] bool busy() const { return job_.busy(); }
+    [[nodiscard]] bool busy() const { return job_.busy() || guarantees_.busy(); }
 
 signals:
     void verdictChosen(const std::string& view, const stepscope::Settings& options);
@@ -52,6 +51,7 @@ private:
     void followProgress();
     Work makeWork();
     void showFigure(const std::string& view, const std::shared_ptr<const Figure>& figure);
+    void showCard();
     void showMessage(const QString& text);
     void showBusy();
 
@@ -63,6 +63,8 @@ private:
     InteractivePlot* plot_;
     MethodCardView* card_;
     LatestJob job_;
+    GuaranteeFeed guarantees_;
+    MethodCard quickCard_; ///< Without the guarantees.
     QTimer busyTimer_;
     QSize computedFor_;
     QSize drawnAt_;

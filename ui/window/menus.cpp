@@ -98,6 +98,16 @@ private:
             askForNewFile(window, tr("Export Traces"), "traces", "csv",
                           [exporter](const std::filesystem::path& path) { exporter->exportTraces(path); });
         });
+        add(menu, "exportFunction", tr("Export &Worst Function…"), {}, [=] {
+            askForNewFile(
+                window, tr("Export the Worst Function"), "worst-function", "toml",
+                [exporter](const std::filesystem::path& path) { exporter->exportWorstCase(path, true); });
+        });
+        add(menu, "exportCertificate", tr("Export &Certificate…"), {}, [=] {
+            askForNewFile(
+                window, tr("Export the Certificate"), "certificate", "csv",
+                [exporter](const std::filesystem::path& path) { exporter->exportWorstCase(path, false); });
+        });
         add(menu, "exportAll", tr("Export A&ll…"), Qt::CTRL | Qt::SHIFT | Qt::Key_E, [=] {
             askForFolder(window, tr("Export All into a Folder"),
                          [exporter](const std::filesystem::path& path) { exporter->exportAll(path); });

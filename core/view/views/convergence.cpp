@@ -168,7 +168,26 @@ private:
         });
     }
 
+    /// A run that lands on the minimiser leaves a remnant of rounding, which would take up most of a log
+    /// axis. Returns whether there was one.
+    bool dropRemnants() {
+        bool dropped = false;
+        for (std::size_t i = 0; i < input_.runs.size(); ++i) {
+            Path& points = figure_.series[i].points;
+            double level = 0;
+            for (std::size_t k = 1; k < points.size() && points.size() == input_.runs[i].rows.size; ++k) {
+                level = std::max(level, points[k].y < 1e-24 * points[k - 1].y ? 1e-24 * points[k - 1].y : 0);
+                if (points[k].y > 0 && points[k].y < level) {
+                    points[k].y = 0;
+                    dropped = true;
+                }
+            }
+        }
+        return dropped;
+    }
+
     void fitYAxis() {
+        const bool remnants = figure_.y.logarithmic && dropRemnants();
         Interval all;
         Interval positive;
         Interval starts;
@@ -205,10 +224,11 @@ private:
             for (Point& point : curve.points)
                 point.y = std::max(point.y, floor);
         floor_ = floor;
-        figure_.guides.push_back({false,
-                                  floor,
-                                  {ink::muted, Stroke::Dotted, 0.6},
-                                  rounding > 0 ? "floor: rounding level or below" : "floor: exactly zero"});
+        figure_.guides.push_back(
+            {false,
+             floor,
+             {ink::muted, Stroke::Dotted, 0.6},
+             rounding > 0 || remnants ? "floor: rounding level or below" : "floor: exactly zero"});
     }
 
     void addTheory() {

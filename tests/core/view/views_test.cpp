@@ -62,7 +62,8 @@ private slots:
         for (const char* const keys :
              {"kind = 'hilbert'\ndimension = 20", "kind = 'huber'", "kind = 'cahn-hilliard'\npoints = 12",
               "kind = 'log-sum-exp'\nrows = 3\ndimension = 4", "kind = 'formula'\nf = 'sin(x)*y + y^4'",
-              "kind = 'spectrum'\neigenvalues = [-1, 0, 2]", "kind = 'sum-of-squares'\nstart = 'zeros'"})
+              "kind = 'spectrum'\neigenvalues = [-1, 0, 2]", "kind = 'sum-of-squares'\nstart = 'zeros'",
+              "kind = 'interpolated'\npoints = [1, 0]\ngradients = [0.5, 0]\nvalues = [0.3, 0]"})
             QTest::newRow(qPrintable(QString(keys).simplified())) << keys;
     }
 
@@ -72,7 +73,7 @@ private slots:
                                  "\n[[run]]\nmethod = 'nag-c'\nrestart = 'function'\n[[run]]\nmethod = "
                                  "'nsm'\na = '50/L'\n[[run]]\nmethod = 'bdf'\n"
                                  "[[run]]\nmethod = 'gradient-descent'\nschedule = 'silver'\na = "
-                                 "'search'\n[view]\nsweep.cells = 4\ncursor = 9";
+                                 "'search'\n[view]\nsweep.cells = 4\nguarantee.n = 5\ncursor = 9";
         // Before the runs have started, and after they have ended.
         for (Study study : {studyOf(toml), finishedStudyOf(toml)}) {
             for (const ViewKind& kind : viewCatalogue()) {
@@ -103,8 +104,8 @@ private slots:
     }
 
     void aViewThatSaysItIgnoresTheCursorOrProbeDoes() {
-        const Study study =
-            finishedStudyOf(squares + "[[run]]\nmethod = 'nag-c'\na = 'search'\n[view]\nsweep.cells = 4");
+        const Study study = finishedStudyOf(
+            squares + "[[run]]\nmethod = 'nag-c'\na = 'search'\n[view]\nsweep.cells = 4\nguarantee.n = 5");
         const auto looks = [](const Study& shown, const std::string& view) {
             const Figure figure = figureOf(shown, view, true);
             return numbersOf(figure) + figure.x.title + std::to_string(figure.guides.size());

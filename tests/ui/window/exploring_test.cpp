@@ -193,8 +193,10 @@ private slots:
     void aVerdictOpensItsViewAndAPaneMaximises() {
         const WindowDriver driver;
         driver.press(Qt::Key_4, Qt::ControlModifier);
-        for (const Qt::Key key : {Qt::Key_Tab, Qt::Key_Tab, Qt::Key_Tab, Qt::Key_Return})
-            driver.press(key);
+        // Past the outlook, two guarantees with their offers, and the limit.
+        for (int link = 0; link < 7; ++link)
+            driver.press(Qt::Key_Tab);
+        driver.press(Qt::Key_Return);
         driver.settle();
         QCOMPARE(driver.pane(1).view(), "lyapunov");
         QCOMPARE(driver.figure(1).y.title, "Lyapunov function E");

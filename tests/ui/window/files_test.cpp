@@ -175,7 +175,7 @@ private slots:
         const Scratch scratch;
         const WindowDriver driver(scratch.write(
             "experiment.toml", "iterations = 20\n[objective]\nkind = 'sum-of-squares'\n[[run]]\nmethod = "
-                               "'nag-c'\n[view]\nexport.dpi = 40"));
+                               "'nag-c'\n[view]\nexport.dpi = 40\nguarantee.n = 6"));
         driver.press(Qt::Key_E, Qt::ControlModifier | Qt::ShiftModifier);
         driver.answerFileDialog(scratch.folder());
         for (const ViewKind& view : viewCatalogue())

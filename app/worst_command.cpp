@@ -1,0 +1,116 @@
+#include "app/command_line.h"
+#include "app/commands.h"
+#include "app/json.h"
+#include "core/base/parallel.h"
+#include "core/experiment/run_analyses.h"
+#include "core/experiment/worst_function.h"
+#include "core/storage/experiment_file.h"
+#include "ui/support/atomic_file.h"
+
+#include <QJsonArray>
+#include <QJsonDocument>
+#include <QJsonObject>
+
+namespace stepscope::app {
+namespace {
+
+struct NamedCriterion {
+    std::string key;
+    Criterion criterion;
+};
+
+std::size_t runNamed(const Texts& names, const std::optional<std::string>& name) {
+    const auto found = name ? std::ranges::find(names, *name) : names.begin();
+    if (found == names.end())
+        throw InputError("--run", "names no run: " + inQuotes(name.value_or("")) +
+                                      suggestion(name.value_or(""), names));
+    return static_cast<std::size_t>(found - names.begin());
+}
+
+QJsonObject worstCaseOf(const Plan& plan, double smoothness, const Question& question, const Task& task) {
+    const RunAnalyses analyses(plan, question.iterations, task);
+    if (const std::string reason = analyses.whyNoGuarantee(smoothness, question.iterations); !reason.empty())
+        return {{"lower", QJsonValue()},
+                {"upper", QJsonValue()},
+                {"quadratic", QJsonValue()},
+                {"reason", json(reason)}};
+    const auto found = analyses.guarantee(smoothness, question);
+    const double unit = unitOf(question.criterion, smoothness);
+    QJsonObject run{{"lower", json(unit * found->lower)},
+                    {"upper", json(unit * found->upper)},
+                    {"quadratic", json(unit * found->quadratic)}};
+    if (!(unit * found->upper < infinity))
+        run["reason"] = unit * found->lower < infinity ? "no upper bound passed its check"
+                                                       : "the worst case is beyond the range of a double";
+    return run;
+}
+
+} // namespace
+
+void worstCommand(const QStringList& arguments) {
+    const CommandLine commandLine(
+        arguments, "FILE", "Prints each run's worst case over all convex functions as JSON.",
+        {{"n", "After N iterations, at most 200. By default the file's, or 20 if that is less.", "N"},
+         {"measure", "gap (the default), gradient or distance.", "MEASURE"},
+         {"strong", "Only over functions that are as strongly convex as the objective."},
+         {"run", "The run for --function and --certificate, instead of the first.", "NAME"},
+         {"function", "Write the experiment with the worst function as its objective.", "OUT.toml"},
+         {"certificate", "Write the weights that prove the upper bound.", "OUT.csv"},
+         threadsOption()});
+    const std::vector<NamedCriterion> criteria{
+        {"gap", Criterion::Gap}, {"gradient", Criterion::Gradient}, {"distance", Criterion::Distance}};
+    const NamedCriterion& measure =
+        entryOf(criteria, commandLine.value("measure").value_or("gap"), "--measure");
+    const auto given = commandLine.wholeValue("n", 1, mostGuaranteedIterations);
+    const auto functionPath = commandLine.value("function");
+    const auto certificatePath = commandLine.value("certificate");
+    for (const auto& path : {functionPath, certificatePath})
+        if (path)
+            ui::requireFolderOf(*path);
+
+    const auto setIterations = [&given](Experiment& experiment) {
+        const std::size_t usual =
+            std::clamp<std::size_t>(Study{experiment}.options().iterations, 1, usualGuaranteedIterations);
+        experiment.study.set("iterations", static_cast<double>(given.value_or(usual)));
+    };
+    const auto report = [&](const Study& study, const Task& task) {
+        const Problem& problem = *study.problem;
+        const Texts names = study.experiment.runNames();
+        const std::size_t chosen = runNamed(names, commandLine.value("run"));
+        const double smoothness = problem.trustedSmoothness(task);
+        const Question question{study.options().iterations, measure.criterion,
+                                commandLine.isSet("strong") ? convexityOf(problem, task) : 0};
+        if (commandLine.isSet("strong") && question.convexity == 0)
+            inform("The objective is not known to be strongly convex, so m is 0.");
+        for (const RecordPointer& run : study.runs)
+            run->search(problem, task);
+        task.report("Finding the worst case");
+        std::vector<QJsonObject> results(names.size());
+        parallelFor(names.size(), [&](std::size_t i) {
+            results[i] = worstCaseOf(*study.runs[i]->plan(), smoothness, question, task);
+            results[i]["name"] = json(names[i]);
+        });
+        if (functionPath)
+            ui::writeAtomically(
+                *functionPath,
+                experimentText(
+                    experimentOn(study, *requireGuarantee(study, chosen, question, task), question, task),
+                    std::filesystem::absolute(*functionPath).parent_path()));
+        if (certificatePath)
+            ui::writeAtomically(*certificatePath,
+                                proofCsv(*requireGuarantee(study, chosen, question, task), question));
+        QJsonArray runs;
+        for (const QJsonObject& result : results)
+            runs.append(result);
+        print(QJsonDocument(QJsonObject{{"L", json(smoothness)},
+                                        {"m", json(rounded(question.convexity * smoothness, 14))},
+                                        {"n", json(question.iterations)},
+                                        {"measure", json(measure.key)},
+                                        {"runs", runs}})
+                  .toJson()
+                  .toStdString());
+    };
+    withStudy(commandLine, report, setIterations);
+}
+
+} // namespace stepscope::app

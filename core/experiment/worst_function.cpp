@@ -1,0 +1,120 @@
+#include "core/experiment/worst_function.h"
+
+#include "core/experiment/run_analyses.h"
+
+#include <algorithm>
+
+namespace stepscope {
+namespace {
+
+Vector multiplied(Vector values, double factor) {
+    for (double& value : values)
+        value *= factor;
+    return values;
+}
+
+/// The keys that the run would work out otherwise on `problem`, with the values that they have now.
+Settings valuesToKeep(const RunRecord& run, const Problem& problem, const Task& task) {
+    const auto plan = run.plan();
+    const Settings scale{{"a", plan->method().scale()}};
+    Settings given = run.settings().without({"search_range"});
+    if (run.searches())
+        given.set("a", plan->method().scale());
+    Settings there;
+    try {
+        there = Plan(given, problem, task).settings();
+    } catch (const InputError&) {
+        // It needs an m that the function has not.
+        there = given;
+    }
+    Settings kept = run.searches() ? scale : Settings();
+    for (const auto& [key, value] : plan->settings())
+        if (key != "search_range" && (!there.has(key) || *there.find(key) != value))
+            kept.set(key, value);
+    return kept;
+}
+
+} // namespace
+
+double convexityOf(const Problem& problem, const Task& task) {
+    // At q = 1 the class is a single function, and its inequalities divide by 0.
+    static constexpr double most = 1 - 1e-6;
+    const double share = problem.strongConvexity(task) / problem.trustedSmoothness(task);
+    return share > 0 && problem.convexity(task) == Convexity::Convex ? std::min(rounded(share, 15), most) : 0;
+}
+
+FunctionAdopter::FunctionAdopter(const Study& study, double convexity, const Task& task)
+    : smoothness_(study.problem->trustedSmoothness(task)) {
+    const Problem standIn(
+        std::make_shared<Interpolant>(Triples{1, {0}, {0}, {0}, smoothness_, convexity * smoothness_}));
+    for (std::size_t i = 0; i < study.runs.size(); ++i)
+        pins_.push_back({study.experiment.runs[i].id, study.runs[i]->settings(),
+                         valuesToKeep(*study.runs[i], standIn, task)});
+}
+
+void FunctionAdopter::adopt(Experiment& experiment, const Triples& function, std::size_t iterations) const {
+    experiment.objective = {
+        {"kind", std::string("interpolated")},
+        {"dimension", static_cast<double>(function.dimension)},
+        {"smoothness", smoothness_},
+        {"strong_convexity", function.strongConvexity * smoothness_},
+        {"points", function.points},
+        {"gradients", multiplied(function.gradients, smoothness_)},
+        {"values", multiplied(function.values, smoothness_)},
+        {"start", Vector(function.points.begin(),
+                         function.points.begin() + static_cast<std::ptrdiff_t>(function.dimension))}};
+    experiment.study = experiment.study.without({"tolerance", "title", "description"});
+    experiment.study.set("iterations", static_cast<double>(iterations));
+    for (const auto& [id, given, values] : pins_) {
+        const auto place = experiment.placeOf(id);
+        if (!place || numericalSettings(experiment.runs[*place]) != given)
+            continue;
+        RunTable& run = experiment.runs[*place];
+        for (const auto& [key, value] : values)
+            run.set(key, value);
+        if (values.has("a"))
+            run.erase("search_range");
+    }
+    // These were chosen for the objective that has gone.
+    Texts stale;
+    for (const auto& [key, value] : experiment.view)
+        if (key == "cursor" || key.ends_with(".range") || key.starts_with("trajectory."))
+            stale.push_back(key);
+    experiment.view = experiment.view.without(stale);
+}
+
+std::shared_ptr<const Guarantee> requireGuarantee(const Study& study, std::size_t run,
+                                                  const Question& question, const Task& task) {
+    const auto plan = study.runs[run]->plan();
+    const RunAnalyses analyses(*plan, question.iterations, task);
+    const double smoothness = study.problem->trustedSmoothness(task);
+    if (const std::string reason = analyses.whyNoGuarantee(smoothness, question.iterations); !reason.empty())
+        throw InputError(inQuotes(study.experiment.runNames()[run]) + " has no worst case: " + reason);
+    return analyses.guarantee(smoothness, question);
+}
+
+Experiment experimentOn(const Study& study, const Guarantee& guarantee, const Question& question,
+                        const Task& task) {
+    if (!guarantee.hasFunction(study.problem->trustedSmoothness(task)))
+        throw InputError("there is no function to write, since its numbers leave the range of a double; try "
+                         "fewer iterations");
+    Experiment experiment = study.experiment;
+    FunctionAdopter(study, question.convexity, task)
+        .adopt(experiment, guarantee.function, question.iterations);
+    return experiment;
+}
+
+std::string proofCsv(const Guarantee& guarantee, const Question& question) {
+    if (guarantee.upper == infinity)
+        throw InputError(
+            "there is no certificate to write, since no upper bound passed its check; try fewer iterations");
+    const auto point = [&question](std::size_t index) {
+        return index > question.iterations ? "*" : std::to_string(index);
+    };
+    std::string text = "i,j,weight\n";
+    for (const auto& [i, j, weight] : guarantee.proof)
+        text += point(i) + "," + point(j) + "," + exactText(weight) + "\n";
+    return text;
+}
+
+} // namespace stepscope

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "core/experiment/study.h"
+#include "core/guarantee/guarantee.h"
+#include "core/io/csv.h"
+
+// What an experiment makes of a run's worst case over convex functions.
+namespace stepscope {
+
+/// q = m/L of the objective, or 0 if it is not known to be strongly convex.
+double convexityOf(const Problem& problem, const Task& task);
+
+/// Makes worst functions the objective. Every run stays the method that it is: what it took from the
+/// objective, such as a searched a or a momentum from m, is written into it wherever it would change.
+class FunctionAdopter {
+public:
+    /// For functions of the class with the objective's L and this q.
+    FunctionAdopter(const Study& study, double convexity, const Task& task);
+
+    /// `function` is for L = 1. The experiment may be a later state of the study's.
+    void adopt(Experiment& experiment, const Triples& function, std::size_t iterations) const;
+
+private:
+    struct Pin {
+        RunId id;
+        Settings given;
+        Settings values;
+    };
+
+    double smoothness_;
+    std::vector<Pin> pins_;
+};
+
+/// The worst case of one run, which must have been searched. Throws an input error if it has none.
+std::shared_ptr<const Guarantee> requireGuarantee(const Study& study, std::size_t run,
+                                                  const Question& question, const Task& task);
+// Both throw an input error if the numbers left the range of a double before there was anything to write.
+/// The study's experiment on that function.
+Experiment experimentOn(const Study& study, const Guarantee& guarantee, const Question& question,
+                        const Task& task);
+/// The rows i,j,weight, with * for the minimiser.
+std::string proofCsv(const Guarantee& guarantee, const Question& question);
+
+} // namespace stepscope

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "core/guarantee/guarantee.h"
+
+// Functions of the class on which a method does badly.
+namespace stepscope {
+
+/// Candidate data for the convex part h of a function: see `symbolicRun`.
+struct GramData {
+    Vector gram; ///< Of the basis, each vector divided by its scale.
+    Vector scales;
+    Vector heights; ///< h_i − ‖u_i‖²/2, which must not be negative.
+};
+
+struct Witness {
+    double value = 0; ///< The criterion after the ordinary solver has run the method on the function.
+    Triples function;
+    double quadratic = 0; ///< For the worst quadratic, its value without the rounding of a run.
+    double whole = 0;     ///< The value before dimensions were left out.
+};
+
+inline constexpr double lossForFewerDimensions = 1e-4;
+
+/// A function in as few dimensions as lose next to nothing of the value. It is in the class whatever the data
+/// is.
+Witness witnessFrom(const Method& method, const Question& question, const GramData& data, const Task& task);
+/// The worst quadratic of the class.
+Witness quadraticWitness(const Method& method, const Question& question, const Task& task);
+
+} // namespace stepscope

@@ -1,0 +1,62 @@
+#include "core/view/guarantee_support.h"
+
+#include <algorithm>
+
+namespace stepscope {
+
+GuaranteeOptions GuaranteeOptions::read(OptionReader& option) {
+    return {.iterations = option.count({.key = "n",
+                                        .label = "largest N",
+                                        .help = "The time grows at least like N³.",
+                                        .fallback = 40.0,
+                                        .allowed = {1, mostGuaranteedIterations}}),
+            .criterion =
+                option.choice<Criterion>("measure", "measure", "What is measured after N iterations.",
+                                         {{Criterion::Gap, "gap", "f − f*"},
+                                          {Criterion::Gradient, "gradient", "‖∇f‖²"},
+                                          {Criterion::Distance, "distance", "‖x − x*‖²"}}),
+            .strong = option.flag("strong", "strongly convex",
+                                  "Only functions that are as strongly convex as the objective.", false)};
+}
+
+Question GuaranteeOptions::questionOn(const Problem& problem, const Task& task) const {
+    return {iterations, criterion, strong ? convexityOf(problem, task) : 0};
+}
+
+Question usualQuestion(const Study& study, const Task& task) {
+    return {std::clamp<std::size_t>(study.options().iterations, 1, usualGuaranteedIterations), Criterion::Gap,
+            convexityOf(*study.problem, task)};
+}
+
+Question questionInSight(const Study& study, const Task& task) {
+    const Settings& view = study.experiment.view;
+    if (std::ranges::count(Navigation(view).panes, guaranteeViewKey) == 0)
+        return usualQuestion(study, task);
+    return readOptions<GuaranteeOptions>(view, guaranteeViewKey).questionOn(*study.problem, task);
+}
+
+std::string classText(const Question& question) {
+    return question.convexity > 0 ? "strongly convex f with m/L = " + roundedText(question.convexity, 3)
+                                  : "convex f";
+}
+
+ExperimentEdit runningOf(std::shared_ptr<const FunctionAdopter> adopter,
+                         std::shared_ptr<const Guarantee> guarantee, std::size_t iterations) {
+    return
+        [adopter = std::move(adopter), guarantee = std::move(guarantee), iterations](Experiment& experiment) {
+            adopter->adopt(experiment, guarantee->function, iterations);
+            Texts panes = Navigation(experiment.view).panes;
+            const auto spare = [](const std::string& pane) {
+                return pane != "convergence" && pane != "trajectory" && pane != guaranteeViewKey &&
+                       pane != methodCardKey;
+            };
+            for (const char* const wanted : {"convergence", "trajectory"})
+                if (const auto pane = std::ranges::find_if(panes, spare);
+                    pane != panes.end() && std::ranges::count(panes, wanted) == 0)
+                    *pane = wanted;
+            experiment.view.set("panes", panes);
+            experiment.view.erase("maximised");
+        };
+}
+
+} // namespace stepscope

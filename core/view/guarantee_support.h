@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/experiment/worst_function.h"
+#include "core/view/view.h"
+
+// What the guarantee view, the card and the exports of a worst case share.
+namespace stepscope {
+
+inline constexpr std::string_view guaranteeViewKey = "guarantee";
+
+struct GuaranteeOptions {
+    std::size_t iterations;
+    Criterion criterion;
+    bool strong;
+
+    static GuaranteeOptions read(OptionReader& option);
+    [[nodiscard]] Question questionOn(const Problem& problem, const Task& task) const;
+};
+
+/// The card's: the gap, after a few of the study's iterations, in the objective's own class.
+Question usualQuestion(const Study& study, const Task& task);
+/// That of the guarantee view's last point if a pane shows it, and otherwise the card's.
+Question questionInSight(const Study& study, const Task& task);
+
+/// "convex f" or "strongly convex f with m/L = 0.01".
+std::string classText(const Question& question);
+
+/// Makes the function the objective, and brings the curves and the function into sight.
+ExperimentEdit runningOf(std::shared_ptr<const FunctionAdopter> adopter,
+                         std::shared_ptr<const Guarantee> guarantee, std::size_t iterations);
+
+} // namespace stepscope

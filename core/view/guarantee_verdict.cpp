@@ -1,0 +1,123 @@
+#include "core/view/guarantee_support.h"
+#include "core/view/verdicts.h"
+
+namespace stepscope {
+namespace {
+
+/// To two digits, on the side that keeps a bound true.
+std::string boundText(double value, bool upwards) {
+    double shown = rounded(value, 2);
+    // A bound is itself a little wide of an exact value, such as 1/2.
+    if (upwards ? shown < value * (1 - 1e-6) : shown > value * (1 + 1e-6))
+        shown += (upwards ? 1 : -1) * std::pow(10.0, std::floor(std::log10(value)) - 1);
+    return roundedText(shown, 2) + " LR²";
+}
+
+/// No function of the class starts above LR²/2.
+bool endsAboveAnyStart(const Guarantee& guarantee) {
+    return guarantee.lower > 0.5 * (1 + 1e-9);
+}
+
+std::string failureText(const Guarantee& guarantee) {
+    if (guarantee.lower == infinity)
+        return "more than 1e308 LR²";
+    if (guarantee.tight())
+        return "up to " + roundedText(guarantee.upper, guarantee.upper < 0.51 ? 6 : 2) + " LR²";
+    return guarantee.upper < infinity
+               ? "between " + boundText(guarantee.lower, false) + " and " + boundText(guarantee.upper, true)
+               : "at least " + boundText(guarantee.lower, false);
+}
+
+class GuaranteeJudge {
+public:
+    explicit GuaranteeJudge(const ViewInput& input)
+        : input_(input), question_(usualQuestion(input.request.study, input.task)),
+          smoothness_(input.smoothness()), span_(" after " + countText(question_.iterations, "iteration")) {}
+
+    [[nodiscard]] Verdict on(const ShownRun& shown) const {
+        Verdict verdict = awaitedGuarantee();
+        verdict.options = {{"measure", std::string("gap")}, {"strong", question_.convexity > 0}};
+        const RunAnalyses analyses = shown.analyses(input_.task);
+        if (const std::string reason = analyses.whyNoGuarantee(smoothness_, question_.iterations);
+            !reason.empty()) {
+            verdict.sentence = "no answer, since " + reason + ".";
+            return verdict;
+        }
+        const auto found = analyses.guarantee(smoothness_, question_);
+        verdict.headline = "On any " + classText(question_);
+        if (endsAboveAnyStart(*found)) {
+            verdict.tone = Verdict::Tone::Bad;
+            verdict.headline = "Can fail on " + classText(question_);
+            verdict.sentence = failureText(*found) + span_ + ".";
+        } else if (found->upper == infinity) {
+            verdict.tone = Verdict::Tone::Doubtful;
+            verdict.sentence = "cannot tell. It reaches " + boundText(found->lower, false) + span_ +
+                               ", and no upper bound passed its check.";
+        } else {
+            // Some methods that look well here fail later.
+            const auto certificate = analyses.certificate(smoothness_);
+            const bool lasts = shown.run->options().iterations <= question_.iterations ||
+                               (certificate && certificate->holds());
+            if (lasts && found->upper < 0.499)
+                verdict.tone = Verdict::Tone::Good;
+            verdict.sentence = "at most " + boundText(found->upper, true) + span_ + standingText(*found) +
+                               (lasts ? "." : ". Later ones may be worse.");
+        }
+        if (found->hasFunction(smoothness_)) {
+            verdict.offer = "Run that function";
+            verdict.edit = runningOf(
+                std::make_shared<FunctionAdopter>(input_.request.study, question_.convexity, input_.task),
+                found, question_.iterations);
+        }
+        return verdict;
+    }
+
+private:
+    [[nodiscard]] std::string standingText(const Guarantee& found) const {
+        if (!found.tight())
+            return ", and at least " + boundText(found.lower, false) + " on one";
+        const auto best = bestPossible(question_);
+        return best ? ", " + roundedText(found.upper / *best, found.upper < 10 * *best ? 2 : 3) +
+                          " times the best possible"
+                    : "";
+    }
+
+    const ViewInput& input_;
+    Question question_;
+    double smoothness_;
+    std::string span_;
+};
+
+} // namespace
+
+Verdict awaitedGuarantee() {
+    return {Verdict::Tone::Neutral, "On any convex f",
+            "finding the worst case over all such functions, and its proof…", std::string(guaranteeViewKey)};
+}
+
+std::vector<Verdict> guaranteeVerdicts(const Study& study, const Task& task) {
+    const ViewRequest request{.study = study};
+    const ViewInput input(request, task);
+    const GuaranteeJudge judge(input);
+    std::vector<Verdict> verdicts{judge.on(input.selected)};
+    Texts failing;
+    for (const ShownRun& shown : input.runs) {
+        if (shown.selected)
+            continue;
+        Verdict verdict = judge.on(shown);
+        if (verdict.tone != Verdict::Tone::Bad)
+            continue;
+        failing.push_back(shown.name);
+        if (failing.size() > 1)
+            continue;
+        verdict.tone = Verdict::Tone::Doubtful;
+        verdict.headline = shown.name + " c" + verdict.headline.substr(1);
+        verdicts.push_back(std::move(verdict));
+    }
+    if (failing.size() > 1)
+        verdicts.back().sentence +=
+            " So can " + listed(Texts(failing.begin() + 1, failing.end()), "and", 3) + ".";
+    return verdicts;
+}
+
+} // namespace stepscope

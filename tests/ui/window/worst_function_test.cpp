@@ -1,0 +1,90 @@
+#include "tests/support/core_support.h"
+#include "tests/support/window_driver.h"
+#include "ui/panels/method_card_view.h"
+#include "ui/panes/pane.h"
+#include "ui/plots/interactive_plot.h"
+
+#include <QMenuBar>
+
+using namespace stepscope;
+using namespace stepscope::test;
+using namespace stepscope::ui;
+
+namespace {
+
+void clickWords(const MethodCardView& card, const QString& after, const QString& words) {
+    QTextCursor cursor = card.document()->find(words, card.document()->find(after));
+    cursor.setPosition(cursor.selectionStart() + 1);
+    QTest::mouseClick(card.viewport(), Qt::LeftButton, {}, card.cursorRect(cursor).center());
+}
+
+void chooseFromFileMenu(const WindowDriver& driver, const QString& name) {
+    QMenuBar& bar = *driver.window().menuBar();
+    QTest::mouseClick(&bar, Qt::LeftButton, {}, bar.actionGeometry(bar.actions().front()).center());
+    auto& menu = driver.find<QMenu>();
+    QTest::mouseClick(&menu, Qt::LeftButton, {},
+                      menu.actionGeometry(driver.window().findChild<QAction*>(name)).center());
+}
+
+const std::string withGuaranteePane =
+    "[objective]\nkind = 'huber'\n[[run]]\nmethod = 'nsm'\n[view]\nguarantee.n = 10\npanes = ['guarantee']";
+
+} // namespace
+
+class WorstFunctionTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void init() { useFreshProfile(); }
+
+    void theFirstScreenWarnsOfNsmAndOneClickShowsWhy() {
+        const WindowDriver driver;
+        const Experiment before = driver.experiment();
+        const double smoothness = driver.study().problem->smoothness(Task::unwatched());
+        clickWords(driver.find<MethodCardView>(), "NSM can fail on convex f", "Run");
+        driver.settle();
+        QCOMPARE(driver.experiment().objective.text("kind"), "interpolated");
+        QCOMPARE_NEAR(seriesNamed(driver.figure(0), "NSM").points.back().y / smoothness, 61.1962, 0.06);
+        QVERIFY(seriesNamed(driver.figure(0), "NAG-c").points.back().y / smoothness < 0.0037);
+        QVERIFY(!seriesNamed(driver.figure(1), "contours").points.empty());
+        driver.press(Qt::Key_Z, Qt::ControlModifier);
+        driver.settle();
+        QVERIFY(driver.experiment().objective == before.objective &&
+                driver.experiment().study == before.study);
+        QVERIFY(!driver.window().isWindowModified());
+    }
+
+    void theCardFollowsAnEdit() {
+        const WindowDriver driver;
+        driver.type("a", "1/L");
+        driver.settle();
+        QVERIFY(driver.find<MethodCardView>().toPlainText().contains("Can fail on convex f"));
+    }
+
+    void aClickOnADotRunsItsFunction() {
+        const Scratch scratch;
+        const WindowDriver driver(scratch.write("e.toml", withGuaranteePane));
+        const Point dot = seriesNamed(driver.figure(0), "NSM").points.at(4);
+        QTest::mouseClick(&driver.plot(0), Qt::LeftButton, {}, driver.plot(0).frame().toPixel(dot).toPoint());
+        driver.settle();
+        QCOMPARE(driver.study().options().iterations, 5U);
+        QCOMPARE_NEAR(valuesOf(*driver.study().runs[0]).back(), 0.04338696, 5e-5);
+    }
+
+    void theFunctionAndTheCertificateCanBeExported() {
+        const Scratch scratch;
+        const WindowDriver driver(scratch.write("e.toml", withGuaranteePane));
+        chooseFromFileMenu(driver, "exportFunction");
+        driver.answerFileDialog(scratch.path("f.toml"));
+        QCOMPARE_NEAR(valuesOf(*finishedStudyOf(contentsOf(scratch.path("f.toml"))).runs[0]).back(),
+                      0.1265594, 2e-4);
+        chooseFromFileMenu(driver, "exportCertificate");
+        driver.answerFileDialog(scratch.path("y.csv"));
+        const auto rows = csvRows(contentsOf(scratch.path("y.csv")));
+        QCOMPARE(rows.front(), Texts({"i", "j", "weight"}));
+        QCOMPARE(rows.back()[0] + rows.back()[1], "*10");
+    }
+};
+
+STEPSCOPE_TEST(WorstFunctionTest)
+#include "worst_function_test.moc"
