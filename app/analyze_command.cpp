@@ -2,6 +2,7 @@
 #include "app/commands.h"
 #include "app/json.h"
 #include "core/experiment/run_analyses.h"
+#include "core/method/procedure.h"
 
 #include <QJsonArray>
 #include <QJsonDocument>
@@ -53,6 +54,25 @@ QJsonValue jsonOf(const SearchResult& search) {
     return candidates.empty() ? QJsonValue() : candidates;
 }
 
+/// Makes null all that the method lacks.
+QJsonObject limitedTo(const Method& method, QJsonObject run) {
+    QStringList kept{"method", "schedule", "a", "implicit", "search"};
+    if (whyNotAnalysed(method, Need::Linearity).empty())
+        kept +=
+            {"outlook", "peak_growth", "peak_iteration", "peak_eigenvalue", "largest_safe_a", "worst_case"};
+    for (const QString& key : run.keys())
+        if ((!hasRows(method) && !kept.contains(key)) ||
+            (!scalesWithStep(method) && key.startsWith("largest_")))
+            run[key] = QJsonValue();
+    if (QJsonObject certificate = run["lyapunov"].toObject();
+        !certificate.isEmpty() && !scalesWithStep(method)) {
+        certificate["largest_a"] = QJsonValue();
+        run["lyapunov"] = certificate;
+    }
+    run["why_no_analysis"] = hasRows(method) ? QJsonValue() : json(whyNotAnalysed(method, Need::Rows));
+    return run;
+}
+
 QJsonObject analyseRun(const RunRecord& run, const Problem& problem, std::optional<Complex> mu,
                        std::optional<std::size_t> n, const Task& task) {
     const auto plan = run.plan();
@@ -60,45 +80,48 @@ QJsonObject analyseRun(const RunRecord& run, const Problem& problem, std::option
     const double smoothness = problem.trustedSmoothness(task);
     const std::size_t iterations = run.options().iterations;
     const RunAnalyses analyses(*plan, iterations, task);
-    const Report report = analyses.report(smoothness);
-    const Growth growth = analyses.growth(smoothness);
+    const bool linear = whyNotAnalysed(method, Need::Linearity).empty();
+    const Report report = hasRows(method) ? analyses.report(smoothness) : Report{.limit = plan->limit(task)};
+    const Growth growth = linear ? analyses.growth(smoothness) : Growth();
     const bool saddle = problem.traits().quadratic && problem.convexity(task) == Convexity::NotConvex;
-    const Outlook outlook = saddle ? Outlook::Unsafe : analyses.outlook(smoothness);
+    const Outlook outlook = saddle || !linear ? Outlook::Unsafe : analyses.outlook(smoothness);
     const bool grows = growth.peak.iteration > 0;
     const std::optional<double> reach = report.stableReach;
     const auto limit = report.limit.exists() ? std::optional(report.limit.characteristic) : std::nullopt;
     const auto characteristic = n ? characteristicAt(method, *n) : limit;
-    return {{"method", json(plan->options().method->key)},
-            {"schedule", json(plan->options().schedule->key)},
-            {"a", method.scale()},
-            {"steps", static_cast<int>(method.steps())},
-            {"implicit", method.implicit()},
-            {"can_move", report.canMove},
-            {"order", jsonOrder(report.order.ownGrid)},
-            {"order_any_grid", jsonOrder(report.order.anyGrid)},
-            {"order_rows_covered", json(report.order.rowsCovered)},
-            {"own_clock", growth.keepsMinimiser ? json(analyses.clock().own) : QJsonValue()},
-            {"outlook", outlook == Outlook::Unknown ? QJsonValue() : json(verdictKey(outlook))},
-            {"peak_growth", json(growth.peak.size)},
-            {"peak_iteration", grows ? json(growth.peak.iteration) : QJsonValue()},
-            {"peak_eigenvalue", grows ? json(growth.peak.share * smoothness) : QJsonValue()},
-            {"largest_safe_a", saddle ? QJsonValue() : json(analyses.allowedReach() / smoothness)},
-            {"period", json(report.limit.period())},
-            {"stretched_step",
-             report.order.stretch ? json(*report.order.stretch * method.scale()) : QJsonValue()},
-            {"zero_stability", json(verdictKey(report.zeroStability))},
-            {"absolute_stability", json(verdictKey(report.absoluteStability))},
-            {"real_interval", reach ? QJsonArray{json(-*reach), 0} : QJsonValue()},
-            {"largest_stable_a", reach ? json(*reach / smoothness) : QJsonValue()},
-            {"a_alpha_degrees", json(report.wedgeDegrees)},
-            {"limit", limit && !limit->cycle
-                          ? QJsonObject{{"rho", jsonList(std::span(limit->rho).first(limit->steps + 1))},
-                                        {"sigma", jsonList(std::span(limit->sigma).first(limit->steps + 1))}}
-                          : QJsonValue()},
-            {"root_modulus", mu && characteristic ? json(rootModulus(*characteristic, *mu)) : QJsonValue()},
-            {"worst_case", json(analyses.worstCases(smoothness, {iterations}).front())},
-            {"lyapunov", jsonOf(report.certificate, smoothness)},
-            {"search", jsonOf(run.searchResult())}};
+    return {
+        {"method", json(plan->options().method->key)},
+        {"schedule", json(plan->options().schedule->key)},
+        {"a", method.scale()},
+        {"steps", static_cast<int>(method.steps())},
+        {"implicit", method.implicit()},
+        {"can_move", report.canMove},
+        {"order", jsonOrder(report.order.ownGrid)},
+        {"order_any_grid", jsonOrder(report.order.anyGrid)},
+        {"order_rows_covered", json(report.order.rowsCovered)},
+        {"own_clock", growth.keepsMinimiser ? json(analyses.clock().own) : QJsonValue()},
+        {"outlook", outlook == Outlook::Unknown ? QJsonValue() : json(verdictKey(outlook))},
+        {"peak_growth", json(growth.peak.size)},
+        {"peak_iteration", grows ? json(growth.peak.iteration) : QJsonValue()},
+        {"peak_eigenvalue", grows ? json(growth.peak.share * smoothness) : QJsonValue()},
+        {"largest_safe_a", saddle || !linear ? QJsonValue() : json(analyses.allowedReach() / smoothness)},
+        {"period", json(report.limit.period())},
+        {"stretched_step",
+         report.order.stretch ? json(*report.order.stretch * method.scale()) : QJsonValue()},
+        {"zero_stability", json(verdictKey(report.zeroStability))},
+        {"absolute_stability", json(verdictKey(report.absoluteStability))},
+        {"real_interval", reach ? QJsonArray{json(-*reach), 0} : QJsonValue()},
+        {"largest_stable_a", reach ? json(*reach / smoothness) : QJsonValue()},
+        {"a_alpha_degrees", json(report.wedgeDegrees)},
+        {"limit", limit && !limit->cycle
+                      ? QJsonObject{{"rho", jsonList(std::span(limit->rho).first(limit->steps + 1))},
+                                    {"sigma", jsonList(std::span(limit->sigma).first(limit->steps + 1))}}
+                      : QJsonValue()},
+        {"root_modulus",
+         mu && characteristic && hasRows(method) ? json(rootModulus(*characteristic, *mu)) : QJsonValue()},
+        {"worst_case", linear ? json(analyses.worstCases(smoothness, {iterations}).front()) : QJsonValue()},
+        {"lyapunov", jsonOf(report.certificate, smoothness)},
+        {"search", jsonOf(run.searchResult())}};
 }
 
 } // namespace
@@ -117,7 +140,8 @@ void analyzeCommand(const QStringList& arguments) {
         QJsonArray runs;
         for (std::size_t i = 0; i < names.size(); ++i) {
             study.runs[i]->search(problem, task);
-            QJsonObject run = analyseRun(*study.runs[i], problem, mu, n, task);
+            QJsonObject run =
+                limitedTo(study.runs[i]->plan()->method(), analyseRun(*study.runs[i], problem, mu, n, task));
             run["name"] = json(names[i]);
             runs.append(run);
         }

@@ -20,6 +20,16 @@ target_include_directories(stepscope_core SYSTEM PRIVATE
 target_compile_definitions(stepscope_core PRIVATE
     "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 
+file(GLOB rule_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/resources/rules/*.rule)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${rule_files})
+foreach(path ${rule_files})
+    get_filename_component(key ${path} NAME_WE)
+    file(READ ${path} text)
+    string(APPEND rule_entries "parseLibraryRule(\"${key}\", R\"rule(${text})rule\"),\n")
+endforeach()
+file(CONFIGURE OUTPUT generated/rule_files.inc CONTENT "@rule_entries@" @ONLY)
+target_include_directories(stepscope_core PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+
 # Highway's sources include themselves. The others have heavy libraries or flags of their own, and seldom change.
 file(GLOB apart RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} kernels/*.cpp)
 stepscope_unite_folders(stepscope_core ${apart} base/thread_pool.cpp storage/experiment_reader.cpp

@@ -20,6 +20,17 @@ endfunction()
 
 add_test_program(stepscope_tests support/main.cpp ${tests})
 set_target_properties(stepscope_tests PROPERTIES AUTOMOC ON AUTOGEN_ORIGIN_DEPENDS OFF)
+# Each unit instantiates the templates of Qt Test and RapidCheck anew, so there are only a few.
+set_target_properties(stepscope_tests PROPERTIES UNITY_BUILD ${STEPSCOPE_QUICK_BUILD} UNITY_BUILD_MODE GROUP)
+foreach(source ${tests})
+    set(group window)
+    if(source MATCHES "^core/[a-f]")
+        set(group analysis)
+    elseif(source MATCHES "^core/")
+        set(group numerics)
+    endif()
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+endforeach()
 
 # A system locale with a decimal comma, which must change no number.
 set(locales ${CMAKE_CURRENT_BINARY_DIR}/locales)

@@ -4,6 +4,7 @@
 #include "core/base/parallel.h"
 #include "core/base/wide.h"
 #include "core/formula/formula.h"
+#include "core/method/procedure.h"
 
 #include <algorithm>
 #include <numeric>
@@ -189,6 +190,8 @@ std::optional<std::size_t> Limit::period() const {
 }
 
 std::string Limit::whyNot() const {
+    if (!obstacle.empty())
+        return obstacle;
     if (undecided())
         return "the coefficients change too late or too irregularly to be followed";
     return alpha == Tendency::Grows || gamma == Tendency::Grows ? "the coefficients grow without bound"
@@ -196,6 +199,12 @@ std::string Limit::whyNot() const {
 }
 
 Limit limitOf(const Method& method, const Task& task) {
+    if (const auto& procedure = method.recurrence().procedure;
+        procedure && (!procedure->whyNoLimit.empty() || !hasRows(method)))
+        return {Tendency::Undecided,
+                Tendency::Undecided,
+                {.steps = method.steps()},
+                hasRows(method) ? procedure->whyNoLimit : whyNotAnalysed(method, Need::Rows)};
     const Course& course = method.course();
     std::vector<Limit> places(course.period);
     parallelFor(places.size(), [&](std::size_t place) {

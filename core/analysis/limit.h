@@ -35,6 +35,7 @@ struct Limit {
     Tendency alpha = Tendency::Settles;
     Tendency gamma = Tendency::Settles;
     Characteristic characteristic; ///< ρ holds if α settles, and σ if γ does.
+    std::string obstacle;          ///< Why it could not even be looked for.
 
     [[nodiscard]] bool exists() const;
     /// Neither a limit nor the lack of one could be established.

@@ -1,6 +1,7 @@
 #include "core/analysis/lyapunov.h"
 
 #include "core/base/wide.h"
+#include "core/method/procedure.h"
 #include "core/method/theta.h"
 
 #include <algorithm>
@@ -159,7 +160,9 @@ public:
     }
 
     Certificate conclude(const RowsToCheck& rows) {
-        certificate_.largestReach = std::min(certificate_.largestReach, reachInTheLimit(method_, momentum_));
+        if (!tabled())
+            certificate_.largestReach =
+                std::min(certificate_.largestReach, reachInTheLimit(method_, momentum_));
         const auto quadraticShare = [this](double n) { return at(n).weight / (n * n); };
         const double share = quadraticShare(0x1p60);
         const bool quadratic =
@@ -171,8 +174,14 @@ public:
     }
 
 private:
+    /// Whether the rows are known only as doubles, and only so far.
+    [[nodiscard]] bool tabled() const {
+        return method_.recurrence().procedure && !method_.recurrence().procedure->whyNoLimit.empty();
+    }
+    [[nodiscard]] double toleranceAt(double n) const { return rounding + (tabled() ? 64 * epsilon * n : 0); }
     [[nodiscard]] LyapunovTerms at(double n) const {
-        return lyapunovTerms(method_, momentum_, smoothness_, n);
+        return termsOf(windowAt<Wide>(method_, momentum_, n), momentum_.r, method_.scale(), smoothness_,
+                       toleranceAt(n));
     }
     /// No later row can change anything.
     [[nodiscard]] bool settled() const {
@@ -183,7 +192,8 @@ private:
         task_.throwIfCancelled();
         const LyapunovTerms terms = at(n);
         certificate_.largestReach = std::min(certificate_.largestReach, terms.largestReach);
-        if (const auto failed = failedCondition(terms); failed && !certificate_.failedCondition) {
+        if (const auto failed = failedCondition(terms, toleranceAt(n));
+            failed && !certificate_.failedCondition) {
             certificate_.failedCondition = failed;
             certificate_.failedAt = n;
         }

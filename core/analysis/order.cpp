@@ -1,6 +1,7 @@
 #include "core/analysis/order.h"
 
 #include "core/base/random.h"
+#include "core/method/procedure.h"
 
 #include <algorithm>
 #include <cmath>
@@ -80,7 +81,9 @@ bool allFinite(const auto& values) {
 
 Order orderOf(const Method& method, std::size_t iterations, const Task& task) {
     const std::size_t steps = method.steps();
-    const RowsToCheck rows = rowsToCheck(method, iterations, 1e9);
+    RowsToCheck rows = rowsToCheck(method, iterations, 1e9);
+    if (const auto& procedure = method.recurrence().procedure; procedure && procedure->clockRows > 0)
+        rows = {std::min(procedure->clockRows, std::max<std::size_t>(iterations, 1000)), false};
     Order order{2 * static_cast<int>(steps), 2 * static_cast<int>(steps)};
     Interval stretches;
     bool stretchable = true;

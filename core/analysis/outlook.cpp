@@ -3,6 +3,7 @@
 #include "core/analysis/absolute_stability.h"
 #include "core/analysis/order.h"
 #include "core/analysis/test_equations.h"
+#include "core/method/procedure.h"
 
 #include <algorithm>
 #include <cmath>
@@ -28,7 +29,8 @@ Measure dangerWith(bool restarts) {
 /// Rows that jump about can make a multistep method resonate in bands of λ too narrow for a thinned grid.
 /// With a period, the limit tells whether there are any.
 bool isResolved(const Method& method, double reach, std::size_t iterations, const Task& task) {
-    if (iterations <= mostResolvedIterations || method.steps() == 1 || method.course().smooth())
+    if (iterations <= mostResolvedIterations || (method.steps() == 1 && stateSpaceOf(method) == nullptr) ||
+        method.course().smooth())
         return true;
     return absoluteStability(limitOf(method, task), reach) == AbsoluteStability::Stable;
 }

@@ -1,5 +1,6 @@
 #include "core/analysis/test_equations.h"
 
+#include "core/analysis/state_responses.h"
 #include "core/base/parallel.h"
 #include "core/base/task.h"
 #include "core/kernels/kernels.h"
@@ -89,6 +90,8 @@ Vector TestEquations::chunk(std::size_t first) const {
 
 std::vector<Responses> TestEquations::responses(std::span<const double> reaches,
                                                 std::span<const std::size_t> stops) const {
+    if (const StateSpace* const states = stateSpaceOf(method_))
+        return responsesOf(*states, reaches, stops, task_);
     std::vector<TestLanes> blocks = lanesFor(reaches);
     std::vector result(stops.size(), Responses(reaches.size()));
     const std::size_t stride = 2 * width_ + 2;

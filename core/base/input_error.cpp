@@ -61,6 +61,11 @@ InputError& InputError::atColumn(int column) {
     return compose();
 }
 
+InputError& InputError::atLine(int line) {
+    line_ = line;
+    return compose();
+}
+
 InputError& InputError::atPlace(const std::string& file, std::size_t line) {
     if (place_.empty())
         place_ = placeText(file, line);
@@ -72,6 +77,8 @@ InputError& InputError::compose() {
     const auto add = [&where](const std::string& part) { where += (where.empty() ? "" : ", ") + part; };
     if (!field_.key.empty())
         add(element_ < 0 ? field_.key : field_.key + "[" + std::to_string(element_) + "]");
+    if (line_ > 0)
+        add("line " + std::to_string(line_));
     if (column_ > 0)
         add("column " + std::to_string(column_));
     message_ = (place_.empty() ? "" : place_ + ": ") + (where.empty() ? "" : where + ": ") + cause_;

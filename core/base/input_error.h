@@ -35,11 +35,15 @@ public:
     /// The character of a formula that is at fault, counted from 1, or 0.
     [[nodiscard]] int column() const { return column_; }
 
+    /// The line of a text of several lines that is at fault, counted from 1, or 0.
+    [[nodiscard]] int line() const { return line_; }
+
     // The layers an error passes through each add what they know. The innermost one wins.
     InputError& inKey(const std::string& key);
     InputError& inSection(Section section, std::size_t run = 0);
     InputError& atElement(int element);
     InputError& atColumn(int column);
+    InputError& atLine(int line);
     InputError& atPlace(const std::string& file, std::size_t line);
 
 private:
@@ -49,6 +53,7 @@ private:
     Field field_;
     int element_ = -1;
     int column_ = 0;
+    int line_ = 0;
     std::string place_;
     std::string message_;
 };

@@ -25,6 +25,7 @@ std::string expectedText(const Parameter& parameter) {
         break;
     case ValueKind::Text:
     case ValueKind::Path:
+    case ValueKind::Code:
         options = {"text in quotes"};
         break;
     case ValueKind::Formula:
@@ -64,6 +65,7 @@ bool hasRightType(ValueKind kind, const Value& value) {
     case ValueKind::Flag:
         return std::holds_alternative<bool>(value);
     case ValueKind::Path:
+    case ValueKind::Code:
         return text;
     case ValueKind::FormulaList:
     case ValueKind::TextList:
@@ -126,6 +128,8 @@ const Parameter* findParameter(const Parameters& parameters, std::string_view ke
 void checkValue(const Parameter& parameter, const Value& value) {
     const auto* const word = std::get_if<std::string>(&value);
     if (word != nullptr && std::ranges::count(parameter.choices, *word, &Choice::key) > 0)
+        return;
+    if (word != nullptr && parameter.takesFormula)
         return;
     if (word != nullptr && parameter.kind == ValueKind::Choice)
         throw InputError(parameter.key,

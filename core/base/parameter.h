@@ -20,6 +20,7 @@ enum class ValueKind {
     NumberList,
     TextList,
     Names,
+    Code, ///< Statements, on several lines.
 };
 
 struct Choice {
@@ -42,9 +43,10 @@ struct Parameter {
     /// All a Choice may be; for other kinds, words that may stand in place of a value.
     std::vector<Choice> choices;
     bool required = false;
-    bool advanced = false;   ///< The form tucks it away.
-    std::string onlyWith;    ///< Applies only when this key is given.
-    std::string onlyWithout; ///< Applies only when this key is not.
+    bool advanced = false;     ///< The form tucks it away.
+    std::string onlyWith;      ///< Applies only when this key is given.
+    std::string onlyWithout;   ///< Applies only when this key is not.
+    bool takesFormula = false; ///< A formula in N, L and m may stand for the number.
 
     [[nodiscard]] bool appliesTo(const Settings& settings) const;
 };

@@ -58,6 +58,10 @@ void setField(Experiment& experiment, const Field& field, const std::optional<Va
     }
     if (field.key == "file")
         table = table.without({"target", "positive", "features"});
+    // A method that was edited as text keeps its name, which another should not inherit.
+    if (field.key == "method" && (table.is("method", "rule") || table.is("method", "custom")) &&
+        std::ranges::count(methodCatalogue(), table.text("name"), &MethodKind::label) > 0)
+        table.erase("name");
     if (field.key == "method")
         table = keeping(table, {"name", "hidden", "colour", "restart"});
     if (value)

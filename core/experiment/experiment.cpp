@@ -1,6 +1,7 @@
 #include "core/experiment/experiment.h"
 
 #include "core/method/catalogue.h"
+#include "core/method/rule/program.h"
 #include "core/objective/problem.h"
 
 #include <algorithm>
@@ -160,6 +161,15 @@ Parameters runParameters(const Settings& run) {
                                         .required = true},
                                        scale} +
                             method.parameters;
+    for (const auto& [key, value] : run)
+        if (key.starts_with(rules::listPrefix) && run.is("method", "rule"))
+            parameters.push_back(
+                {.key = key,
+                 .label = key.substr(rules::listPrefix.size()) + "[…]",
+                 .help = "The entries of this list, from index 0. After the last comes the first again.",
+                 .kind = ValueKind::NumberList});
+    if (!method.takesScheduleAndRestart)
+        return parameters + Parameters(common.begin() + 1, common.end());
     parameters.push_back({.key = "schedule",
                           .label = "schedule",
                           .help = "How the step h changes with n.",
@@ -169,6 +179,8 @@ Parameters runParameters(const Settings& run) {
     for (const Parameter& parameter : scheduleKindOf(run).parameters)
         if (findParameter(parameters, parameter.key) == nullptr)
             parameters.push_back(parameter);
+    for (Parameter& parameter : parameters)
+        parameter.takesFormula = parameter.kind == ValueKind::Number;
     return parameters + common;
 }
 

@@ -2,24 +2,87 @@
 
 #include "core/experiment/run_analyses.h"
 #include "core/formula/evaluation.h"
+#include "core/method/procedure.h"
+#include "core/method/typed_names.h"
 #include "core/solver/step_search.h"
 
 namespace stepscope {
 namespace {
 
-double evaluateScale(const std::string& text, const Constants& constants) {
-    const Formula formula = Formula(text).bound({"L", "m"});
-    const Vector values{formula.uses("L") ? constants.smoothness() : 0,
-                        formula.uses("m") ? constants.strongConvexity() : 0};
-    const auto scale = evaluate<double>(formula, values);
+/// Whoever uses the formula reports its error, with more of its place.
+std::optional<Formula> parsedOrNothing(const std::string& text) {
+    try {
+        return Formula(text);
+    } catch (const InputError&) {
+        return std::nullopt;
+    }
+}
+
+/// Puts those of N, L and m that the formula reads into the run's table.
+void lookUpConstants(const Formula& formula, const Names& own, const Constants& constants, Settings& run) {
+    const auto reads = [&](const std::string& name) { return formula.uses(name) && !own.contains(name); };
+    if (reads("N"))
+        run.set("N", static_cast<double>(constants.iterations));
+    if (reads("L"))
+        run.set("L", constants.smoothness());
+    if (reads("m") && !run.has("m"))
+        run.set("m", constants.strongConvexity());
+}
+
+/// Of a formula in N, L and m. Only N is noted in the run, since the rows depend on the others through the
+/// result alone.
+double valueOf(const std::string& text, const Names& own, const Constants& constants, Settings& run) {
+    const Formula formula(text);
+    Settings known{{"parameters", own}};
+    lookUpConstants(formula, own, constants, known);
+    if (known.has("N"))
+        run.set("N", known.number("N"));
+    Names names = namesOf(known);
+    names.insert({{"N", 0}, {"L", 0}, {"m", 0}});
+    return evaluate<double>(formula.bound({}, names), {});
+}
+
+double evaluateScale(const std::string& text, const Constants& constants, Settings& run) {
+    const double scale = valueOf(text, {}, constants, run);
     if (!(scale > 0 && scale < infinity))
-        throw InputError("must be a finite number greater than 0, but " + inQuotes(text) + " is " +
-                         exactText(scale) + (formula.uses("m") ? " with m = " + roundedText(values[1]) : ""));
+        throw InputError(
+            "must be a finite number greater than 0, but " + inQuotes(text) + " is " + exactText(scale) +
+            (Formula(text).uses("m") ? " with m = " + roundedText(constants.strongConvexity()) : ""));
     return scale;
 }
 
-Method methodOf(const Settings& run, double scale) {
-    return {methodKindOf(run).recurrence(run), scheduleKindOf(run).schedule(run), scale};
+void evaluateFormulas(Settings& run, const RunOptions& options, const Constants& constants) {
+    const Names own = run.valueOr("parameters", Names());
+    for (const Parameters* const parameters : {&options.method->parameters, &options.schedule->parameters}) {
+        for (const Parameter& parameter : *parameters) {
+            if (parameter.kind == ValueKind::Number && run.get<std::string>(parameter.key) != nullptr) {
+                run.set(parameter.key, within({.key = parameter.key}, [&] {
+                            return valueOf(run.text(parameter.key), own, constants, run);
+                        }));
+                checkValue(parameter, *run.find(parameter.key));
+            }
+            if (parameter.kind != ValueKind::Formula && parameter.kind != ValueKind::FormulaList)
+                continue;
+            for (const std::string& text : parameter.kind == ValueKind::Formula
+                                               ? Texts{run.text(parameter.key)}
+                                               : run.texts(parameter.key))
+                if (text.find_first_of("NLm") != std::string::npos)
+                    if (const auto formula = parsedOrNothing(text))
+                        lookUpConstants(*formula, own, constants, run);
+        }
+    }
+}
+
+Method methodOf(const Settings& run, double scale, const Purpose& purpose = {},
+                const Task& task = Task::unwatched()) {
+    const MethodKind& kind = methodKindOf(run);
+    return kind.procedure ? kind.procedure(run, purpose, task)
+                          : Method(kind.recurrence(run), scheduleKindOf(run).schedule(run), scale);
+}
+
+Settings withScale(Settings run, double scale) {
+    run.set("a", scale);
+    return run;
 }
 
 Interval searchRangeOf(const Vector& range) {
@@ -32,15 +95,17 @@ Interval searchRangeOf(const Vector& range) {
     return {range[0], range[1]};
 }
 
-Settings resolved(Settings run, const RunOptions& options, const Problem& problem, const Task& task) {
+Settings resolved(Settings run, const RunOptions& options, const Problem& problem, std::size_t iterations,
+                  const Task& task) {
     const Constants constants{[&] { return problem.positiveSmoothness(task); },
-                              [&] { return problem.strongConvexity(task); }};
+                              [&] { return problem.strongConvexity(task); }, iterations};
     const MethodKind& kind = *options.method;
     if (options.searches && options.searchRange)
         run.set("a", options.searchRange->low);
     else if (options.searches)
         run.erase("a");
     run = withDefaults(kind.parameters, run);
+    evaluateFormulas(run, options, constants);
     if (kind.deriveDefaults)
         kind.deriveDefaults(run, constants);
     run.set("schedule", options.schedule->key);
@@ -48,8 +113,8 @@ Settings resolved(Settings run, const RunOptions& options, const Problem& proble
     if (!run.has("a") && kind.scale.empty())
         run.set("a", typicalReach(limitOf(methodOf(run, 1), task), 2) / 2 / constants.smoothness());
     run.setIfMissing("a", kind.scale);
-    if (const auto* const formula = run.get<std::string>("a"))
-        run.set("a", within({.key = "a"}, [&] { return evaluateScale(*formula, constants); }));
+    if (run.get<std::string>("a") != nullptr)
+        run.set("a", within({.key = "a"}, [&] { return evaluateScale(run.text("a"), constants, run); }));
     return run;
 }
 
@@ -66,17 +131,22 @@ RunOptions::RunOptions(const Settings& run)
         searchRange = searchRangeOf(*range);
 }
 
-Plan::Plan(const Settings& run, const Problem& problem, const Task& task)
-    : options_(run), settings_(resolved(numericalSettings(run), options_, problem, task)),
-      method_(methodOf(settings_, settings_.number("a"))) {}
+Plan::Plan(const Settings& run, const Problem& problem, const Task& task) : Plan(run, problem, {}, task) {}
+
+Plan::Plan(const Settings& run, const Problem& problem, const Purpose& purpose, const Task& task)
+    : options_(run), purpose_(purpose),
+      settings_(resolved(numericalSettings(run), options_, problem, purpose.iterations, task)),
+      method_(methodOf(settings_, settings_.number("a"), purpose, task)) {}
 
 Plan::Plan(const Plan& other, double scale)
-    : options_(other.options_), settings_(other.settings_), method_(other.method_.withScale(scale)) {
-    settings_.set("a", scale);
-}
+    : options_(other.options_), purpose_(other.purpose_), settings_(withScale(other.settings_, scale)),
+      method_(options_.method->procedure ? methodOf(settings_, scale, purpose_)
+                                         : other.method_.withScale(scale)) {}
 
 std::string Plan::rowsKey() const {
-    return settings_.without({"a", "restart", "search_range"}).fingerprint();
+    const Settings rows = settings_.without({scalesWithStep(method_) ? "a" : "", "restart", "search_range"});
+    // A rule's rows are tabled for its run.
+    return rows.fingerprint() + (options_.method->procedure ? std::to_string(purpose_.iterations) : "");
 }
 
 const Limit& Plan::limit(const Task& task) const {

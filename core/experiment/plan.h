@@ -25,6 +25,8 @@ class Plan {
 public:
     /// Throws an input error naming the key. With a = "search", the method has its default a.
     Plan(const Settings& run, const Problem& problem, const Task& task = Task::unwatched());
+    /// Without a purpose, N is 1000.
+    Plan(const Settings& run, const Problem& problem, const Purpose& purpose, const Task& task);
     /// The same plan at another scale.
     Plan(const Plan& other, double scale);
 
@@ -36,6 +38,8 @@ public:
     [[nodiscard]] std::optional<Interval> searchRange() const { return options_.searchRange; }
     /// Whether the user gave any coefficient or step.
     [[nodiscard]] bool typed() const { return options_.method->typed || options_.schedule->typed; }
+    /// Whether any of its formulas reads N.
+    [[nodiscard]] bool readsIterations() const { return settings_.has("N"); }
     /// Equal for plans with the same rows, whatever their scale, restart and objective.
     [[nodiscard]] std::string rowsKey() const;
 
@@ -44,6 +48,7 @@ public:
 
 private:
     RunOptions options_;
+    Purpose purpose_;
     Settings settings_;
     Method method_;
     Lazy<Limit> limit_;

@@ -10,10 +10,10 @@ std::atomic<std::size_t> recordsMade = 0;
 RunRecord::RunRecord(const Settings& settings, const SolverOptions& options, const Problem& problem,
                      const Task& task)
     : serial_(++recordsMade), settings_(numericalSettings(settings)), options_(options),
-      plan_(std::make_shared<Plan>(settings, problem, task)), implicit_(plan_->method().implicit()),
-      searches_(plan_->options().searches && !implicit_),
+      plan_(std::make_shared<Plan>(settings, problem, Purpose{options.iterations}, task)),
+      implicit_(plan_->method().implicit()), searches_(plan_->options().searches && !implicit_),
       trace_(implicit_ ? 0 : options.iterations, problem.dimension()) {
-    if (plan_->typed())
+    if (plan_->typed() && !plan_->method().recurrence().procedure)
         checkRows(plan_->method(), options.iterations, task);
     if (implicit_) {
         status_.phase = Phase::Ended;
@@ -61,10 +61,12 @@ void RunRecord::search(const Problem& problem, const Task& task) {
     const auto initial = plan();
     const auto scored = [&](const SearchResult& result) {
         const double scale = result.best.value_or(result.candidates.front().scale);
+        std::shared_ptr<const Plan> best = plan();
+        if (scale != best->method().scale())
+            best = std::make_shared<Plan>(*initial, scale);
         const std::lock_guard lock(mutex_);
         searchResult_ = result;
-        if (scale != plan_->method().scale())
-            plan_ = std::make_shared<Plan>(*initial, scale);
+        plan_ = best;
         ++revision_;
     };
     searchScale(problem.objective(), problem.start(),

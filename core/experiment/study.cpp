@@ -2,6 +2,7 @@
 
 #include "core/base/parallel.h"
 #include "core/data/data_source.h"
+#include "core/method/procedure.h"
 
 #include <algorithm>
 
@@ -51,7 +52,8 @@ void requireRoomToRun(const Study& study) {
     for (const RecordPointer& run : study.runs) {
         if (run->status().phase != RunRecord::Phase::Waiting)
             continue;
-        const std::size_t steps = run->plan()->method().steps();
+        const Recurrence recurrence = run->plan()->method().recurrence();
+        const std::size_t steps = recurrence.procedure ? recurrence.procedure->vectors / 2 : recurrence.steps;
         demand.addRunners(1, steps);
         searchSteps = std::max(searchSteps, run->searches() ? steps : 0);
     }
@@ -122,6 +124,8 @@ Texts Study::runNotices() const {
         if (!canMove(plan->method(), options().iterations))
             notices.push_back(names[i] + " cannot move: on the " + plan->options().schedule->key +
                               " schedule, every gradient has weight zero.");
+        if (const std::string hint = leadingOneHint(plan->method()); !hint.empty())
+            notices.push_back(names[i] + " moves off a minimiser. " + hint);
         if (const SearchResult search = runs[i]->searchResult();
             runs[i]->status().phase != RunRecord::Phase::Searching && !search.candidates.empty() &&
             !search.best)

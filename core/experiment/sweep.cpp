@@ -4,6 +4,7 @@
 #include "core/base/parallel.h"
 #include "core/experiment/edits.h"
 #include "core/experiment/run_analyses.h"
+#include "core/method/procedure.h"
 #include "core/method/typed_names.h"
 
 #include <algorithm>
@@ -12,7 +13,7 @@ namespace stepscope {
 namespace {
 
 /// Null where the numbers make no valid method.
-std::unique_ptr<Plan> planAt(const Sweep& sweep, const Parameters& parameters, Point at,
+std::unique_ptr<Plan> planAt(const Sweep& sweep, const Parameters& parameters, Point at, bool analysed,
                              const Problem& problem, const Task& task) {
     Settings run = sweep.run;
     try {
@@ -23,7 +24,7 @@ std::unique_ptr<Plan> planAt(const Sweep& sweep, const Parameters& parameters, P
             if (run.has(axis->name))
                 checkValue(*findParameter(parameters, axis->name), *run.find(axis->name));
         }
-        return std::make_unique<Plan>(run, problem, task);
+        return std::make_unique<Plan>(run, problem, Purpose{sweep.options.iterations, analysed}, task);
     } catch (const InputError&) {
         return nullptr;
     }
@@ -72,7 +73,9 @@ Vector samplesOf(const SweepAxis& axis, std::size_t cells) {
 std::vector<SweepAxis> sweepAxes(const RunRecord& run, const Problem& problem, const Task& task) {
     const auto plan = run.plan();
     // Tied to the stability limit and not to a, so that adopting a point leaves the map where it is.
-    const double top = typicalReach(plan->limit(task)) * 1.15 / problem.positiveSmoothness(task);
+    const double top = whyNotAnalysed(plan->method(), Need::Linearity).empty()
+                           ? typicalReach(plan->limit(task)) * 1.15 / problem.positiveSmoothness(task)
+                           : std::pow(10, std::ceil(std::log10(plan->method().scale()) + 0.5));
     const double highest =
         std::exp2(std::ceil(2 * std::log2(std::max(top, plan->method().scale()) * problem.smoothness(task))) /
                   2) /
@@ -108,7 +111,8 @@ Grid computeSweep(const Sweep& sweep, const Problem& problem, const Task& task,
         // Each new cell stands in for its whole block until a finer pass comes by.
         parallelFor(corners.size(), [&](std::size_t index) {
             const auto [column, row] = corners[index];
-            const auto plan = planAt(sweep, parameters, {grid.xs[column], grid.ys[row]}, problem, task);
+            const auto plan = planAt(sweep, parameters, {grid.xs[column], grid.ys[row]},
+                                     sweep.metric == SweepMetric::WorstCase, problem, task);
             const double value = plan ? measure(sweep, *plan, problem, task) : notANumber;
             for (std::size_t r = row; r < std::min(row + block, grid.ys.size()); ++r)
                 for (std::size_t c = column; c < std::min(column + block, grid.xs.size()); ++c)
@@ -129,12 +133,12 @@ Path predictedBoundary(const Sweep& sweep, const Problem& problem, const Task& t
     const Memo reaches;
     const auto stable = [&](Point at) {
         task.throwIfCancelled();
-        const auto plan = planAt(sweep, parameters, at, problem, task);
+        const auto plan = planAt(sweep, parameters, at, true, problem, task);
         if (!plan)
             return false;
         const Method& method = plan->method();
         const double reach = method.scale() * smoothness * (1 - 1e-12);
-        if (curve && sweep.x.name == "a")
+        if (curve && sweep.x.name == "a" && scalesWithStep(method))
             return reach <= RunAnalyses(*plan, sweep.options.iterations, task).allowedReach();
         const auto allowed = reaches.get<double>(
             plan->rowsKey(), task, [&] { return stableReach(limitOf(method, task)).value_or(infinity); });

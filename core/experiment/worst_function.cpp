@@ -22,7 +22,7 @@ Settings valuesToKeep(const RunRecord& run, const Problem& problem, const Task& 
         given.set("a", plan->method().scale());
     Settings there;
     try {
-        there = Plan(given, problem, task).settings();
+        there = Plan(given, problem, {run.options().iterations, false}, task).settings();
     } catch (const InputError&) {
         // It needs an m that the function has not.
         there = given;
@@ -31,7 +31,13 @@ Settings valuesToKeep(const RunRecord& run, const Problem& problem, const Task& 
     for (const auto& [key, value] : plan->settings())
         if (key != "search_range" && (!there.has(key) || *there.find(key) != value))
             kept.set(key, value);
-    return kept;
+    const Parameters known = runParameters(given);
+    if (kept.has("m") && findParameter(known, "m") == nullptr) {
+        Names names = given.valueOr("parameters", Names());
+        names.emplace("m", kept.number("m"));
+        kept.set("parameters", names);
+    }
+    return withoutStrayKeys(known, kept);
 }
 
 } // namespace
@@ -41,6 +47,17 @@ double convexityOf(const Problem& problem, const Task& task) {
     static constexpr double most = 1 - 1e-6;
     const double share = problem.strongConvexity(task) / problem.trustedSmoothness(task);
     return share > 0 && problem.convexity(task) == Convexity::Convex ? std::min(rounded(share, 15), most) : 0;
+}
+
+std::shared_ptr<const Plan> planFor(const RunRecord& run, std::size_t iterations, const Problem& problem,
+                                    const Task& task) {
+    auto plan = run.plan();
+    if (!plan->readsIterations() || iterations == run.options().iterations)
+        return plan;
+    Settings settings = run.settings();
+    if (run.searches())
+        settings.set("a", plan->method().scale());
+    return std::make_shared<Plan>(settings, problem, Purpose{iterations}, task);
 }
 
 FunctionAdopter::FunctionAdopter(const Study& study, double convexity, const Task& task)
@@ -85,7 +102,7 @@ void FunctionAdopter::adopt(Experiment& experiment, const Triples& function, std
 
 std::shared_ptr<const Guarantee> requireGuarantee(const Study& study, std::size_t run,
                                                   const Question& question, const Task& task) {
-    const auto plan = study.runs[run]->plan();
+    const auto plan = planFor(*study.runs[run], question.iterations, *study.problem, task);
     const RunAnalyses analyses(*plan, question.iterations, task);
     const double smoothness = study.problem->trustedSmoothness(task);
     if (const std::string reason = analyses.whyNoGuarantee(smoothness, question.iterations); !reason.empty())

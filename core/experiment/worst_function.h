@@ -10,6 +10,10 @@ namespace stepscope {
 /// q = m/L of the objective, or 0 if it is not known to be strongly convex.
 double convexityOf(const Problem& problem, const Task& task);
 
+/// The run's plan for so many iterations, which is its own unless its formulas read N.
+std::shared_ptr<const Plan> planFor(const RunRecord& run, std::size_t iterations, const Problem& problem,
+                                    const Task& task);
+
 /// Makes worst functions the objective. Every run stays the method that it is: what it took from the
 /// objective, such as a searched a or a momentum from m, is written into it wherever it would change.
 class FunctionAdopter {

@@ -190,6 +190,10 @@ bool isZero(Dual x) {
 
 } // namespace
 
+double applyOperation(Operation operation, double left, double right) {
+    return apply<double>(operation, left, right);
+}
+
 Wide applyOperation(Operation operation, const Wide& left, const Wide& right) {
     const Wide result = apply(operation, left, right);
     // Wide arithmetic turns x/inf into NaN, where 1/2^n should quietly become zero.

@@ -15,6 +15,7 @@ template <class T>
 const std::vector<T>& nodeValues(const Formula& formula, std::span<const T> variables);
 
 /// One operation with one or two operands.
+double applyOperation(Operation operation, double left, double right);
 qd_real applyOperation(Operation operation, const qd_real& left, const qd_real& right);
 
 /// The value, and the exact gradient by one reverse sweep. With T = Dual, the gradient's slopes are

@@ -22,7 +22,9 @@ FormulaNode numberNode(double number) {
 }
 
 Formula::Formula(std::string_view text) {
-    parseFormula(text, nodes_, names_);
+    Expression parsed = parseExpression(text, false);
+    nodes_ = std::move(parsed.nodes);
+    names_ = std::move(parsed.names);
 }
 
 Formula Formula::bound(const Texts& variables, const Names& constants) const {

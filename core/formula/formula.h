@@ -63,6 +63,8 @@ public:
 
     /// Throws an input error with the column.
     explicit Formula(std::string_view text);
+    /// From nodes whose variables have slots but no names.
+    explicit Formula(std::vector<FormulaNode> nodes) : nodes_(std::move(nodes)) {}
 
     /// The formula over `variables`, in that order, with `constants` put in. Unless it is one of those, e is
     /// Euler's number. Any other name is an input error.

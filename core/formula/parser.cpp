@@ -12,8 +12,12 @@ bool startsCharacter(char byte) {
     return (byte & 0xC0) != 0x80;
 }
 
-std::size_t characterCount(std::string_view text) {
-    return static_cast<std::size_t>(std::ranges::count_if(text, startsCharacter));
+/// Latin and Greek letters may form names.
+std::size_t letterAtStart(std::string_view text) {
+    const char c = text.empty() ? '\0' : text.front();
+    if ((c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_')
+        return 1;
+    return (c == '\xCE' || c == '\xCF') && text.size() > 1 && !startsCharacter(text[1]) ? 2 : 0;
 }
 
 /// comparison := sum [(< | <= | > | >= | == | !=) sum]
@@ -22,8 +26,8 @@ std::size_t characterCount(std::string_view text) {
 /// signed     := (+ | −) signed | atom [^ signed]
 class Parser {
 public:
-    Parser(std::string_view text, std::vector<FormulaNode>& nodes, std::vector<FormulaName>& names)
-        : text_(text), nodes_(nodes), names_(names) {}
+    Parser(std::string_view text, Expression& result, bool inRule)
+        : text_(text), result_(result), nodes_(result.nodes), names_(result.names), inRule_(inRule) {}
 
     void parse() {
         if (characterCount(text_) > Formula::longest)
@@ -39,7 +43,9 @@ public:
 private:
     using Index = std::uint32_t;
 
-    [[noreturn]] void fail(const std::string& cause) const { throw InputError(cause).atColumn(column()); }
+    [[noreturn]] void fail(const std::string& cause) const {
+        throw InputError(cause).atColumn(columnAt(position_));
+    }
 
     [[noreturn]] void failOnLeftover() const {
         if (peek() == ')')
@@ -53,8 +59,8 @@ private:
         fail("unexpected " + nextCharacter());
     }
 
-    [[nodiscard]] int column() const {
-        return static_cast<int>(characterCount(text_.substr(0, position_))) + 1;
+    [[nodiscard]] int columnAt(std::size_t position) const {
+        return static_cast<int>(characterCount(text_.substr(0, position))) + 1;
     }
     [[nodiscard]] char peek(std::size_t ahead = 0) const {
         return position_ + ahead < text_.size() ? text_[position_ + ahead] : '\0';
@@ -67,13 +73,7 @@ private:
         return inQuotes(text_.substr(position_, length));
     }
 
-    /// Latin and Greek letters may form names.
-    [[nodiscard]] std::size_t letterLength() const {
-        const char c = peek();
-        if ((c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_')
-            return 1;
-        return (c == '\xCE' || c == '\xCF') && !startsCharacter(peek(1)) ? 2 : 0;
-    }
+    [[nodiscard]] std::size_t letterLength() const { return letterAtStart(text_.substr(position_)); }
 
     bool atEnd() {
         while (isBlank(peek()))
@@ -92,6 +92,9 @@ private:
 
     Index add(const FormulaNode& node) {
         nodes_.push_back(node);
+        if (inRule_)
+            result_.columns.push_back(operandCount(node.operation) > 0 ? result_.columns[node.left]
+                                                                       : columnAt(atomStart_));
         return static_cast<Index>(nodes_.size() - 1);
     }
 
@@ -175,6 +178,9 @@ private:
     Index atom() {
         if (atEnd())
             fail("the formula ends where a number, a name or \"(\" should follow");
+        atomStart_ = position_;
+        if (inRule_ && take("∇f"))
+            return ruleCall(RuleCall::Kind::Gradient, "∇f", atomStart_);
         if (isDigit(peek()) || (peek() == '.' && isDigit(peek(1))))
             return number();
         if (letterLength() > 0)
@@ -216,11 +222,18 @@ private:
 
     Index nameOrCall() {
         const std::size_t start = position_;
-        while (letterLength() > 0 || isDigit(peek()))
-            position_ += std::max<std::size_t>(letterLength(), 1);
+        position_ += nameLength(text_.substr(start));
         const std::string_view name = text_.substr(start, position_ - start);
         const bool called = !atEnd() && peek() == '(';
         Texts functions;
+        if (inRule_) {
+            // In the order of their kinds.
+            functions = {"grad", "dot", "norm", "theta"};
+            if (const auto found = std::ranges::find(functions, name); called && found != functions.end())
+                return ruleCall(static_cast<RuleCall::Kind>(found - functions.begin()), name, start);
+            if (peek() == '[')
+                return ruleCall(RuleCall::Kind::Lookup, name, start);
+        }
         for (auto code = static_cast<int>(Operation::Min); code <= static_cast<int>(Operation::If); ++code) {
             const auto operation = static_cast<Operation>(code);
             // Without a bracket these stay names, which saved files may have for their own parameters.
@@ -240,9 +253,31 @@ private:
         const auto slot =
             static_cast<Index>(std::ranges::find(names_, name, &FormulaName::name) - names_.begin());
         if (slot == names_.size())
-            names_.push_back(
-                {std::string(name), static_cast<int>(characterCount(text_.substr(0, start))) + 1});
+            names_.push_back({std::string(name), columnAt(start)});
         return add({.operation = Operation::Variable, .left = slot, .constant = false});
+    }
+
+    Index ruleCall(RuleCall::Kind kind, std::string_view name, std::size_t start) {
+        const bool lookup = kind == RuleCall::Kind::Lookup;
+        if (!take(lookup ? "[" : "("))
+            fail(std::string(name) + " needs its argument in brackets");
+        const std::size_t opening = position_ - 1;
+        std::vector<Index> arguments{comparison()};
+        while (take(","))
+            arguments.push_back(comparison());
+        if (!lookup)
+            close(opening);
+        else if (!take("]"))
+            fail("a \"]\" is missing here");
+        if (arguments.size() != (kind == RuleCall::Kind::Dot ? 2U : 1U)) {
+            position_ = start;
+            fail(std::string(name) +
+                 (kind == RuleCall::Kind::Dot ? " takes two arguments" : " takes one argument"));
+        }
+        atomStart_ = start;
+        const Index node = add({.operation = Operation::Variable, .constant = false});
+        result_.calls.push_back({kind, node, std::move(arguments), lookup ? std::string(name) : ""});
+        return node;
     }
 
     Index call(Operation operation, std::size_t start) {
@@ -275,16 +310,38 @@ private:
     }
 
     std::string_view text_;
+    Expression& result_;
     std::vector<FormulaNode>& nodes_;
     std::vector<FormulaName>& names_;
+    bool inRule_;
+    std::size_t atomStart_ = 0;
     std::size_t position_ = 0;
     int depth_ = 0;
 };
 
 } // namespace
 
-void parseFormula(std::string_view text, std::vector<FormulaNode>& nodes, std::vector<FormulaName>& names) {
-    Parser(text, nodes, names).parse();
+const RuleCall* Expression::callAt(std::size_t node) const {
+    const auto found = std::ranges::find(calls, node, &RuleCall::node);
+    return found == calls.end() ? nullptr : &*found;
+}
+
+Expression parseExpression(std::string_view text, bool inRule) {
+    Expression expression;
+    Parser(text, expression, inRule).parse();
+    return expression;
+}
+
+std::size_t nameLength(std::string_view text) {
+    std::size_t length = 0;
+    while (length < text.size() &&
+           (letterAtStart(text.substr(length)) > 0 || (length > 0 && isDigit(text[length]))))
+        length += std::max<std::size_t>(letterAtStart(text.substr(length)), 1);
+    return length;
+}
+
+std::size_t characterCount(std::string_view text) {
+    return static_cast<std::size_t>(std::ranges::count_if(text, startsCharacter));
 }
 
 } // namespace stepscope

@@ -18,22 +18,12 @@ constexpr std::size_t mostPairs = 3000;
 Sizes sizesOnQuadratics(const Method& method, const Question& question) {
     static constexpr double least = 1e-120;
     const std::size_t count = question.iterations + 1;
-    const std::size_t steps = method.steps();
     const double q = question.convexity;
-    std::vector<Row> rows;
-    for (std::size_t n = 0; n < question.iterations; ++n)
-        rows.push_back(method.row(n));
     Sizes sizes{Vector(count, std::sqrt(least)), Vector(count, least), least};
-    Vector x(count, 1.0);
     for (const double angle : Interval{0, std::numbers::pi / 2}.samples(4 * count + 16)) {
         const double share = std::pow(std::sin(angle), 2);
         const double lambda = q + (1 - q) * share;
-        for (std::size_t n = 0; n < question.iterations; ++n) {
-            x[n + 1] = 0;
-            for (std::size_t j = 0; j < steps; ++j)
-                x[n + 1] -= (rows[n].alpha[j] + method.scale() * rows[n].gamma(j) * lambda) *
-                            x[std::max(n + j + 1, steps) - steps];
-        }
+        const Vector x = pointsOnQuadratic(method, lambda, question.iterations);
         for (std::size_t i = 0; i < count; ++i) {
             sizes.slopes[i] = std::max(sizes.slopes[i], share * std::abs(x[i]));
             sizes.heights[i] = std::max(sizes.heights[i], share * x[i] * x[i] / 2);

@@ -3,6 +3,7 @@
 #include "core/analysis/order.h"
 #include "core/guarantee/estimation.h"
 #include "core/guarantee/proof.h"
+#include "core/method/procedure.h"
 #include "core/method/theta.h"
 
 #include <algorithm>
@@ -162,6 +163,8 @@ bool Guarantee::hasFunction(double smoothness) const {
 }
 
 std::string whyNoGuarantee(const Method& method, std::size_t iterations) {
+    if (std::string reason = whyNotAnalysed(method, Need::Linearity); !reason.empty())
+        return reason;
     if (method.implicit())
         return "the method is implicit";
     if (rowsKeepingMinimiser(method, iterations, Task::unwatched()) < iterations)

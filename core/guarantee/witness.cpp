@@ -12,27 +12,35 @@
 namespace stepscope {
 namespace {
 
+/// Hands `visit` the points of the gradients and then the one that is measured, to fill in their gradients.
 /// It steps by itself, since `solve` would end the run as diverged once f has risen by 1e12.
+void follow(const Method& method, std::size_t iterations, const Vector& start,
+            const std::function<void(const Evaluation&)>& visit) {
+    const auto run = startIteration(method, {.start = start, .asAnalysed = true});
+    for (std::size_t iteration = 0; iteration < iterations; ++iteration) {
+        visit(run->pending());
+        run->accept(run->pending());
+        run->advance();
+    }
+    visit(run->output().value_or(run->pending()));
+}
+
 Witness runOn(const Method& method, const Question& question, Triples function, const Task& task) {
     const Interpolant objective(function);
     const Vector start = objective.defaultStart();
-    Stepper stepper(method, Restart::None, start);
-    for (std::size_t iteration = 0;; ++iteration) {
+    double last = 0;
+    follow(method, question.iterations, start, [&](const Evaluation& at) {
         task.throwIfCancelled();
-        const auto [point, gradient, unused] = stepper.newest();
-        const double value = objective.evaluate(point, gradient);
+        if (std::isnan(last))
+            return;
+        const double value = objective.evaluate(at.point, at.gradient);
+        const std::span<const double> measured =
+            question.criterion == Criterion::Gradient ? at.gradient : at.point;
+        last = question.criterion == Criterion::Gap ? value : kernels::dot(measured, measured);
         if (!std::isfinite(value))
-            return {notANumber, std::move(function)};
-        if (iteration == question.iterations) {
-            const std::span<const double> measured =
-                question.criterion == Criterion::Gradient ? gradient : point;
-            return {(question.criterion == Criterion::Gap ? value : kernels::dot(measured, measured)) /
-                        kernels::dot(start, start),
-                    std::move(function)};
-        }
-        stepper.accept(value);
-        stepper.advance();
-    }
+            last = notANumber;
+    });
+    return {last / kernels::dot(start, start), std::move(function)};
 }
 
 /// Adds the triple of f at x, from the gradient u and the height of its convex part h.
@@ -80,6 +88,13 @@ Triples truncated(const EigenBasis& factors, std::size_t rank, const GramData& d
 
 } // namespace
 
+Vector pointsOnQuadratic(const Method& method, double lambda, std::size_t iterations) {
+    Vector points;
+    follow(method, iterations, {1},
+           [&](const Evaluation& at) { at.gradient[0] = lambda * points.emplace_back(at.point[0]); });
+    return points;
+}
+
 Witness witnessFrom(const Method& method, const Question& question, const GramData& data, const Task& task) {
     const std::size_t order = data.scales.size();
     const EigenBasis factors = eigenBasis(
@@ -124,17 +139,9 @@ Witness quadraticWitness(const Method& method, const Question& question, const T
     const double lambda = std::clamp(reach / scale, q, 1.0);
     const double share = (lambda - q) / (1 - q);
     Triples triples{.strongConvexity = q};
-    const Vector start{1};
-    Stepper stepper(method, Restart::None, start);
-    for (std::size_t iteration = 0; iteration <= question.iterations; ++iteration) {
-        const auto [point, gradient, unused] = stepper.newest();
-        const double x = point[0];
-        if (!(std::abs(x) < 1e150))
-            break;
-        addTriple(triples, {x}, {share * x}, share * (1 - share) * x * x / 2);
-        gradient[0] = lambda * x;
-        stepper.advance();
-    }
+    for (const double x : pointsOnQuadratic(method, lambda, question.iterations))
+        if (std::abs(x) < 1e150)
+            addTriple(triples, {x}, {share * x}, share * (1 - share) * x * x / 2);
     addMinimiser(triples);
     Witness witness = runOn(method, question, std::move(triples), task);
     witness.quadratic = worst;

@@ -24,6 +24,8 @@ inline constexpr double lossForFewerDimensions = 1e-4;
 /// A function in as few dimensions as lose next to nothing of the value. It is in the class whatever the data
 /// is.
 Witness witnessFrom(const Method& method, const Question& question, const GramData& data, const Task& task);
+/// x_0 … x_N on λx²/2, from 1.
+Vector pointsOnQuadratic(const Method& method, double lambda, std::size_t iterations);
 /// The worst quadratic of the class.
 Witness quadraticWitness(const Method& method, const Question& question, const Task& task);
 

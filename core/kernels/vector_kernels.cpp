@@ -79,11 +79,15 @@ HWY_INLINE void combineTerms(std::span<double> out, double scale, const double* 
 
 void combine(std::span<double> out, double scale, const double* base, std::span<const Term> moves,
              std::span<const Term> pulls) {
-    // The two-step shapes get loops of their own, with the weights in registers.
+    // The commonest shapes get loops of their own, with the weights in registers.
     if (moves.size() == 1 && pulls.size() == 2)
         combineTerms(out, scale, base, std::array{moves[0]}, std::array{pulls[0], pulls[1]});
     else if (moves.size() == 1 && pulls.size() == 1)
         combineTerms(out, scale, base, std::array{moves[0]}, std::array{pulls[0]});
+    else if (moves.size() == 1 && pulls.empty())
+        combineTerms(out, scale, base, std::array{moves[0]}, std::array<Term, 0>());
+    else if (moves.empty() && pulls.size() == 1)
+        combineTerms(out, scale, base, std::array<Term, 0>(), std::array{pulls[0]});
     else
         combineTerms(out, scale, base, moves, pulls);
 }

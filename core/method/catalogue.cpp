@@ -1,5 +1,9 @@
 #include "core/method/catalogue.h"
 
+#include "core/method/rule/rule_library.h"
+
+#include <algorithm>
+
 namespace stepscope {
 
 namespace methods {
@@ -9,11 +13,15 @@ namespace methods {
 } // namespace methods
 
 const std::vector<MethodKind>& methodCatalogue() {
-    static const std::vector<MethodKind> catalogue{
+    static const std::vector<MethodKind> catalogue = [] {
+        std::vector<MethodKind> kinds{
 #define STEPSCOPE_METHOD(name) methods::name(),
 #include "core/method/methods.def"
 #undef STEPSCOPE_METHOD
-    };
+        };
+        std::ranges::transform(rules::library(), std::back_inserter(kinds), rules::kindOf);
+        return kinds;
+    }();
     return catalogue;
 }
 

@@ -9,6 +9,13 @@ namespace stepscope {
 struct Constants {
     std::function<double()> smoothness;
     std::function<double()> strongConvexity;
+    std::size_t iterations = 1000;
+};
+
+/// How much of a method is wanted.
+struct Purpose {
+    std::size_t iterations = 1000;
+    bool analysed = true; ///< Otherwise it is only run, and a rule's rows need not be derived.
 };
 
 struct MethodKind {
@@ -23,6 +30,9 @@ struct MethodKind {
     std::function<void(Settings&, const Constants&)> deriveDefaults;
     std::function<Recurrence(const Settings&)> recurrence;
     bool typed = false; ///< The user gives the coefficients, so they may be anything.
+    /// For a method that is not defined by its rows, from its table with `a` as a number.
+    std::function<Method(const Settings&, const Purpose&, const Task&)> procedure;
+    bool takesScheduleAndRestart = true;
 };
 
 struct ScheduleKind {

@@ -3,6 +3,7 @@
 #include "core/base/input_error.h"
 #include "core/base/lazy.h"
 #include "core/base/wide.h"
+#include "core/method/procedure.h"
 
 namespace stepscope {
 
@@ -88,6 +89,14 @@ void checkRows(const Method& method, std::size_t count, const Task& task) {
     }
 }
 
+std::string leadingOneHint(const Method& method) {
+    const Row row = method.row(mostSteps);
+    if (row.steps < 2 || row.alpha[row.steps - 1] != 1 || !(std::abs(constantShare(row)) < 1e-12))
+        return {};
+    return "Its last α is 1 and they add up to 0, as in a textbook. Here the new point's 1 is understood, so "
+           "drop the last α.";
+}
+
 bool canMove(const Method& method) {
     return canMove(method, rowsToCheck(method, 0, 0).count);
 }
@@ -110,6 +119,8 @@ RowsToCheck rowsToCheck(const Method& method, std::size_t iterations, double far
     const double affordable = std::max(static_cast<double>(iterations), mostBeyondRun);
     RowsToCheck rows{std::max(iterations, static_cast<std::size_t>(needed <= affordable ? needed : 4096)),
                      !course.erratic && needed <= affordable};
+    if (const auto& procedure = method.recurrence().procedure; procedure && !procedure->whyNoLimit.empty())
+        return {std::min(rows.count, procedure->knownRows - mostSteps), false};
     const double spacing = course.period > 16 ? 16 : 1.5;
     for (auto n = static_cast<double>(rows.count); n < farthest;) {
         for (std::size_t place = 0; place < course.period; ++place)

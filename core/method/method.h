@@ -11,6 +11,7 @@ namespace stepscope {
 
 class Method;
 class Task;
+struct Procedure;
 template <class T>
 class Lazy;
 
@@ -39,6 +40,8 @@ struct Recurrence {
     std::function<TypedForm()> typedForm;
     /// What the coefficients do on the method's own steps. Without it, they are smooth in n and the ratios.
     std::function<Course(const Method&, const Course& ratios)> course;
+    /// Null for a method that is defined by its rows.
+    std::shared_ptr<const Procedure> procedure;
 
     template <class T>
     [[nodiscard]] RowOf<T> row(const StepInputs<T>& inputs) const {
@@ -102,6 +105,9 @@ private:
 
 /// Throws an input error naming the first n below `count` with a bad step or coefficient.
 void checkRows(const Method& method, std::size_t count, const Task& task);
+
+/// A sentence for α that were typed as in a textbook, with the 1 of the new point; otherwise nothing.
+std::string leadingOneHint(const Method& method);
 
 /// False when no gradient ever enters, as for NAG-c on constant steps.
 bool canMove(const Method& method);

@@ -104,7 +104,7 @@ Schedule list(const Settings& run) {
 }
 
 Schedule typed(const Settings& run) {
-    const Names parameters = run.valueOr("parameters", Names());
+    const Names parameters = namesOf(run);
     const std::string text = run.text("step");
     const Formula formula = within({.key = "step"}, [&] { return Formula(text).bound({"n"}, parameters); });
     const auto step = [formula]<class T>(const T& n) { return evaluate<T>(formula, {&n, 1}); };
@@ -157,7 +157,8 @@ const std::vector<ScheduleKind>& scheduleCatalogue() {
          "Formula: a · step(n)",
          {{.key = "step",
            .label = "step(n)",
-           .help = "The step in units of a: a formula in n and names of your own. It may be 0 unless the "
+           .help = "The step in units of a: a formula in n, N, L, m and names of your own. It may be 0 "
+                   "unless the "
                    "method reads the step ratio.",
            .kind = ValueKind::Formula,
            .fallback = "n + 3",

@@ -11,6 +11,9 @@ const Texts& coefficientVariables();
 /// The `parameters` key, which holds the user's own names.
 Parameter typedNamesParameter();
 
+/// A run's own names, and those of N, L and m that its plan has looked up.
+Names namesOf(const Settings& run);
+
 /// Where a slider for one of the user's own names should run.
 Interval rangeForName(double value);
 

@@ -137,4 +137,14 @@ void factorise(MatrixXd& schur, const Task& task) {
     }
 }
 
+void solveFactorised(const MatrixXd& factor, VectorXd& side) {
+    const Index size = side.size();
+    for (Index k = 0; k < size; ++k) {
+        side[k] /= factor(k, k);
+        side.tail(size - k - 1) -= side[k] * factor.col(k).tail(size - k - 1);
+    }
+    for (Index k = size - 1; k >= 0; --k)
+        side[k] = (side[k] - factor.col(k).tail(size - k - 1).dot(side.tail(size - k - 1))) / factor(k, k);
+}
+
 } // namespace stepscope::sdp

@@ -41,4 +41,7 @@ private:
 /// Schur matrix is singular to rounding, so a pivot that is lost in that drops its equation.
 void factorise(MatrixXd& schur, const Task& task);
 
+/// Replaces the right-hand side by the solution.
+void solveFactorised(const MatrixXd& factor, VectorXd& side);
+
 } // namespace stepscope::sdp

@@ -103,8 +103,7 @@ struct Solver::State {
     /// time.
     void meetConstraints(Move& move, const VectorXd& missing, const MatrixXd& inverse) const {
         VectorXd change = map.apply(move.primal.matrix, move.primal.variables) + move.primal.rows - missing;
-        schur.triangularView<Eigen::Lower>().solveInPlace(change);
-        schur.transpose().triangularView<Eigen::Upper>().solveInPlace(change);
+        solveFactorised(schur, change);
         follow(move, {map.matrixOf(change), map.variablesOf(change), change}, inverse);
     }
 };

@@ -30,18 +30,27 @@ double norm(std::span<const double> values) {
 
 class RunnerState {
 public:
-    RunnerState(const Runner& runner, std::span<const double> start, Summary& summary)
-        : runner_(&runner), stepper_(*runner.method, runner.restart, start), summary_(&summary) {}
+    RunnerState(const Runner& runner, const IterationSetup& setup, Summary& summary)
+        : runner_(&runner), iteration_(startIteration(*runner.method, setup)), summary_(&summary),
+          hasOutput_(iteration_->output()) {}
 
-    [[nodiscard]] Evaluation pending() { return stepper_.newest(); }
+    void addPending(std::vector<Evaluation>& evaluations) {
+        place_ = evaluations.size();
+        evaluations.push_back(iteration_->pending());
+        if (hasOutput_)
+            evaluations.push_back(iteration_->output().value_or(Evaluation()));
+    }
     [[nodiscard]] bool ended() const { return ended_; }
 
-    /// Takes the evaluation of the pending point, then ends or moves to the next.
-    void step(const Evaluation& evaluation, std::size_t iteration, double seconds,
+    /// Takes the evaluations of its pending points, then ends or moves to the next.
+    void step(const std::vector<Evaluation>& evaluations, std::size_t iteration, double seconds,
               const SolverOptions& options) {
+        const Evaluation accepted = iteration_->accept(evaluations[place_]);
+        const Evaluation& evaluation = hasOutput_ ? evaluations[place_ + 1] : accepted;
+        const double time = iteration_->time();
         const double value = evaluation.value;
         const double gradientNorm = norm(evaluation.gradient);
-        if (!std::isfinite(value) || !std::isfinite(gradientNorm) || !std::isfinite(stepper_.time())) {
+        if (!std::isfinite(value) || !std::isfinite(gradientNorm) || !std::isfinite(time)) {
             if (iteration == 0)
                 throw InputError("start", "f or its gradient is not finite at the start point")
                     .inSection(Section::Objective);
@@ -50,11 +59,10 @@ public:
         }
         if (iteration == 0)
             firstValue_ = value;
-        stepper_.accept(value);
         summary_->iterations = iteration;
         summary_->value = value;
         const bool goOn =
-            !runner_->observer || runner_->observer({iteration, stepper_.n(), stepper_.time(), seconds, value,
+            !runner_->observer || runner_->observer({iteration, iteration_->n(), time, seconds, value,
                                                      gradientNorm, evaluation.point, evaluation.gradient});
 
         if (value - firstValue_ > 1e12 * std::max(1.0, std::abs(firstValue_)))
@@ -66,10 +74,10 @@ public:
         else if (!goOn)
             end(Ending::Cancelled, evaluation.point);
         else
-            stepper_.advance();
+            iteration_->advance();
     }
 
-    void endBeforePending(Ending ending) { end(ending, stepper_.previousPoint()); }
+    void endBeforePending(Ending ending) { end(ending, iteration_->previousPoint()); }
 
 private:
     void end(Ending ending, std::span<const double> point) {
@@ -81,8 +89,10 @@ private:
     }
 
     const Runner* runner_;
-    Stepper stepper_;
+    std::unique_ptr<Iteration> iteration_;
     Summary* summary_;
+    bool hasOutput_;
+    std::size_t place_ = 0; ///< Of its points among the evaluations.
     double firstValue_ = 0;
     bool ended_ = false;
 };
@@ -113,9 +123,11 @@ std::vector<Summary> solveTogether(const Objective& objective, std::span<const d
     for (std::size_t i = 0; i < runners.size(); ++i) {
         if (runners[i].method->implicit())
             throw InputError("method", "an implicit method can be analysed but not run");
-        active.emplace_back(runners[i], start, summaries[i]);
+        active.emplace_back(runners[i],
+                            IterationSetup{start, runners[i].restart, objective.traits().quadratic},
+                            summaries[i]);
     }
-    std::vector<Evaluation> evaluations(active.size());
+    std::vector<Evaluation> evaluations;
     using Clock = std::chrono::steady_clock;
     Clock::time_point origin = Clock::now();
     try {
@@ -126,12 +138,13 @@ std::vector<Summary> solveTogether(const Objective& objective, std::span<const d
                 origin = Clock::now() - elapsed;
             }
             task.throwIfCancelled();
-            for (std::size_t i = 0; i < active.size(); ++i)
-                evaluations[i] = active[i].pending();
-            objective.evaluateAll(std::span(evaluations).first(active.size()), task);
+            evaluations.clear();
+            for (RunnerState& run : active)
+                run.addPending(evaluations);
+            objective.evaluateAll(evaluations, task);
             const double seconds = std::chrono::duration<double>(Clock::now() - origin).count();
-            for (std::size_t i = 0; i < active.size(); ++i)
-                active[i].step(evaluations[i], iteration, seconds, options);
+            for (RunnerState& run : active)
+                run.step(evaluations, iteration, seconds, options);
             std::erase_if(active, [](const RunnerState& run) { return run.ended(); });
         }
     } catch (const Cancelled&) {

@@ -1,11 +1,40 @@
 #include "core/solver/stepper.h"
 
 #include "core/kernels/kernels.h"
+#include "core/method/procedure.h"
 
 #include <algorithm>
 #include <cmath>
 
 namespace stepscope {
+namespace {
+
+class RowIteration final : public Iteration {
+public:
+    RowIteration(const Method& method, const IterationSetup& setup)
+        : stepper_(method, setup.restart, setup.start) {}
+
+    [[nodiscard]] Evaluation pending() override { return stepper_.newest(); }
+    Evaluation accept(const Evaluation& evaluated) override {
+        stepper_.accept(evaluated.value);
+        return evaluated;
+    }
+    void advance() override { stepper_.advance(); }
+    [[nodiscard]] std::span<const double> previousPoint() override { return stepper_.previousPoint(); }
+    [[nodiscard]] std::size_t n() const override { return stepper_.n(); }
+    [[nodiscard]] double time() const override { return stepper_.time(); }
+
+private:
+    Stepper stepper_;
+};
+
+} // namespace
+
+std::unique_ptr<Iteration> startIteration(const Method& method, const IterationSetup& setup) {
+    if (const auto& procedure = method.recurrence().procedure)
+        return procedure->start(method, setup);
+    return std::make_unique<RowIteration>(method, setup);
+}
 
 Stepper::Stepper(const Method& method, Restart restart, std::span<const double> start)
     : method_(&method), restart_(restart), steps_(method.steps()), dimension_(start.size()),

@@ -1,12 +1,10 @@
 #pragma once
 
 #include "core/base/memory.h"
+#include "core/method/iteration.h"
 #include "core/method/method.h"
-#include "core/numerics/evaluation.h"
 
 namespace stepscope {
-
-enum class Restart { None, Function, Gradient };
 
 /// The state of one explicit multistep run. The caller evaluates each point, so that runs can share that
 /// work.
@@ -48,5 +46,8 @@ private:
     double time_ = 0;
     double value_ = 0;
 };
+
+/// A run of any explicit method, to which it refers.
+std::unique_ptr<Iteration> startIteration(const Method& method, const IterationSetup& setup);
 
 } // namespace stepscope

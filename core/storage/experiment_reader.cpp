@@ -105,14 +105,14 @@ private:
         }
     }
 
-    /// Tables inside [view] become keys with a dot, as in "convergence.y".
+    /// Tables inside [view], and a run's lists, become keys with a dot, as in "convergence.y".
     void readTable(const toml::table& table, const Field& place) {
         file_.lines[place] = table.source().begin.line;
         for (const auto& entry : table) {
             const Field field{place.section, place.run,
                               (place.key.empty() ? "" : place.key + ".") + std::string(entry.first.str())};
             file_.lines[field] = entry.first.source().begin.line;
-            if (place.section == Section::View && entry.second.is_table())
+            if ((place.section == Section::View || field.key == "lists") && entry.second.is_table())
                 readTable(*entry.second.as_table(), field);
             else
                 file_.experiment.table(field).set(field.key,

@@ -1,7 +1,25 @@
 #include "core/storage/experiment_file.h"
 
+#include <algorithm>
+#include <cctype>
+
 namespace stepscope {
 namespace {
+
+std::string entryText(const std::string& key, const Value& value) {
+    // A list's name may be Greek, which TOML wants in quotes.
+    const std::size_t dot = key.find('.');
+    const bool plainKey = std::ranges::all_of(key, [](char c) {
+        return (c & 0x80) == 0 && (std::isalnum(c) != 0 || c == '_' || c == '-' || c == '.');
+    });
+    const std::string name = plainKey ? key : key.substr(0, dot + 1) + valueText(key.substr(dot + 1));
+    const auto* const text = std::get_if<std::string>(&value);
+    const bool lines =
+        text != nullptr && text->find('\n') != std::string::npos && std::ranges::none_of(*text, [](char c) {
+            return c == '"' || c == '\\' || c == 0x7F || (c != '\n' && (c & 0xE0) == 0);
+        });
+    return name + " = " + (lines ? "\"\"\"\n" + *text + "\"\"\"" : valueText(value)) + "\n";
+}
 
 /// Keys stand in the order of the form, then any that it does not know.
 std::string tableText(const Parameters& order, Settings settings) {
@@ -12,11 +30,11 @@ std::string tableText(const Parameters& order, Settings settings) {
     settings = settings.without({"name", "title"});
     for (const Parameter& parameter : order) {
         if (const Value* const value = settings.find(parameter.key))
-            text += parameter.key + " = " + valueText(*value) + "\n";
+            text += entryText(parameter.key, *value);
         settings.erase(parameter.key);
     }
     for (const auto& [key, value] : settings)
-        text += key + " = " + valueText(value) + "\n";
+        text += entryText(key, value);
     return text;
 }
 

@@ -37,7 +37,10 @@ public:
     [[nodiscard]] Verdict on(const ShownRun& shown) const {
         Verdict verdict = awaitedGuarantee();
         verdict.options = {{"measure", std::string("gap")}, {"strong", question_.convexity > 0}};
-        const RunAnalyses analyses = shown.analyses(input_.task);
+        const auto plan = planFor(*shown.run, question_.iterations, input_.problem, input_.task);
+        const RunAnalyses analyses(
+            *plan, plan == shown.plan ? shown.run->options().iterations : question_.iterations, input_.task);
+        const std::string span = plan == shown.plan ? span_ : " with N = " + countText(question_.iterations);
         if (const std::string reason = analyses.whyNoGuarantee(smoothness_, question_.iterations);
             !reason.empty()) {
             verdict.sentence = "no answer, since " + reason + ".";
@@ -48,20 +51,21 @@ public:
         if (endsAboveAnyStart(*found)) {
             verdict.tone = Verdict::Tone::Bad;
             verdict.headline = "Can fail on " + classText(question_);
-            verdict.sentence = failureText(*found) + span_ + ".";
+            verdict.sentence = failureText(*found) + span + ".";
         } else if (found->upper == infinity) {
             verdict.tone = Verdict::Tone::Doubtful;
-            verdict.sentence = "cannot tell. It reaches " + boundText(found->lower, false) + span_ +
+            verdict.sentence = "cannot tell. It reaches " + boundText(found->lower, false) + span +
                                ", and no upper bound passed its check.";
         } else {
             // Some methods that look well here fail later.
             const auto certificate = analyses.certificate(smoothness_);
             const bool lasts = shown.run->options().iterations <= question_.iterations ||
-                               (certificate && certificate->holds());
+                               (certificate && certificate->holds() && plan == shown.plan &&
+                                !measuresOutput(plan->method()));
             if (lasts && found->upper < 0.499)
                 verdict.tone = Verdict::Tone::Good;
-            verdict.sentence = "at most " + boundText(found->upper, true) + span_ + standingText(*found) +
-                               (lasts ? "." : ". Later ones may be worse.");
+            verdict.sentence = "at most " + boundText(found->upper, true) + span + standingText(*found) +
+                               (lasts || plan != shown.plan ? "." : ". Later ones may be worse.");
         }
         if (found->hasFunction(smoothness_)) {
             verdict.offer = "Run that function";

@@ -9,7 +9,7 @@ MethodCard methodCard(const Study& study, const Task& task) {
     const ViewInput input(request, task);
     const ShownRun& shown = input.selected;
     const Method& method = shown.method();
-    const Row row = method.row(shown.n);
+    const Row row = hasRows(method) ? method.row(shown.n) : Row{.steps = 0};
     MethodCard card{shown.name, shown.colour, row.steps, shown.n, method.scale() * row.step};
     for (std::size_t j = row.steps; j-- > 0;)
         if (row.alpha[j] != 0)

@@ -15,7 +15,7 @@ struct MethodCard {
 
     std::string name;
     int colour = 0;
-    std::size_t steps = 1;
+    std::size_t steps = 1; ///< 0 for a run without a multistep form.
     std::size_t n = 0;
     double step = 0;
     std::vector<Term> terms;

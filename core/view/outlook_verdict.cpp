@@ -70,7 +70,8 @@ Verdict outlookVerdict(const ShownRun& shown, const Problem& problem, const Task
         break;
     case Outlook::Unsafe:
         say(Tone::Bad, "Unsafe on quadratics", whyUnsafe(growth, restarts, smoothness));
-        if (const double reach = analyses.allowedReach(); reach > 0 && reach < infinity)
+        if (const double reach = analyses.allowedReach();
+            reach > 0 && reach < infinity && scalesWithStep(shown.method()))
             verdict.sentence += " Keep a below " + roundedText(reach / smoothness, 3) + ".";
         break;
     case Outlook::Unknown:
@@ -83,6 +84,8 @@ Verdict outlookVerdict(const ShownRun& shown, const Problem& problem, const Task
                 "the α do not add up to −1, so the error can grow even from a start at the minimiser.");
         break;
     }
+    if (const std::string hint = leadingOneHint(shown.method()); !hint.empty())
+        verdict.sentence += " " + hint;
     if (shown.status.ending == Ending::Diverged)
         verdict.sentence += std::string(problem.traits().quadratic || verdict.tone == Tone::Bad
                                             ? " This run"

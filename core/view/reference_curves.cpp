@@ -8,8 +8,9 @@ std::optional<Vector> certifiedBound(const ViewInput& input, const ShownRun& sho
                                      const std::vector<std::size_t>& iterations) {
     const Problem& problem = input.problem;
     const auto momentum = momentumOf(shown.method());
-    if (!momentum || shown.plan->restart() != Restart::None || minimum.point.empty() ||
-        problem.convexity(input.task) != Convexity::Convex || problem.smoothnessIsAssumed(input.task))
+    if (!momentum || measuresOutput(shown.method()) || shown.plan->restart() != Restart::None ||
+        minimum.point.empty() || problem.convexity(input.task) != Convexity::Convex ||
+        problem.smoothnessIsAssumed(input.task))
         return std::nullopt;
     const auto certificate = shown.analyses(input.task).certificate(input.smoothness());
     if (!certificate || certificate->failedCondition)

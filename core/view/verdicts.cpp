@@ -23,10 +23,12 @@ std::string regionSentence(const Report& report, double smoothness) {
            ", 0].";
 }
 
-Verdict limitVerdict(const Report& report, double smoothness, double scale, bool quadratic) {
-    const double reach = smoothness * scale;
+Verdict limitVerdict(const Report& report, double smoothness, const Method& method, bool quadratic) {
+    const double reach = smoothness * method.scale();
     const double allowed = report.stableReach.value_or(0);
-    const std::string region = " " + regionSentence(report, smoothness);
+    const std::string region =
+        scalesWithStep(method) ? " " + regionSentence(report, smoothness)
+                               : " These weights are not proportional to a, so this holds for this a only.";
     const auto period = report.limit.period();
     const std::string scope = "as n → ∞ without restart, ";
     const std::string reaches = scope +
@@ -103,6 +105,29 @@ Verdict orderVerdict(const Order& order, const ClockReading& clock, double step)
     return verdict;
 }
 
+/// For a rule, whose grid is its own clock.
+Verdict clockVerdict(const Order& order, const Method& method) {
+    const std::size_t count = order.rowsCovered.value_or(1);
+    const auto stepAt = [&method](std::size_t n) { return method.scale() * method.row(n).step; };
+    const double first = stepAt(0);
+    const double last = stepAt(count - 1);
+    const double slope = (last - first) / static_cast<double>(std::max<std::size_t>(count - 1, 1));
+    bool straight = count > 2;
+    for (std::size_t n = 0; n < count && straight; ++n)
+        straight = std::abs(first + slope * static_cast<double>(n) - stepAt(n)) <= 1e-9 * stepAt(n);
+    std::string steps = "go from " + brief(first) + " to " + brief(last);
+    if (straight && std::abs(last - first) <= 1e-9 * first)
+        steps = "are all " + brief(first);
+    else if (straight && slope > 0)
+        steps = "grow linearly, h = " + brief(slope) + " (n + " + brief(first / slope) + ")";
+    return {order.ownGrid > 0 ? Tone::Good : Tone::Neutral,
+            "Order " + std::to_string(order.ownGrid),
+            "for n below " + countText(count) + " it is a " + std::to_string(method.steps()) +
+                "-step method on its own clock, whose steps " + steps + ".",
+            "schedule",
+            {{"show", "step"}}};
+}
+
 Verdict zeroVerdict(ZeroStability stability) {
     const Settings products{{"show", "products"}};
     switch (stability) {
@@ -137,12 +162,13 @@ Verdict certificateVerdict(const std::optional<Certificate>& certificate, const 
     const Settings margins{{"show", "margins"}};
     if (certificate->failedCondition) {
         const double largest = certificate->largestReach / smoothness;
-        const std::string remedy =
-            certificate->rowsCovered ? "." : ". All four hold up to a = " + brief(largest) + ".";
+        const std::string remedy = certificate->rowsCovered || !scalesWithStep(shown.method())
+                                       ? "."
+                                       : ". All four hold up to a = " + brief(largest) + ".";
         return {Tone::Doubtful, "Not certified",
                 "Lyapunov condition " + std::to_string(*certificate->failedCondition) +
                     " fails at n = " + countText(static_cast<std::size_t>(certificate->failedAt)) +
-                    (largest > 0 ? remedy : ", and no a mends that."),
+                    (largest > 0 || !scalesWithStep(shown.method()) ? remedy : ", and no a mends that."),
                 "lyapunov", margins};
     }
     std::string sentence = "all four Lyapunov conditions hold with r = " + brief(certificate->r);
@@ -159,7 +185,7 @@ Verdict certificateVerdict(const std::optional<Certificate>& certificate, const 
                 "lyapunov",
                 {{"show", "energy"}}};
     sentence += ", so on a convex f, f − f* falls like " + brief(certificate->rateConstant / smoothness / 2) +
-                " LR²/n²";
+                " LR²/n²" + (measuresOutput(shown.method()) ? " at the points handed to grad" : "");
     if (problem.convexity(task) != Convexity::Convex)
         return {Tone::Doubtful, "Certified for convex f only", sentence + ", but not necessarily here.",
                 "lyapunov", margins};
@@ -186,23 +212,39 @@ Verdict convexityVerdict(Convexity convexity) {
 
 std::vector<Verdict> verdictsOn(const ShownRun& shown, const Problem& problem, const Task& task) {
     const Method& method = shown.method();
+    if (const std::string reason = whyNotAnalysed(method, Need::Linearity); !reason.empty())
+        return {{Tone::Neutral, "Run, but not analysed", reason + ".", "convergence"}};
+    std::vector<Verdict> verdicts{outlookVerdict(shown, problem, task)};
+    if (!hasRows(method))
+        return {verdicts.front(),
+                {Tone::Neutral,
+                 "No multistep form",
+                 whyNotAnalysed(method, Need::Rows) + ", so it has only its worst cases.",
+                 "worst-case",
+                 {{"show", "gap"}}}};
     const double smoothness = problem.trustedSmoothness(task);
     const RunAnalyses analyses = shown.analyses(task);
     const Report report = analyses.report(smoothness);
-    std::vector<Verdict> verdicts{outlookVerdict(shown, problem, task)};
     if (!report.canMove)
         verdicts.push_back({Tone::Bad,
                             "Cannot move",
                             "in this run every gradient has weight zero.",
                             "schedule",
                             {{"show", "gamma"}}});
-    verdicts.push_back(limitVerdict(report, smoothness, method.scale(), problem.traits().quadratic));
+    verdicts.push_back(limitVerdict(report, smoothness, method, problem.traits().quadratic));
+    if (shown.plan->readsIterations()) {
+        verdicts.back().tone = Tone::Neutral;
+        verdicts.back().sentence += " But the method is made for N iterations, and ends there.";
+    }
     const Convexity convexity = problem.convexity(task);
     if (convexity != Convexity::Convex)
         verdicts.push_back(convexityVerdict(convexity));
     verdicts.push_back(certificateVerdict(report.certificate, shown, problem, task));
+    const auto& procedure = method.recurrence().procedure;
     verdicts.push_back(
-        orderVerdict(report.order, analyses.clock(), method.scale() * method.row(shown.n).step));
+        procedure && procedure->clockRows > 0
+            ? clockVerdict(report.order, method)
+            : orderVerdict(report.order, analyses.clock(), method.scale() * method.row(shown.n).step));
     verdicts.push_back(zeroVerdict(report.zeroStability));
 
     const bool inDoubt = verdicts.front().tone == Tone::Bad ||

@@ -60,9 +60,29 @@ ViewInput::ViewInput(const ViewRequest& asked, const Task& work)
     }
 }
 
+std::string ViewInput::keepOnly(Need need) {
+    Texts names;
+    std::string reason;
+    std::erase_if(runs, [&](const ShownRun& shown) {
+        const std::string why = whyNotAnalysed(shown.method(), need);
+        if (!why.empty()) {
+            names.push_back(shown.name);
+            reason = reason.empty() || reason == why ? why : "this analysis does not apply to them";
+        }
+        return !why.empty();
+    });
+    return names.empty() ? ""
+                         : listed(names) + (names.size() > 1 ? " are" : " is") + " left out: " + reason + ".";
+}
+
+void ViewInput::requireOfSelected(Need need) const {
+    if (const std::string reason = whyNotAnalysed(selected.method(), need); !reason.empty())
+        throw DoesNotApply("This does not apply to " + selected.name + ": " + reason + ".");
+}
+
 Figure buildFigure(const ViewRequest& request, const Task& task) {
     const ViewKind& kind = viewKindOf(request.view);
-    const auto labels = readOptions<Labels>(request.study.experiment.view, request.view);
+    const auto labels = readOptions<FigureLabels>(request.study.experiment.view, request.view);
     const Box zoom = zoomOf(request.study.experiment.view, request.view).value_or(Box());
     const auto adjust = [](Axis& axis, const Interval& range, const std::string& label) {
         if (!range.empty() && (!axis.logarithmic || range.low > 0))
@@ -72,7 +92,10 @@ Figure buildFigure(const ViewRequest& request, const Task& task) {
         if (!label.empty())
             axis.title = label;
     };
+    std::string leftOut;
     const auto finished = [&](Figure figure) {
+        if (!leftOut.empty())
+            figure.notes.push_back(leftOut);
         adjust(figure.x, zoom.x, labels.x);
         adjust(figure.y, zoom.y, labels.y);
         figure.title = labels.title;
@@ -84,9 +107,12 @@ Figure buildFigure(const ViewRequest& request, const Task& task) {
     if (request.preview)
         own.preview = [&](Figure figure) { request.preview(finished(std::move(figure))); };
     try {
-        const ViewInput input(own, task);
+        ViewInput input(own, task);
         if (input.runs.empty())
             return {.obstacle = "Every run is hidden. Tick one in the list to show it."};
+        leftOut = input.keepOnly(kind.needs.analysis);
+        if (input.runs.empty())
+            return {.obstacle = leftOut};
         return finished(kind.build(input));
     } catch (const DoesNotApply& reason) {
         return {.obstacle = reason.what()};

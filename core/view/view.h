@@ -2,6 +2,7 @@
 
 #include "core/experiment/run_analyses.h"
 #include "core/experiment/study.h"
+#include "core/method/procedure.h"
 #include "core/view/figure.h"
 #include "core/view/view_settings.h"
 
@@ -55,6 +56,11 @@ struct ViewInput {
     std::optional<Box> zoom;
     bool cursorAtEnd = true;
 
+    /// Leaves out the runs that an analysis does not apply to. Returns a note on them, or nothing.
+    std::string keepOnly(Need need);
+    /// Throws if the analysis does not apply to the selected run.
+    void requireOfSelected(Need need) const;
+
     [[nodiscard]] double smoothness() const { return problem.trustedSmoothness(task); }
 };
 
@@ -68,6 +74,7 @@ struct ViewNeeds {
     bool traces = false; ///< Otherwise the runs need not be executed, nor the view redrawn as they go.
     bool cursor = false;
     bool probe = false;
+    Need analysis = Need::Nothing; ///< Runs that lack it are left out.
 };
 
 struct ViewKind {

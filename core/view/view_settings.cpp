@@ -73,7 +73,7 @@ void setViewOption(Settings& view, const std::string& group, const std::string& 
                      std::clamp(rounded(view.number(length) * (wasInches ? 2.54 : 1 / 2.54), 3), 1.0, 100.0));
 }
 
-Labels Labels::read(OptionReader& option) {
+FigureLabels FigureLabels::read(OptionReader& option) {
     return {
         option.text("title", "title", "A heading above the figure. Papers usually leave it to the caption."),
         option.text("x_label", "x label", "Replaces the title of the horizontal axis."),
@@ -110,7 +110,7 @@ ExportOptions ExportOptions::read(OptionReader& option) {
 }
 
 const Parameters& labelParameters() {
-    static const Parameters parameters = parametersOf<Labels>();
+    static const Parameters parameters = parametersOf<FigureLabels>();
     return parameters;
 }
 

@@ -20,12 +20,12 @@ void setViewOption(Settings& view, const std::string& group, const std::string& 
                    const std::optional<Value>& value);
 
 /// What every view takes. An empty one leaves the figure as it is.
-struct Labels {
+struct FigureLabels {
     std::string title;
     std::string x;
     std::string y;
 
-    static Labels read(OptionReader& option);
+    static FigureLabels read(OptionReader& option);
 };
 
 enum class ExportStyle { Print, Light, Dark };

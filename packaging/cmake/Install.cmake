@@ -27,7 +27,7 @@ install(FILES ${PROJECT_BINARY_DIR}/changelog.gz DESTINATION ${documents})
 set(public_headers
     analysis/{absolute_stability,limit,lyapunov,order,outlook,report,worst_case,zero_stability}
     base/{input_error,lazy,memory,numbers,parameter,settings,task,text}
-    experiment/plan formula/course method/{catalogue,method,row} numerics/{evaluation,geometry,polynomial}
+    experiment/plan formula/course method/{catalogue,iteration,method,row} numerics/{evaluation,geometry,polynomial}
     objective/{catalogue,objective,problem} solver/{solver,step_search,stepper})
 foreach(group ${public_headers})
     string(REGEX MATCHALL "[a-z_]+" names ${group})

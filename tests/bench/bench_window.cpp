@@ -74,9 +74,10 @@ void longCurves() {
     driver.settle();
     report("redraw of 8 runs x 1,000,000 iterations, pane maximised",
            medianOf(21,
-                    [&](int) {
-                        emit driver.workspace().studies.progressed();
-                        driver.settle();
+                    [&](int turn) {
+                        // A pane redraws only if something has changed.
+                        driver.workspace().document.setView("cursor", 1e5 + turn);
+                        driver.awaitJobs();
                         driver.window().repaint();
                     }),
            33);

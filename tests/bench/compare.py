@@ -125,6 +125,16 @@ def cahn_hilliard() -> None:
                 numpy_run(objective, start, 5e-5, 10_000), 20)
 
 
+def rule() -> None:
+    settings = 'kind = "cahn-hilliard"\npoints = 1001'
+    built_in = Product(settings, 100_000, 'method = "nag-c"\na = 5e-5')
+    typed = Product(settings, 100_000, 'method = "rule"\na = 2e-4\nbefore = "y = x"\n'
+                    'rule = "u = y - a*grad(y); y = u + n/(n + 3)*(u - x); x = u"')
+    ratio = statistics.median(typed.ask("runs 1") / built_in.ask("runs 1") for _ in range(3 * TURNS))
+    require_same_result(typed, built_in.ask("f"))
+    at_most("Cahn-Hilliard 1001, NAG-c as a rule against built in", ratio, 1.5, "x")
+
+
 def log_sum_exp() -> None:
     product = Product('kind = "log-sum-exp"\nrows = 20000\ndimension = 10000', 10,
                       'method = "nag-c"\na = 0.05\nsearch_range = [0.01, 0.09]', 'method = "nsm"\na = 0.2')
@@ -257,8 +267,8 @@ def window() -> None:
 
 
 def main() -> int:
-    every = (hilbert, cahn_hilliard, log_sum_exp, logistic, minimum, analysis, guarantee, loading, memory,
-             window)
+    every = (hilbert, cahn_hilliard, rule, log_sum_exp, logistic, minimum, analysis, guarantee, loading,
+             memory, window)
     benchmarks = {benchmark.__name__.replace("_", "-"): benchmark for benchmark in every}
     if unknown := set(sys.argv[2:]) - set(benchmarks):
         sys.exit(f"unknown benchmark {', '.join(unknown)}; choose from {', '.join(benchmarks)}")

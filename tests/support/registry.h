@@ -16,5 +16,5 @@ bool registerTest(std::string_view file, TestFactory make) noexcept;
 /// Ends each test file, which `stepscope_tests` then knows by its path: core/base/text for text_test.cpp
 /// there.
 #define STEPSCOPE_TEST(Class)                                                                                \
-    [[maybe_unused]] static const bool registered = stepscope::test::registerTest(                           \
+    [[maybe_unused]] static const bool registered##Class = stepscope::test::registerTest(                    \
         __FILE__, []() -> std::unique_ptr<QObject> { return std::make_unique<Class>(); });

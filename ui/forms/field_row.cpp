@@ -3,6 +3,7 @@
 #include "core/view/figure.h"
 #include "ui/forms/field_text.h"
 #include "ui/forms/marked_line_edit.h"
+#include "ui/forms/rule_edit.h"
 #include "ui/forms/value_slider.h"
 #include "ui/support/qt_text.h"
 #include "ui/support/widgets.h"
@@ -39,11 +40,16 @@ FieldRow::FieldRow(Parameter parameter, QWidget* parent)
     QWidget* editor = nullptr;
     if (parameter_.kind == ValueKind::Choice)
         editor = makeChoice();
+    else if (parameter_.kind == ValueKind::Code)
+        editor = makeCode();
     else
         editor = parameter_.kind == ValueKind::Flag ? makeFlag() : makeText();
     editor->setObjectName(qText(parameter_.key));
     editor->setAccessibleName(qText(parameter_.label));
-    line_->addWidget(editor, slider_ != nullptr && !wideSlider ? 0 : 1);
+    if (code_ != nullptr)
+        column->addWidget(editor);
+    else
+        line_->addWidget(editor, slider_ != nullptr && !wideSlider ? 0 : 1);
     if (parameter_.kind == ValueKind::Path) {
         QToolButton* const browse = toolButton(
             "browse", tr("Choose a file"), tr("Choose a file. You can also drop one on the window."), this);
@@ -101,6 +107,17 @@ QWidget* FieldRow::makeText() {
     return text_;
 }
 
+QWidget* FieldRow::makeCode() {
+    code_ = new RuleEdit(parameter_.required ? 10 : 1, this);
+    connect(code_, &QPlainTextEdit::textChanged, this, [this] {
+        const std::string text = code_->toPlainText().toStdString();
+        if (std::exchange(shown_, text) != text)
+            emit edited(text.empty() && !parameter_.required ? std::nullopt : std::optional<Value>(text));
+    });
+    connect(code_, &RuleEdit::left, this, &FieldRow::finished);
+    return code_;
+}
+
 void FieldRow::makeSlider() {
     slider_ = new ValueSlider(this);
     slider_->setObjectName(qText(parameter_.key) + "Slider");
@@ -138,6 +155,8 @@ void FieldRow::display(const Parameter& parameter, const Value* value, const Val
         choice_->setCurrentIndex(
             effective != nullptr ? std::max(choice_->findData(qText(fieldText(*effective))), 0) : 0);
     }
+    if (code_ != nullptr)
+        showCode(value != nullptr ? fieldText(*value) : "");
     if (text_ != nullptr) {
         const std::string text = value != nullptr ? fieldText(*value) : "";
         // Typing that is not committed yet survives changes elsewhere.
@@ -159,17 +178,30 @@ void FieldRow::display(const Parameter& parameter, const Value* value, const Val
     }
 }
 
+void FieldRow::showCode(const std::string& text) {
+    if (shown_ == text)
+        return;
+    const QSignalBlocker quiet(code_);
+    code_->setPlainText(qText(text));
+    // The editor has its own way with line ends and spaces, which is no edit.
+    shown_ = code_->toPlainText().toStdString();
+}
+
 void FieldRow::showError(const InputError* error) {
     error_->setVisible(error != nullptr);
     if (error != nullptr) {
         // Paths may break after each folder.
         const QString cause = sentence(error->cause()).replace('/', QStringLiteral("/\u200B"));
-        error_->setText(error->column() > 0
-                            ? tr("Column %1: %2")
-                                  .arg(error->column())
-                                  .arg(qText(error->cause()) + (cause.endsWith('?') ? "" : "."))
-                            : cause);
+        error_->setText(
+            error->column() > 0
+                ? tr("%1 %2: %3")
+                      .arg(error->line() > 0 ? tr("Line %1, column").arg(error->line()) : tr("Column"))
+                      .arg(error->column())
+                      .arg(qText(error->cause()) + (cause.endsWith('?') ? "" : "."))
+                : cause);
     }
+    if (code_ != nullptr)
+        code_->mark(error != nullptr ? error->line() : 0, error != nullptr ? error->column() : 0);
     if (text_ != nullptr && error != nullptr)
         text_->mark(error->column());
     else if (text_ != nullptr)
@@ -185,7 +217,8 @@ void FieldRow::fitToFont() {
     const QFontMetrics metrics = fontMetrics();
     // Formulas need all the width they can get.
     const bool narrow = parameter_.kind == ValueKind::Formula && parameter_.label.size() <= 5;
-    label_->setFixedWidth(metrics.horizontalAdvance(narrow ? "α₀ " : "eigenvalues"));
+    if (code_ == nullptr)
+        label_->setFixedWidth(metrics.horizontalAdvance(narrow ? "α₀ " : "eigenvalues"));
 
     if (text_ != nullptr && slider_ != nullptr && parameter_.kind != ValueKind::Scale)
         text_->setFixedWidth(metrics.horizontalAdvance("00000000") + 10);

@@ -11,6 +11,7 @@ class QLabel;
 namespace stepscope::ui {
 
 class MarkedLineEdit;
+class RuleEdit;
 class ValueSlider;
 
 /// One value of a form: its label, the editor that suits its kind, and room for an error below.
@@ -42,7 +43,9 @@ private:
     QWidget* makeChoice();
     QWidget* makeFlag();
     QWidget* makeText();
+    QWidget* makeCode();
     void makeSlider();
+    void showCode(const std::string& text);
     void commitText();
     void fitToFont();
 
@@ -53,6 +56,7 @@ private:
     QComboBox* choice_ = nullptr;
     QCheckBox* flag_ = nullptr;
     MarkedLineEdit* text_ = nullptr;
+    RuleEdit* code_ = nullptr;
     ValueSlider* slider_ = nullptr;
     std::optional<std::string> shown_;
 };

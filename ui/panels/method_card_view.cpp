@@ -63,11 +63,12 @@ void MethodCardView::typeset() {
          {"✗", style.colour(ink::alarm)},
          {"–", style.tint(0.8)}}};
     QString html = "<p style='margin:0'><span style='color:" + style.colour(card_.colour).name() +
-                   "'>■</span> <b>" + qText(card_.name).toHtmlEscaped() +
-                   "</b> at <i>n</i> = " + qText(countText(card_.n)) +
-                   ", where <i>h</i> = " + qText(roundedText(card_.step)) +
-                   "</p><p style='margin-top:4px;margin-bottom:3px'>" + recurrenceHtml(card_) +
-                   "</p><table cellspacing='0'>";
+                   "'>■</span> <b>" + qText(card_.name).toHtmlEscaped() + "</b>";
+    if (card_.steps > 0)
+        html += " at <i>n</i> = " + qText(countText(card_.n)) +
+                ", where <i>h</i> = " + qText(roundedText(card_.step)) +
+                "</p><p style='margin-top:4px;margin-bottom:3px'>" + recurrenceHtml(card_);
+    html += "</p><table cellspacing='0'>";
     for (int index = 0; const Verdict& verdict : card_.verdicts) {
         const auto& [sign, colour] = tones[static_cast<std::size_t>(verdict.tone)];
         const QString offer = verdict.offer.empty()

@@ -1,8 +1,10 @@
 #include "ui/panels/run_panel.h"
 
+#include "core/experiment/as_rule.h"
 #include "core/experiment/edits.h"
 #include "core/experiment/run_analyses.h"
 #include "core/method/method_latex.h"
+#include "core/method/procedure.h"
 #include "core/view/figure.h"
 #include "ui/forms/document_form.h"
 #include "ui/forms/field_row.h"
@@ -23,20 +25,21 @@ RunPanel::RunPanel(Workspace& workspace, QWidget* parent)
     : QWidget(parent), workspace_(workspace), form_(new DocumentForm(workspace, Section::Run, this)),
       tune_(toolButton("tune", tr("Tune"), tr("Try a = i·10ʲ and keep the one with the lowest final f."),
                        this)),
-      formulas_(toolButton("editAsFormulas", tr("Edit as formulas"),
-                           tr("Turn this method into formulas that you can change."), this)),
+      formulas_(toolButton("editAsFormulas", tr("As formulas"),
+                           tr("Edit as formulas: turn this method into α and β that you can change."), this)),
+      rule_(toolButton("editAsRule", tr("Edit as a rule"),
+                       tr("Turn this method into the loop that its paper has."), this)),
+      latex_(toolButton("copyLatex", tr("LaTeX"),
+                        tr("Copy the recurrence and its coefficients to the clipboard."), this)),
       value_(plainLabel(this, false)), limit_(workspace.jobs, [this] { return findLimit(); }, {}) {
     value_->setObjectName("scaleValue");
     useInk(value_, ink::muted);
     form_->row("a")->addButton(value_);
     form_->row("a")->addButton(tune_);
     form_->attachBelow("beta", makeStepButtons());
-    QToolButton* const latex =
-        toolButton("copyLatex", tr("Copy as LaTeX"),
-                   tr("Copy the recurrence and its coefficients to the clipboard."), this);
     auto* const tools = new QHBoxLayout;
     tools->setSpacing(4);
-    for (QToolButton* const button : {formulas_, latex}) {
+    for (QToolButton* const button : {rule_, formulas_, latex_}) {
         button->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
         tools->addWidget(button);
     }
@@ -47,8 +50,12 @@ RunPanel::RunPanel(Workspace& workspace, QWidget* parent)
     layout->addLayout(tools);
     layout->addWidget(new SearchTable(workspace, this));
 
-    // Choosing typed formulas starts from the method that was there, not from nothing.
+    // Choosing a typed method starts from the method that was there, not from nothing.
     form_->intercept([this](const std::string& key, const std::optional<Value>& value) {
+        if (key == "method" && value == Value("rule") && rule_->isEnabled()) {
+            editAsRule();
+            return true;
+        }
         const bool converts = key == "method" && value == Value("custom") && formulas_->isEnabled();
         if (converts)
             editAsFormulas();
@@ -56,7 +63,8 @@ RunPanel::RunPanel(Workspace& workspace, QWidget* parent)
     });
     connect(tune_, &QToolButton::clicked, this, &RunPanel::tune);
     connect(formulas_, &QToolButton::clicked, this, &RunPanel::editAsFormulas);
-    connect(latex, &QToolButton::clicked, this, &RunPanel::copyAsLatex);
+    connect(rule_, &QToolButton::clicked, this, &RunPanel::editAsRule);
+    connect(latex_, &QToolButton::clicked, this, &RunPanel::copyAsLatex);
     connect(scaleSlider(), &ValueSlider::finished, &limit_, &LatestJob::restart);
     connect(&workspace.studies, &LiveStudy::statusChanged, this, [this] {
         if (const auto plan = currentPlan(); plan && std::exchange(shownPlan_, plan) != plan)
@@ -115,15 +123,18 @@ Work RunPanel::findLimit() {
             problem = workspace_.studies.study().problem](const JobContext& context) -> Reply {
         const bool expressible =
             !plan->options().method->typed && plan->method().recurrence().typedForm().definitions.empty();
-        context.post([this, plan, expressible] {
+        context.post([this, plan, expressible, hasRule = asRule(plan->settings(), *plan).has_value()] {
+            hasRule_ = hasRule;
             expressible_ = expressible;
             form_->setUsual(plan->settings());
             refreshButtons();
         });
         const Task& task = context.task;
         const double scale = plan->method().scale();
-        if (!(problem->smoothness(task) > 0))
-            return [this, scale] { showScale(scale, scale, std::nullopt); };
+        if (!(problem->smoothness(task) > 0) || !scalesWithStep(plan->method()))
+            return [this, scale] {
+                showScale(scale, std::pow(10, std::ceil(std::log10(scale) - 0.5)), std::nullopt);
+            };
         const double smoothness = problem->trustedSmoothness(task);
         const double typical = typicalReach(plan->limit(task)) / smoothness;
         // The mark can take seconds for a long run, and the slider must work meanwhile.
@@ -160,6 +171,8 @@ void RunPanel::refreshButtons() {
     const bool derived = run && (run->plan()->options().searches || run->plan()->options().scaleIsFormula);
     value_->setText(derived ? "= " + qText(roundedText(run->plan()->method().scale())) : QString());
     value_->setVisible(derived);
+    rule_->setEnabled(run && hasRule_);
+    latex_->setEnabled(run && !run->plan()->method().recurrence().procedure);
     formulas_->setEnabled(run && expressible_ && !run->plan()->options().method->typed);
     const std::size_t steps =
         workspace_.document.experiment().runs[workspace_.document.selectedRun()].texts("alpha").size();
@@ -189,15 +202,31 @@ void RunPanel::editAsFormulas() {
     const auto plan = currentPlan();
     if (!plan || !formulas_->isEnabled())
         return;
+    convert(tr("edit as formulas"), [&](Settings& run) {
+        stepscope::editAsFormulas(run, plan->settings(), plan->method().recurrence().typedForm());
+    });
+}
+
+void RunPanel::editAsRule() {
+    const auto plan = currentPlan();
+    if (plan && rule_->isEnabled())
+        convert(tr("edit as a rule"), [&](Settings& run) { run = asRule(run, *plan).value_or(run); });
+}
+
+void RunPanel::convert(const QString& description, const std::function<void(Settings&)>& change) {
     const std::size_t run = workspace_.document.selectedRun();
-    workspace_.document.edit(tr("edit as formulas"), [&](Experiment& experiment) {
-        stepscope::editAsFormulas(experiment.runs[run], plan->settings(),
-                                  plan->method().recurrence().typedForm());
+    workspace_.document.edit(description, [&](Experiment& experiment) {
+        const Texts names = experiment.runNames();
+        change(experiment.runs[run]);
+        // A namesake would otherwise lose its number.
+        for (std::size_t other = run; other < names.size(); ++other)
+            if (experiment.runNames()[other] != names[other])
+                experiment.runs[other].set("name", names[other]);
     });
 }
 
 void RunPanel::copyAsLatex() const {
-    if (const auto plan = currentPlan())
+    if (const auto plan = currentPlan(); plan && latex_->isEnabled())
         QGuiApplication::clipboard()->setText(qText(latexOfMethod(plan->method())));
 }
 

@@ -23,6 +23,7 @@ public:
     void nudgeScale(int steps);
     void tune();
     void editAsFormulas();
+    void editAsRule();
     void copyAsLatex() const;
 
 private:
@@ -31,6 +32,8 @@ private:
     [[nodiscard]] std::shared_ptr<const Plan> currentPlan() const;
     [[nodiscard]] RecordPointer currentRun() const;
     [[nodiscard]] ValueSlider* scaleSlider() const;
+    /// Replaces the selected run's table, and keeps the name that it is shown under.
+    void convert(const QString& description, const std::function<void(Settings&)>& change);
     Work findLimit();
     /// `typical` centres the slider, and `largest` is where its red mark starts.
     void showScale(double scale, double typical, std::optional<double> largest);
@@ -40,6 +43,8 @@ private:
     DocumentForm* form_;
     QToolButton* tune_;
     QToolButton* formulas_;
+    QToolButton* rule_;
+    QToolButton* latex_;
     QToolButton* addStep_ = nullptr;
     QToolButton* removeStep_ = nullptr;
     QLabel* value_;
@@ -47,6 +52,7 @@ private:
     std::shared_ptr<const Plan> shownPlan_;
     std::string markedRows_; ///< Of the plan that the red mark belongs to.
     bool expressible_ = false;
+    bool hasRule_ = false;
 };
 
 } // namespace stepscope::ui

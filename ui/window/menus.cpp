@@ -126,9 +126,10 @@ private:
         menu.addActions(parts_.runList->runActions());
         menu.addSeparator();
         RunPanel* const panel = parts_.runPanel;
+        add(menu, "asRule", tr("Edit as a Ru&le"), Qt::CTRL | Qt::Key_R, [panel] { panel->editAsRule(); });
         add(menu, "formulas", tr("Edit as &Formulas"), Qt::CTRL | Qt::Key_F,
             [panel] { panel->editAsFormulas(); });
-        add(menu, "latex", tr("Copy Method as &LaTeX"), {}, [panel] { panel->copyAsLatex(); });
+        add(menu, "latex", tr("Copy Method as LaTe&X"), {}, [panel] { panel->copyAsLatex(); });
         add(menu, "copyFigure", tr("&Copy Figure"), QKeySequence::Copy,
             [exporter = parts_.exporter.get(), panes = parts_.panes] {
                 exporter->copyView(panes->currentPlot());

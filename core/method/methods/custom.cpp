@@ -53,7 +53,7 @@ Course courseOn(const Method& method, const Course& ratios, const std::vector<Fo
 }
 
 Recurrence typedRecurrence(const Settings& run) {
-    const TypedForm form{run.texts("alpha"), run.texts("beta"), run.valueOr("parameters", Names())};
+    const TypedForm form{run.texts("alpha"), run.texts("beta"), namesOf(run)};
     const std::size_t steps = form.alpha.size();
     if (steps < 1 || steps > mostSteps)
         throw InputError("alpha", "must have 1 to 8 entries, but has " + std::to_string(steps));
@@ -94,7 +94,7 @@ Recurrence typedRecurrence(const Settings& run) {
 } // namespace
 
 MethodKind custom() {
-    const std::string names = " Use n, the step ratios w, w1, w2, … and names of your own.";
+    const std::string names = " Use n, N, L, m, the step ratios w, w1, w2, … and names of your own.";
     return {.key = "custom",
             .label = "Typed formulas",
             .help = "Your own method: x[n+k] + Σ α_j x[n+j] = −h Σ β_j ∇f(x[n+j]).",

@@ -40,7 +40,8 @@ MethodKind fista() {
 MethodKind ogm() {
     return {.key = "ogm",
             .label = "OGM",
-            .help = "Kim and Fessler's optimised gradient method.",
+            .help = "Kim and Fessler's optimised gradient method, without its longer last step. For that, "
+                    "choose OGM with its last step.",
             .scale = "1/L",
             .recurrence = [](const Settings&) { return thetaRecurrence(true); }};
 }

@@ -84,9 +84,11 @@ Figure familyFigure(const ViewInput& input, const NoOptions& /*options*/) {
 } // namespace
 
 ViewKind family() {
-    return viewOf({"family", "Family (r, φ)",
+    return viewOf({"family",
+                   "Family (r, φ)",
                    "The best certified rate of each two-step method in the family. Click to make the "
-                   "selected run that method."},
+                   "selected run that method.",
+                   {.analysis = Need::Rows}},
                   familyFigure);
 }
 

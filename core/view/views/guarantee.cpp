@@ -56,6 +56,8 @@ public:
                 notes_.push_back(shown.name + " has no worst case: " + reason + ".");
                 continue;
             }
+            if (shown.plan->readsIterations())
+                notes_.push_back(shown.name + " is set up anew for each N.");
             shown_.push_back(&shown);
             runs_.push_back({shown.name, shown.colour});
         }
@@ -78,8 +80,9 @@ public:
                 "Worst case at N = " + countText(count),
                 std::pow(static_cast<double>(count - 1) / static_cast<double>(counts_.back()), 3));
             parallelFor(runs_.size(), [&](std::size_t run) {
+                const auto plan = planFor(*shown_[run]->run, count, input_.problem, input_.task);
                 runs_[run].points.push_back(
-                    shown_[run]->analyses(input_.task).guarantee(smoothness_, questionAt(count)));
+                    RunAnalyses(*plan, count, input_.task).guarantee(smoothness_, questionAt(count)));
             });
             if (input_.request.preview && count < counts_.back() &&
                 Clock::now() - previewed > std::chrono::milliseconds(40)) {
@@ -241,8 +244,10 @@ Figure guaranteeFigure(const ViewInput& input, const GuaranteeOptions& options) 
 } // namespace
 
 ViewKind guarantee() {
-    return viewOf({std::string(guaranteeViewKey), "Guarantee",
-                   "The worst case over all convex functions with this L, from a start at distance 1."},
+    return viewOf({std::string(guaranteeViewKey),
+                   "Guarantee",
+                   "The worst case over all convex functions with this L, from a start at distance 1.",
+                   {.analysis = Need::Linearity}},
                   guaranteeFigure);
 }
 

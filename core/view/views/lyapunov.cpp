@@ -24,6 +24,7 @@ constexpr const char* scope = "The certificate covers explicit two-step methods 
                               "as that of NAG-c or FISTA does.";
 
 Figure marginFigure(const ViewInput& input) {
+    input.requireOfSelected(Need::Rows);
     const ShownRun& shown = input.selected;
     const auto certificate = shown.analyses(input.task).certificate(input.smoothness());
     if (!certificate)
@@ -54,7 +55,9 @@ Figure marginFigure(const ViewInput& input) {
 
 Figure energyFigure(const ViewInput& input, bool logarithmic) {
     const auto certificateOf = [&input](const ShownRun& shown) {
-        return shown.analyses(input.task).certificate(input.smoothness());
+        // E is made of the points of the gradients, which a run with an output does not record.
+        return measuresOutput(shown.method()) ? std::nullopt
+                                              : shown.analyses(input.task).certificate(input.smoothness());
     };
     if (std::ranges::none_of(input.runs,
                              [&](const ShownRun& shown) { return certificateOf(shown).has_value(); }))
@@ -116,7 +119,7 @@ ViewKind lyapunov() {
         {"lyapunov",
          "Lyapunov certificate",
          "The energy E that never rises while four conditions hold, which proves the 1/n² rate.",
-         {.cursor = true}},
+         {.cursor = true, .analysis = Need::Rows}},
         [](const ViewInput& input, const LyapunovOptions& options) {
             return options.margins ? marginFigure(input) : energyFigure(input, options.logY);
         });

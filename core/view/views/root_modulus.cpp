@@ -116,7 +116,7 @@ ViewKind rootModulus() {
         {"root-modulus",
          "Root modulus",
          "The factor by which one step multiplies the error along each eigenvalue. Above 1 it grows.",
-         {.traces = true, .cursor = true}},
+         {.traces = true, .cursor = true, .analysis = Need::Rows}},
         [](const ViewInput& input, const ModulusOptions& options) {
             return withSpectrum(input, [&](const ShownSpectrum& spectrum) {
                 return modulusFigure(input, options, spectrum);

@@ -54,6 +54,7 @@ Path rootPaths(const Characteristic& characteristic, double reach) {
 }
 
 Figure rootsFigure(const ViewInput& input, const RootsOptions& options) {
+    input.requireOfSelected(Need::Rows);
     const ShownRun& shown = input.selected;
     Figure figure{
         .x = {"Re z, " + momentText(input, options.at), "re_z"}, .y = {"Im z", "im_z"}, .equalAxes = true};

@@ -147,9 +147,11 @@ Figure scheduleFigure(const ViewInput& input, const ScheduleOptions& options) {
 } // namespace
 
 ViewKind schedule() {
-    return viewOf(
-        {"schedule", "Schedule", "The steps and coefficients against n, without restarts.", {.cursor = true}},
-        scheduleFigure);
+    return viewOf({"schedule",
+                   "Schedule",
+                   "The steps and coefficients against n, without restarts.",
+                   {.cursor = true, .analysis = Need::Rows}},
+                  scheduleFigure);
 }
 
 } // namespace stepscope::views

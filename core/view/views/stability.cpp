@@ -117,7 +117,7 @@ void addHandles(Figure& figure, const ViewInput& input, const Shape& shape, doub
                                   rounded(std::max((r + 2 - 4 / to.x) / 2, r + 2.01), 4));
              }});
     }
-    if (topEigenvalue > 0) {
+    if (topEigenvalue > 0 && scalesWithStep(shown.method())) {
         figure.handles.push_back({{-topEigenvalue * shown.method().scale(), 0},
                                   shown.colour,
                                   "Drag the top eigenvalue to set a.",
@@ -175,7 +175,7 @@ ViewKind stability() {
     return viewOf<RegionOptions>({"stability",
                                   "Stability region",
                                   "The μ = −λa for which the error dies away. Drag the ringed markers.",
-                                  {.traces = true, .cursor = true, .probe = true}},
+                                  {.traces = true, .cursor = true, .probe = true, .analysis = Need::Rows}},
                                  [](const ViewInput& input, const RegionOptions& options) {
                                      return withSpectrum(input, [&](const ShownSpectrum& spectrum) {
                                          return regionFigure(input, options, spectrum);

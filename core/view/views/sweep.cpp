@@ -63,7 +63,8 @@ void chooseAxes(const ViewInput& input, const SweepOptions& options, Sweep& swee
         return std::ranges::find(axes, name, &SweepAxis::name);
     };
     const bool twoOwn = methodKindOf(settings).parameters.size() == 2 && own.size() == 2 &&
-                        named(options.y) == axes.end() && options.y != "none";
+                        !methodKindOf(settings).procedure && named(options.y) == axes.end() &&
+                        options.y != "none";
     const SweepAxis& usual = twoOwn ? own[0] : axes[0];
     sweep.x = named(options.x) != axes.end() ? *named(options.x) : usual;
     std::erase_if(own, [&sweep](const SweepAxis& axis) { return axis.name == sweep.x.name; });
@@ -97,6 +98,7 @@ Sweep sweepOf(const ViewInput& input, const SweepOptions& options, Offers& offer
         sweep.run.set("a", shown.method().scale());
     chooseAxes(input, options, sweep, offers);
     if (sweep.metric == SweepMetric::WorstCase) {
+        input.requireOfSelected(Need::Linearity);
         scale = {"worst case W(" + countText(sweep.options.iterations) + ")", "W", {}, true};
     } else if (shown.run->implicit()) {
         throw DoesNotApply("An implicit method is not run. Its worst case can be swept instead.");
@@ -234,7 +236,9 @@ Figure sweepFigure(const ViewInput& input, const SweepOptions& options) {
         [&](const Task& task) {
             Grid grid = computeSweep(sweep, input.problem, task, preview);
             preview(grid);
-            return std::pair(std::move(grid), predictedBoundary(sweep, input.problem, task));
+            const bool linear = whyNotAnalysed(input.selected.method(), Need::Linearity).empty();
+            return std::pair(std::move(grid),
+                             linear ? predictedBoundary(sweep, input.problem, task) : Path());
         },
         12);
     return offering(result->first, result->second);

@@ -72,8 +72,10 @@ Figure worstCaseFigure(const ViewInput& input, const WorstCaseOptions& options) 
 
 ViewKind worstCase() {
     return viewOf(
-        {"worst-case", "Worst case",
-         "The exact worst f − f* over all convex quadratics with this L, from a start at distance 1."},
+        {"worst-case",
+         "Worst case",
+         "The exact worst f − f* over all convex quadratics with this L, from a start at distance 1.",
+         {.analysis = Need::Linearity}},
         worstCaseFigure);
 }
 

@@ -63,11 +63,14 @@ Figure boundFigure(const ViewInput& input) {
 } // namespace
 
 ViewKind zeroStability() {
-    return viewOf<DisturbanceOptions>(
-        {"zero-stability", "Zero-stability", "How far a disturbance grows with no gradient at all."},
-        [](const ViewInput& input, const DisturbanceOptions& options) {
-            return options.bound ? boundFigure(input) : productFigure(input, options.start);
-        });
+    return viewOf<DisturbanceOptions>({"zero-stability",
+                                       "Zero-stability",
+                                       "How far a disturbance grows with no gradient at all.",
+                                       {.analysis = Need::Rows}},
+                                      [](const ViewInput& input, const DisturbanceOptions& options) {
+                                          return options.bound ? boundFigure(input)
+                                                               : productFigure(input, options.start);
+                                      });
 }
 
 } // namespace stepscope::views

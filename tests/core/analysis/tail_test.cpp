@@ -23,7 +23,7 @@ std::string verdictAt(const Settings& run, double reach) {
     return verdictKey(absoluteStability(limitOf(methodOf(run)), reach));
 }
 
-std::string zeroVerdict(const Settings& run) {
+std::string zeroStabilityOf(const Settings& run) {
     const Method method = methodOf(run);
     return verdictKey(zeroStability(method, limitOf(method), Task::unwatched()));
 }
@@ -180,9 +180,9 @@ private slots:
     void zeroStabilityIsRightForALateStart() {
         for (const double offset : {1100.0, 1e6, 1e10})
             for (const char* const method : {"nag-c", "nsm"})
-                QCOMPARE(zeroVerdict({{"method", method}, {"offset", offset}}), "each-start");
-        QCOMPARE(zeroVerdict(withMomentum("if(n < 50000, 1, 0.5)")), "uniform");
-        QCOMPARE(zeroVerdict(withMomentum("if(n < 50000, 0.5, 1)")), "unstable");
+                QCOMPARE(zeroStabilityOf({{"method", method}, {"offset", offset}}), "each-start");
+        QCOMPARE(zeroStabilityOf(withMomentum("if(n < 50000, 1, 0.5)")), "uniform");
+        QCOMPARE(zeroStabilityOf(withMomentum("if(n < 50000, 0.5, 1)")), "unstable");
         // An offset only moves the start, and Z(n) is about n + 1 for NAG-c.
         QCOMPARE_NEAR(
             companionProducts(methodOf({{"method", "nag-c"}, {"offset", 1100.0}}), 3, Task::unwatched())
@@ -192,7 +192,7 @@ private slots:
 
     void zeroStabilityIsRightNextToTheCircle() {
         const auto oneStep = [](const std::string& alpha) {
-            return zeroVerdict({{"method", "custom"}, {"alpha", Texts{alpha}}, {"beta", Vector{1}}});
+            return zeroStabilityOf({{"method", "custom"}, {"alpha", Texts{alpha}}, {"beta", Vector{1}}});
         };
         QCOMPARE(oneStep("-1.000001"), "unstable");
         QCOMPARE(oneStep("-1.000000000001"), "unstable");
@@ -211,8 +211,8 @@ private slots:
                  {"if(mod(n, 2), 1.5, 0.5)", "uniform"},
                  {"if(mod(n, 2), 2.1, 0.5)", "unstable"},
                  {"0.5 + 2*cos(n)^2000000", "undecided"}})
-            QVERIFY2(zeroVerdict(withMomentum(b)) == verdict, b);
-        QCOMPARE(zeroVerdict({{"method", "adams-bashforth"}, {"schedule", "silver"}}), "uniform");
+            QVERIFY2(zeroStabilityOf(withMomentum(b)) == verdict, b);
+        QCOMPARE(zeroStabilityOf({{"method", "adams-bashforth"}, {"schedule", "silver"}}), "uniform");
     }
 
     void theOwnClockFindsThePapersSchedule() {

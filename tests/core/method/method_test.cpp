@@ -129,7 +129,8 @@ private slots:
         int converted = 0;
         for (const MethodKind& kind : methodCatalogue()) {
             const Parameter* const steps = findParameter(kind.parameters, "steps");
-            for (int count = 1; kind.key != "custom" && count <= (steps != nullptr ? steps->allowed.high : 1);
+            for (int count = 1; !kind.typed && !kind.procedure && kind.takesScheduleAndRestart &&
+                                count <= (steps != nullptr ? steps->allowed.high : 1);
                  ++count) {
                 Settings run{{"method", kind.key}, {"schedule", "linear"}};
                 if (steps != nullptr)

@@ -6,7 +6,7 @@ using namespace stepscope::test;
 
 namespace {
 
-const Task& task = Task::unwatched();
+const Task& unwatched = Task::unwatched();
 
 struct Sampled {
     double value;
@@ -74,17 +74,17 @@ private slots:
                                                 sampled(objective, x).gradient.begin(), 0.0);
         QCOMPARE_NEAR(slope, (front.value - back.value) / (2 * h), 1e-7 * (1 + std::abs(slope)));
         Vector product(x.size());
-        objective.hessianAt(x, task)(direction, product);
+        objective.hessianAt(x, unwatched)(direction, product);
         for (std::size_t i = 0; i < x.size(); ++i)
             QCOMPARE_NEAR(product[i], (front.gradient[i] - back.gradient[i]) / (2 * h),
                           1e-7 * (1 + std::abs(product[i])));
 
         if (problem->traits().localSmoothness)
             return;
-        const Vector eigenvalues = spectrumAt(objective, x, task).values;
-        QVERIFY(eigenvalues.back() <= problem->smoothness(task) * (1 + 1e-12));
-        QVERIFY(eigenvalues.front() >= problem->strongConvexity(task) - 1e-12);
-        if (const auto& minimum = problem->minimum(task)) {
+        const Vector eigenvalues = spectrumAt(objective, x, unwatched).values;
+        QVERIFY(eigenvalues.back() <= problem->smoothness(unwatched) * (1 + 1e-12));
+        QVERIFY(eigenvalues.front() >= problem->strongConvexity(unwatched) - 1e-12);
+        if (const auto& minimum = problem->minimum(unwatched)) {
             const Sampled best = sampled(objective, minimum->point);
             QCOMPARE_NEAR(best.value, minimum->value, 1e-14);
             for (const double entry : best.gradient)
@@ -105,18 +105,19 @@ private slots:
                 exact += x[j] / static_cast<long double>(i + j + 1);
             QCOMPARE_NEAR(gradient[i], static_cast<double>(exact), 4e-15);
         }
-        QCOMPARE_NEAR(problemOf("kind = 'hilbert'\ndimension = 10000")->smoothness(task), 2.611780068693,
+        QCOMPARE_NEAR(problemOf("kind = 'hilbert'\ndimension = 10000")->smoothness(unwatched), 2.611780068693,
                       1e-12);
-        QCOMPARE(problemOf("kind = 'hilbert'\ndimension = 2")->strongConvexity(task),
+        QCOMPARE(problemOf("kind = 'hilbert'\ndimension = 2")->strongConvexity(unwatched),
                  (4 - std::sqrt(13.0)) / 6);
     }
 
     void cahnHilliardHasItsKnownValues() {
         const auto problem = problemOf("kind = 'cahn-hilliard'\npoints = 1001");
         QCOMPARE_NEAR(sampled(problem->objective(), problem->start()).value, 1.8870833333332, 1e-13);
-        QCOMPARE_NEAR(problem->minimum(task)->value, 1.8839998232456, 1e-13);
-        QVERIFY(problem->minimum(task)->estimated);
-        const Spectrum spectrum = spectrumAt(problem->objective(), problem->minimum(task)->point, task);
+        QCOMPARE_NEAR(problem->minimum(unwatched)->value, 1.8839998232456, 1e-13);
+        QVERIFY(problem->minimum(unwatched)->estimated);
+        const Spectrum spectrum =
+            spectrumAt(problem->objective(), problem->minimum(unwatched)->point, unwatched);
         QVERIFY(!spectrum.estimated);
         QCOMPARE_NEAR(spectrum.values.front(), 0.00929278, 1e-8);
         QCOMPARE_NEAR(spectrum.values.back(), 4000.00004, 1e-5);
@@ -136,29 +137,29 @@ private slots:
     }
 
     void findsMinimaOrSaysThereIsNone() {
-        QVERIFY(!withFiles("kind = 'log-sum-exp'\nfile = 'one'")->minimum(task));
-        QCOMPARE(withFiles("kind = 'logistic'\nfile = 'one'")->minimum(task)->value, std::log(2.0));
-        QCOMPARE(withFiles("kind = 'least-squares'\nfile = 'one'")->minimum(task)->value, 0.5);
-        QCOMPARE(problemOf("kind = 'nesterov-worst'\ndimension = 7")->minimum(task)->value, -7.0 / 64);
-        QVERIFY(!problemOf("kind = 'hilbert'\nminimum = 'none'")->minimum(task));
-        QCOMPARE(problemOf("kind = 'hilbert'\nminimum = -2")->minimum(task)->value, -2.0);
+        QVERIFY(!withFiles("kind = 'log-sum-exp'\nfile = 'one'")->minimum(unwatched));
+        QCOMPARE(withFiles("kind = 'logistic'\nfile = 'one'")->minimum(unwatched)->value, std::log(2.0));
+        QCOMPARE(withFiles("kind = 'least-squares'\nfile = 'one'")->minimum(unwatched)->value, 0.5);
+        QCOMPARE(problemOf("kind = 'nesterov-worst'\ndimension = 7")->minimum(unwatched)->value, -7.0 / 64);
+        QVERIFY(!problemOf("kind = 'hilbert'\nminimum = 'none'")->minimum(unwatched));
+        QCOMPARE(problemOf("kind = 'hilbert'\nminimum = -2")->minimum(unwatched)->value, -2.0);
         QCOMPARE(exactText(problemOf("kind = 'formula'\nf = '((x+y)^2 + 25*(x-y)^2)/4'\nstart = [-2, -0.6]")
-                               ->minimum(task)
+                               ->minimum(unwatched)
                                ->value),
                  "0");
         const auto rosenbrock =
             problemOf("kind = 'formula'\nf = '(1-x)^2 + 100*(y-x^2)^2'\nstart = [-1.2, 1]");
-        QCOMPARE_NEAR(rosenbrock->minimum(task)->point[0], 1, 1e-12);
-        QCOMPARE(rosenbrock->convexity(task), Convexity::NotConvex);
+        QCOMPARE_NEAR(rosenbrock->minimum(unwatched)->point[0], 1, 1e-12);
+        QCOMPARE(rosenbrock->convexity(unwatched), Convexity::NotConvex);
     }
 
     void matricesKnowTheirEigenvalues() {
         const auto small = withFiles("kind = 'matrix'\nfile = 'matrix'");
-        QCOMPARE(small->smoothness(task), 2 + std::sqrt(2.0));
-        QCOMPARE(small->strongConvexity(task), 2 - std::sqrt(2.0));
+        QCOMPARE(small->smoothness(unwatched), 2 + std::sqrt(2.0));
+        QCOMPARE(small->strongConvexity(unwatched), 2 - std::sqrt(2.0));
         const auto saddle = withFiles("kind = 'matrix'\nfile = 'saddle'");
-        QVERIFY(!saddle->minimum(task));
-        QVERIFY_CONTAINS(joined(saddle->notices(task), ""), "indefinite");
+        QVERIFY(!saddle->minimum(unwatched));
+        QVERIFY_CONTAINS(joined(saddle->notices(unwatched), ""), "indefinite");
 
         // Too large to be formed whole: diag(first, 2, 3, …, 1500).
         for (const double first : {0.5, 0.0, -1e-4}) {
@@ -169,10 +170,10 @@ private slots:
                 text += "\n" + joined(Texts(3, std::to_string(i)), " ");
             scratch.write("large", text);
             const auto large = problemOf("kind = 'matrix'\nfile = 'large'", scratch.folder());
-            QCOMPARE(large->smoothness(task), 1500.0);
-            QCOMPARE_NEAR(large->strongConvexity(task), std::max(first, 0.0), 1e-11);
-            QCOMPARE(large->convexity(task), first < 0 ? Convexity::NotConvex : Convexity::Convex);
-            QVERIFY(spectrumAt(large->objective(), large->start(), task).estimated);
+            QCOMPARE(large->smoothness(unwatched), 1500.0);
+            QCOMPARE_NEAR(large->strongConvexity(unwatched), std::max(first, 0.0), 1e-11);
+            QCOMPARE(large->convexity(unwatched), first < 0 ? Convexity::NotConvex : Convexity::Convex);
+            QVERIFY(spectrumAt(large->objective(), large->start(), unwatched).estimated);
         }
     }
 

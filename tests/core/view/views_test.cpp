@@ -7,7 +7,7 @@ using namespace stepscope::test;
 
 namespace {
 
-const std::string squares = "iterations = 100\n[objective]\nkind = 'sum-of-squares'\n";
+const std::string onSquares = "iterations = 100\n[objective]\nkind = 'sum-of-squares'\n";
 
 std::string numbersOf(const Figure& figure, const std::optional<Box>& visible = std::nullopt) {
     std::string text;
@@ -105,7 +105,7 @@ private slots:
 
     void aViewThatSaysItIgnoresTheCursorOrProbeDoes() {
         const Study study = finishedStudyOf(
-            squares + "[[run]]\nmethod = 'nag-c'\na = 'search'\n[view]\nsweep.cells = 4\nguarantee.n = 5");
+            onSquares + "[[run]]\nmethod = 'nag-c'\na = 'search'\n[view]\nsweep.cells = 4\nguarantee.n = 5");
         const auto looks = [](const Study& shown, const std::string& view) {
             const Figure figure = figureOf(shown, view, true);
             return numbersOf(figure) + figure.x.title + std::to_string(figure.guides.size());
@@ -140,7 +140,7 @@ private slots:
 
     void aDivergingRunIsLabelledAndLeavesTheAxesUseful() {
         const Figure figure =
-            figureOf(finishedStudyOf(squares + "[[run]]\nmethod = 'nag-c'\n[[run]]\nmethod = 'nsm'\na = 5"),
+            figureOf(finishedStudyOf(onSquares + "[[run]]\nmethod = 'nag-c'\n[[run]]\nmethod = 'nsm'\na = 5"),
                      "convergence");
         QVERIFY_CONTAINS(seriesNamed(figure, "NSM").legend, "diverged at");
         QVERIFY(figure.y.range.high < 1e6 && figure.y.range.low < 1e-12);
@@ -162,7 +162,7 @@ private slots:
 
     void everyCursorMarkLiesOnItsCurve() {
         const Study study = finishedStudyOf(
-            squares + "[[run]]\nmethod = 'nag-c'\n[[run]]\nmethod = 'nsm'\n[view]\ncursor = 28");
+            onSquares + "[[run]]\nmethod = 'nag-c'\n[[run]]\nmethod = 'nsm'\n[view]\ncursor = 28");
         Vector marks;
         for (const Series& series : figureOf(study, "convergence", true).series)
             if (series.pen.marker == Marker::Dot)
@@ -182,7 +182,7 @@ private slots:
     }
 
     void restartMarksCanBeSwitchedOff() {
-        const std::string toml = squares + "[[run]]\nmethod = 'nsm'\nrestart = 'function'\n";
+        const std::string toml = onSquares + "[[run]]\nmethod = 'nsm'\nrestart = 'function'\n";
         const Figure marked = figureOf(finishedStudyOf(toml), "convergence");
         const Figure plain =
             figureOf(finishedStudyOf(toml + "[view]\nconvergence.restarts = false"), "convergence");
@@ -223,7 +223,7 @@ private slots:
     void anUnstableVerdictAllowsForLessCurvature() {
         const std::string run = "[[run]]\nmethod = 'nag-c'\na = '1/L'";
         QVERIFY_CONTAINS(cardText("[objective]\nkind = 'huber'\n" + run), "may converge all the same");
-        QCOMPARE(cardText(squares + run).find("may converge"), std::string::npos);
+        QCOMPARE(cardText(onSquares + run).find("may converge"), std::string::npos);
     }
 
     void withoutAMinimumFItselfIsShown() {
@@ -238,12 +238,13 @@ private slots:
 
     void drawsTheBoundAndTheExactFlow() {
         const Figure counted =
-            figureOf(finishedStudyOf(squares + "[[run]]\nmethod = 'nag-c'"), "convergence");
+            figureOf(finishedStudyOf(onSquares + "[[run]]\nmethod = 'nag-c'"), "convergence");
         for (const auto& [i, bound] : seriesNamed(counted, "NAG-c bound").points)
             QCOMPARE(bound, 2 * 12 * 6 / ((i + 1) * (i + 3)));
-        const Figure timed = figureOf(
-            finishedStudyOf(squares + "[[run]]\nmethod = 'gradient-descent'\n[view]\nconvergence.x = 'time'"),
-            "convergence");
+        const Figure timed =
+            figureOf(finishedStudyOf(onSquares +
+                                     "[[run]]\nmethod = 'gradient-descent'\n[view]\nconvergence.x = 'time'"),
+                     "convergence");
         for (const auto& [time, gap] : seriesNamed(timed, "gradient flow").points) {
             double exact = 0;
             for (int i = 1; i <= 6; ++i)
@@ -254,7 +255,7 @@ private slots:
 
     void theCursorDrivesTheStepAfterRestartsToo() {
         const Study study =
-            finishedStudyOf(squares + "[[run]]\nmethod = 'nsm'\nrestart = 'function'\n[view]\ncursor = 40");
+            finishedStudyOf(onSquares + "[[run]]\nmethod = 'nsm'\nrestart = 'function'\n[view]\ncursor = 40");
         const double n = study.runs[0]->trace().rows().n[40];
         QVERIFY(n > 0 && n < 20);
         const Figure figure = figureOf(study, "root-modulus");
@@ -263,7 +264,7 @@ private slots:
 
     void theErrorSplitsByEigenvalue() {
         const Figure figure = figureOf(
-            finishedStudyOf(squares + "[[run]]\nmethod = 'gradient-descent'\na = 0.05\n[view]\ncursor = 3"),
+            finishedStudyOf(onSquares + "[[run]]\nmethod = 'gradient-descent'\na = 0.05\n[view]\ncursor = 3"),
             "spectrum");
         const Path& points = seriesNamed(figure, "Gradient descent").points;
         QCOMPARE(points.size(), 6U);
@@ -272,7 +273,7 @@ private slots:
     }
 
     void handlesEditTheExperiment() {
-        const Study study = finishedStudyOf(squares + "[[run]]\nmethod = 'vlm-family'");
+        const Study study = finishedStudyOf(onSquares + "[[run]]\nmethod = 'vlm-family'");
         QCOMPARE(dragged(study, "stability", "top eigenvalue", {-0.3, 0.1}).runs[0].number("a"), 0.025);
         QCOMPARE(dragged(study, "stability", "set φ", {-0.25, 0}).runs[0].number("phi"), 10.0);
         QCOMPARE(*dragged(study, "stability", "probe", {-0.1, 0.2}).view.get<Vector>("probe"),
@@ -286,7 +287,7 @@ private slots:
     void aSweepHasASensibleDefault() {
         const auto axesFor = [](const std::string& run) {
             const Figure figure =
-                figureOf(studyOf(squares + "[[run]]\n" + run + "\n[view]\nsweep.cells = 3"), "sweep");
+                figureOf(studyOf(onSquares + "[[run]]\n" + run + "\n[view]\nsweep.cells = 3"), "sweep");
             return figure.x.column + " " + figure.y.column;
         };
         QCOMPARE(axesFor("method = 'heavy-ball'"), "a momentum");
@@ -311,7 +312,7 @@ private slots:
     }
 
     void theCardExplainsInSentences() {
-        const std::string raised = cardText(squares + "[[run]]\nmethod = 'nag-c'\na = '1.5/(4*L)'");
+        const std::string raised = cardText(onSquares + "[[run]]\nmethod = 'nag-c'\na = '1.5/(4*L)'");
         QVERIFY_CONTAINS(raised, "Unstable in the limit: as n → ∞ without restart, λa reaches 0.375, beyond "
                                  "the allowed 0.333. At λ = L, each step multiplies the error by 1.366.");
         QVERIFY(raised.starts_with(
@@ -320,14 +321,14 @@ private slots:
             cardText("[objective]\nkind = 'spectrum'\n[[run]]\nmethod = 'heavy-ball'\nrestart = 'function'")
                 .starts_with("Unsafe on quadratics: the error along λ = 1 is 3.71 times its start at "
                              "iteration 4, and each restart can repeat that. Keep a below 2."));
-        QVERIFY_CONTAINS(cardText(squares + "[[run]]\nmethod = 'nsm'"), "It has order 1 on its own clock");
+        QVERIFY_CONTAINS(cardText(onSquares + "[[run]]\nmethod = 'nsm'"), "It has order 1 on its own clock");
         QVERIFY_CONTAINS(raised,
                          "Lyapunov condition 4 fails at n = 0. All four hold up to a = 0.0208. [lyapunov]");
-        QVERIFY_CONTAINS(cardText(squares + "[[run]]\nmethod = 'heavy-ball'\nmomentum = 0.9\na = 0.1"),
+        QVERIFY_CONTAINS(cardText(onSquares + "[[run]]\nmethod = 'heavy-ball'\nmomentum = 0.9\na = 0.1"),
                          "order 1 on steps 10 times as long, h = 1,");
-        QVERIFY_CONTAINS(cardText(squares + "[[run]]\nmethod = 'nag-c'\nschedule = 'exponential'"),
+        QVERIFY_CONTAINS(cardText(onSquares + "[[run]]\nmethod = 'nag-c'\nschedule = 'exponential'"),
                          "grow without bound");
-        QVERIFY_CONTAINS(cardText(squares + "[[run]]\nmethod = 'nag-c'\nschedule = 'constant'"),
+        QVERIFY_CONTAINS(cardText(onSquares + "[[run]]\nmethod = 'nag-c'\nschedule = 'constant'"),
                          "Cannot move");
         QVERIFY_CONTAINS(cardText("[objective]\nkind = 'formula'\nf = 'cos(x)'\n[[run]]\nmethod = 'nag-c'"),
                          "f is not convex: the certificate and the worst case do not apply");

@@ -133,10 +133,12 @@ private slots:
         // Typed methods and objectives have a section of their own.
         const QString typed = sectionOf(methods, "Typed formulas");
         for (const MethodKind& kind : methodCatalogue())
-            QCOMPARE(
-                missingFrom(rowOf(sectionOf(methods, "Methods"), named(kind.key)) + (kind.typed ? typed : ""),
-                            kind.parameters),
-                "");
+            QCOMPARE(missingFrom(
+                         rowOf(sectionOf(methods, "Methods") + sectionOf(pageText("rules.md"), "The library"),
+                               named(kind.key)) +
+                             (kind.typed ? typed : ""),
+                         kind.parameters),
+                     "");
         for (const ScheduleKind& kind : scheduleCatalogue())
             QCOMPARE(missingFrom(rowOf(sectionOf(methods, "Schedules"), named(kind.key)) +
                                      (kind.key == "formula" ? typed : ""),

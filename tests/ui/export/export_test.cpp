@@ -20,7 +20,7 @@ std::string exported(const Study& study, const std::string& view, const std::str
     return contentsOf(scratch.path("figure" + ending));
 }
 
-const std::string squares = "[objective]\nkind = 'sum-of-squares'\n";
+const std::string onSquares = "[objective]\nkind = 'sum-of-squares'\n";
 
 } // namespace
 
@@ -29,13 +29,13 @@ class ExportTest : public QObject {
 
 private slots:
     void aLongLastTickLabelIsKept() {
-        const Study study = finishedStudyOf("iterations = 100000\n" + squares + "[[run]]\nmethod = 'nsm'");
+        const Study study = finishedStudyOf("iterations = 100000\n" + onSquares + "[[run]]\nmethod = 'nsm'");
         QVERIFY_CONTAINS(exported(study, "convergence", ".svg"), ">100000</text>");
     }
 
     void usersTextStaysTextInSvgAndCsv() {
         const Study study = finishedStudyOf(
-            squares +
+            onSquares +
             "[[run]]\nmethod = 'nsm'\nname = '=1+1'\n[[run]]\nmethod = 'fista'\nname = "
             "\"<b>&\\u0001\"\n[view]\nconvergence.title = '</text> & co'\nconvergence.x_label = 'my &x'");
         QXmlStreamReader svg(QByteArray::fromStdString(exported(study, "convergence", ".svg")));
@@ -51,7 +51,7 @@ private slots:
 
     void sizesAreTheOnesAskedFor() {
         const Study study = finishedStudyOf(
-            squares +
+            onSquares +
             "[[run]]\nmethod = 'nsm'\n[view.export]\nunit = 'in'\nwidth = 3.5\nheight = 2\ndpi = 100");
         const QImage image =
             QImage::fromData(QByteArray::fromStdString(exported(study, "stability", ".png")));
@@ -68,7 +68,7 @@ private slots:
 
     void printTellsCurvesApartWithoutColour() {
         const Figure figure = figureOf(
-            finishedStudyOf(squares +
+            finishedStudyOf(onSquares +
                             "[[run]]\nmethod = 'nsm'\n[[run]]\nmethod = 'ogm'\n[[run]]\nmethod = 'nu'"),
             "convergence");
         const std::vector<Look> looks = looksOf(figure, PlotStyle::forExport(ExportStyle::Print, 36));

@@ -9,7 +9,8 @@ using namespace stepscope;
 using namespace stepscope::test;
 using namespace stepscope::ui;
 
-namespace {
+// Named, since the lambdas of the test hold on to its types.
+namespace live_study_test {
 
 using Sync = LiveStudy::Sync;
 using State = LiveStudy::State;
@@ -42,7 +43,9 @@ struct Bench : Workspace {
     [[nodiscard]] double shownScale() const { return studies.study().runs[0]->plan()->method().scale(); }
 };
 
-} // namespace
+} // namespace live_study_test
+
+using namespace live_study_test;
 
 class LiveStudyTest : public QObject {
     Q_OBJECT

@@ -1,0 +1,127 @@
+#include "core/experiment/as_rule.h"
+
+#include "core/experiment/experiment.h"
+#include "core/formula/parser.h"
+#include "core/method/rule/rule_library.h"
+#include "core/method/typed_names.h"
+
+#include <algorithm>
+
+namespace stepscope {
+namespace {
+
+/// As its paper writes it, which holds on its usual schedule.
+std::optional<rules::Source> textbookForm(const Plan& plan) {
+    const std::string theta =
+        "t_new = (1 + sqrt(1 + 4*t^2))/2\nx_new = y - a*grad(y)\ny = x_new + (t - 1)/t_new*(x_new - x)";
+    const std::map<std::string, rules::Source> forms{
+        {"nag-c", {"y = x; s = 4*a", "x_new = y - s*grad(y)\ny = x_new + n/(n + 3)*(x_new - x)\nx = x_new"}},
+        {"nsm",
+         {"x_old = x", "b = (n/(n + 3))^2\ns = a*((2*n + 3)/(n + 3))^2\nx_new = x + b*(x - x_old) - "
+                       "s*grad(x)\nx_old = x; x = x_new"}},
+        {"heavy-ball", {"v = 0", "v = momentum*v - a*grad(x)\nx = x + v"}},
+        {"nag-sc",
+         {"y = x",
+          "b = if(n > 0, momentum, 0)\nx_new = y - a*grad(y)\ny = x_new + b*(x_new - x)\nx = x_new"}},
+        {"fista", {"y = x; t = 1", theta + "\nx = x_new; t = t_new"}},
+        {"ogm", {"y = x; t = 1", theta + "\n    + t/t_new*(x_new - y)\nx = x_new; t = t_new"}}};
+    const Settings& settings = plan.settings();
+    const auto form = forms.find(plan.options().method->key);
+    if (form == forms.end() || plan.options().schedule->key != plan.options().method->schedule ||
+        settings.valueOr("offset", 3.0) != 3)
+        return std::nullopt;
+    rules::Source source = form->second;
+    if (settings.has("momentum"))
+        source.parameters["momentum"] = settings.number("momentum");
+    return source;
+}
+
+std::string withIndex(std::string_view formula, const std::string& index) {
+    std::string text;
+    while (!formula.empty()) {
+        const std::string_view piece = formula.substr(0, std::max<std::size_t>(nameLength(formula), 1));
+        text += piece == "n" ? index : piece;
+        formula.remove_prefix(piece.size());
+    }
+    return text;
+}
+
+/// The step with index n + shift, in units of a.
+std::string stepText(const Plan& plan, int shift) {
+    const std::string index =
+        shift == 0 ? "n"
+                   : std::string("(n ") + (shift > 0 ? "+ " : "- ") + std::to_string(std::abs(shift)) + ")";
+    return plan.settings().has("values") ? "values[" + index + "]"
+                                         : "(" + withIndex(plan.method().schedule().formula, index) + ")";
+}
+
+/// Its rows, one term after the other.
+std::optional<rules::Source> multistepForm(const Plan& plan) {
+    const Method& method = plan.method();
+    const TypedForm form = method.recurrence().typedForm();
+    if (!form.definitions.empty() || (method.schedule().formula.empty() && !plan.settings().has("values")))
+        return std::nullopt;
+    const auto newest = static_cast<int>(method.steps()) - 1;
+    rules::Source source{.parameters = form.parameters};
+    source.parameters.insert(method.schedule().parameters.begin(), method.schedule().parameters.end());
+    if (const auto* const values = plan.settings().get<Vector>("values"))
+        source.lists["values"] = *values;
+    for (int age = 0; age < static_cast<int>(method.recurrence().ratios); ++age) {
+        const std::string ratio = stepText(plan, newest - age) + "/" + stepText(plan, newest - age - 1);
+        source.rule +=
+            coefficientVariables()[static_cast<std::size_t>(age) + 1] + " = " +
+            (age < newest ? ratio : "if(n > " + std::to_string(age - newest) + ", " + ratio + ", 1)") + "\n";
+    }
+    source.rule += "step = a*" + stepText(plan, newest) + "\ng = grad(x)\n";
+    std::string update = "x_new = x - step*(" + form.beta.back() + ")*g";
+    std::string shifts;
+    for (std::size_t j = 0; j + 1 < method.steps(); ++j) {
+        const std::string age = std::to_string(method.steps() - 1 - j);
+        const std::string next = age == "1" ? "" : std::to_string(method.steps() - 2 - j);
+        source.before += joined({"x", age, " = x; g", age, " = 0\n"}, "");
+        source.rule += joined({"g", age, " = if(n == 0, g, g", age, ")\n"}, "");
+        update +=
+            joined({"\n    - (", form.alpha[j], ")*(x", age, " - x) - step*(", form.beta[j], ")*g", age}, "");
+        shifts += joined({"x", age, " = x", next, "; g", age, " = g", next, "\n"}, "");
+    }
+    source.rule += update + "\n" + shifts + "x = x_new";
+    return source;
+}
+
+} // namespace
+
+std::optional<Settings> asRule(const Settings& run, const Plan& plan) {
+    const MethodKind& kind = *plan.options().method;
+    const auto entry = std::ranges::find(rules::library(), kind.key,
+                                         [](const rules::LibraryRule& rule) { return rule.kind.key; });
+    Settings result = run;
+    std::optional<rules::Source> source;
+    if (entry != rules::library().end()) {
+        source = rules::sourceOf(*entry, plan.settings());
+        if (!run.has("m"))
+            source->parameters.erase("m");
+    } else if (kind.key == "gradient-descent") {
+        source = {.rule = "x = x - h*grad(x)"};
+    } else if (!kind.typed && !plan.method().implicit() && !plan.method().recurrence().procedure) {
+        source = textbookForm(plan);
+        source = source ? source : multistepForm(plan);
+        result = result.without({"schedule", "parameters"});
+    }
+    if (!source)
+        return std::nullopt;
+    result.setIfMissing("a", kind.scale.empty() ? Value(plan.method().scale()) : Value(kind.scale));
+    result.set("method", "rule");
+    for (const auto& [key, text] :
+         {std::pair("before", source->before), {"rule", source->rule}, {"output", source->output}})
+        if (!text.empty())
+            result.set(key, std::string(trimmed(text)));
+    source->parameters.merge(result.valueOr("parameters", Names()));
+    result.set("parameters", source->parameters);
+    for (const auto& [name, values] : source->lists)
+        result.set(std::string(rules::listPrefix) + name, values);
+    result = withoutStrayKeys(runParameters(result), result);
+    adoptTypedNames(result);
+    return result;
+}
+
+} // namespace stepscope

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/experiment/plan.h"
+
+namespace stepscope {
+
+/// The table of a run that does the same as a typed rule. Nothing for an implicit method, a baseline, a typed
+/// rule, or a method on a schedule that no rule can spell.
+std::optional<Settings> asRule(const Settings& run, const Plan& plan);
+
+} // namespace stepscope

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "core/numerics/evaluation.h"
+
+#include <optional>
+
+namespace stepscope {
+
+enum class Restart { None, Function, Gradient };
+
+/// One run's answer to "where next?". The caller evaluates the points, so that runs can share that work. Each
+/// round is `pending`, `accept` and `advance`, and counts as one iteration.
+class Iteration {
+public:
+    Iteration() = default;
+    Iteration(const Iteration&) = delete;
+    Iteration& operator=(const Iteration&) = delete;
+    virtual ~Iteration() = default;
+
+    /// The point whose gradient is wanted, and where that goes.
+    [[nodiscard]] virtual Evaluation pending() = 0;
+    /// A point to evaluate and record instead of what `accept` gives. The method does not see the result.
+    [[nodiscard]] virtual std::optional<Evaluation> output() { return std::nullopt; }
+    /// Takes the pending point's value, once its gradient is in place. Returns what to record.
+    virtual Evaluation accept(const Evaluation& evaluated) = 0;
+    virtual void advance() = 0;
+
+    /// The point that was recorded before the last `advance`.
+    [[nodiscard]] virtual std::span<const double> previousPoint() = 0;
+    /// Iterations since the start or the last restart.
+    [[nodiscard]] virtual std::size_t n() const = 0;
+    [[nodiscard]] virtual double time() const = 0;
+};
+
+struct IterationSetup {
+    std::span<const double> start;
+    Restart restart = Restart::None;
+    bool quadratic = false;
+    /// Whether the method's scale multiplies the gradients, as analyses take it to. Otherwise it is a rule's
+    /// a.
+    bool asAnalysed = false;
+};
+
+} // namespace stepscope

@@ -1,0 +1,233 @@
+#include "core/method/rule/emitter.h"
+#include "core/method/rule/statements.h"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+namespace stepscope::rules {
+namespace {
+
+using NameSet = std::set<std::string>;
+
+bool givesVector(const Expression& expression, const NameSet& vectors) {
+    std::vector<bool> types;
+    for (const FormulaNode& node : expression.nodes) {
+        if (const RuleCall* const call = expression.callAt(types.size()))
+            types.push_back(call->kind == RuleCall::Kind::Gradient);
+        else if (node.operation == Operation::Variable)
+            types.push_back(vectors.contains(expression.names[node.left].name));
+        else
+            types.push_back(operandCount(node.operation) > 0 &&
+                            (types[node.left] || types[node.right] ||
+                             (node.operation == Operation::If && types[node.condition])));
+    }
+    return types.back();
+}
+
+class Compiler {
+public:
+    explicit Compiler(const Source& source)
+        : source_(source), before_(statementsOf("before", source.before)),
+          pass_(statementsOf("rule", source.rule)), emitter_(program_) {}
+
+    Program compile() && {
+        findVectors();
+        values_ = {{"x", given::start}};
+        for (const Statement& statement : before_)
+            assign(statement);
+        carryVariables();
+        emitter_.beginPass();
+        inPass_ = true;
+        for (const Statement& statement : pass_)
+            assign(statement);
+        if (!hasGradient_)
+            throw InputError("rule", "must take one gradient, as in x = x - a*grad(x)");
+        for (Carried& number : program_.numbers)
+            number.next = values_.at(number.name);
+        for (Carried& vector : program_.vectors)
+            vector.next = emitter_.vectorOf(emitter_.operandOf(values_.at(vector.name)));
+        program_.prune();
+        return std::move(program_);
+    }
+
+private:
+    /// The names that hold a vector at some time. One that starts as a number is a vector from the start.
+    void findVectors() {
+        for (std::size_t known = 0; known != vectors_.size();) {
+            known = vectors_.size();
+            for (const auto* const list : {&before_, &pass_})
+                for (const Statement& statement : *list)
+                    if (!vectors_.contains(statement.target) && givesVector(statement.value, vectors_))
+                        vectors_.insert(statement.target);
+        }
+    }
+
+    [[nodiscard]] bool isSetInPass(const std::string& name) const {
+        return std::ranges::count(pass_, name, &Statement::target) > 0;
+    }
+
+    /// What a name stands for before the rule sets it. The user's own come first.
+    std::optional<Register> givenValue(const std::string& name) {
+        if (const auto found = source_.parameters.find(name); found != source_.parameters.end())
+            return emitter_.constant(numberNode(found->second));
+        if (vectors_.contains(name))
+            return std::nullopt;
+        if (name == "n")
+            return inPass_ ? given::n : emitter_.constant({});
+        if (name == "e" && !isSetInPass(name))
+            return emitter_.constant(Formula("e").bound({}).nodes().back());
+        const std::map<std::string, Register> sources{{"h", inPass_ ? given::h : given::firstH},
+                                                      {"a", given::a},
+                                                      {"N", given::iterations},
+                                                      {"L", given::smoothness},
+                                                      {"m", given::convexity}};
+        const auto found = sources.find(name);
+        return found == sources.end() ? std::nullopt : std::optional(found->second);
+    }
+
+    void carryVariables() {
+        for (const Statement& statement : pass_)
+            if (const auto value = statement.target == "h" ? std::nullopt : givenValue(statement.target))
+                values_.emplace(statement.target, *value);
+        const std::string output(trimmed(source_.output));
+        if (!output.empty() && !vectors_.contains(output))
+            throw InputError("output", "must name one of the rule's vectors: " +
+                                           listed(Texts(vectors_.begin(), vectors_.end()), "or"));
+        const bool outputIsSet = values_.contains(output);
+        if (!output.empty())
+            values_.emplace(output, given::start);
+        for (auto& [name, value] : values_) {
+            const bool vector = program_.isVector[value] ||
+                                (vectors_.contains(name) && (isSetInPass(name) || name == output));
+            if (!vector && !isSetInPass(name))
+                continue;
+            if (name == output)
+                program_.output = program_.vectors.size();
+            const Register first = vector ? emitter_.vectorOf(emitter_.operandOf(value)) : value;
+            value = emitter_.newRegister(vector, true);
+            (vector ? program_.vectors : program_.numbers).push_back({name, value, first});
+        }
+        // Before any pass it is measured at the start, but the rule may not read that.
+        if (!outputIsSet)
+            values_.erase(output);
+    }
+
+    Operand read(const std::string& name, const Statement& statement, std::optional<std::size_t> node) {
+        if (const auto found = values_.find(name); found != values_.end())
+            return emitter_.operandOf(found->second);
+        if (const auto value = givenValue(name))
+            return {*value};
+        if (source_.lists.contains(name))
+            throw statement.error(inQuotes(name) + " is a list; pick an entry, as in " + name + "[n]", node);
+        if (isSetInPass(name) || std::ranges::count(before_, name, &Statement::target) > 0)
+            throw statement.error(
+                inQuotes(name) + " is read before it is set; give it a first value in \"before\", such as " +
+                    name +
+                    (vectors_.contains(name) ? " = x for a point or " + name + " = 0 for a velocity"
+                                             : " = 1"),
+                node);
+        throw statement.error("unknown name " + inQuotes(name) +
+                                  "; set it in \"before\", or give its value in \"parameters\"",
+                              node);
+    }
+
+    Operand call(const RuleCall& call, const std::vector<Operand>& operands, const Statement& statement) {
+        const bool wantsVector = call.kind != RuleCall::Kind::Theta && call.kind != RuleCall::Kind::Lookup;
+        std::vector<Register> inputs;
+        for (const std::uint32_t argument : call.arguments) {
+            if (operands[argument].isVector() != wantsVector)
+                throw statement.error(
+                    wantsVector
+                        ? "a vector belongs here, but this is a number"
+                        : "a number belongs here, but this is a vector; dot(u, v) and norm(u) give numbers",
+                    argument);
+            inputs.push_back(emitter_.registerOf(operands[argument]));
+        }
+        if (call.kind == RuleCall::Kind::Gradient) {
+            if (!inPass_ || std::exchange(hasGradient_, true))
+                throw statement.error(
+                    inPass_
+                        ? "a pass takes only one gradient; keep the first in a variable, as in g = grad(y)"
+                        : "a gradient can be taken only in the rule itself; start an older gradient at 0",
+                    call.node);
+            program_.gradientAt = program_.pass.size();
+            return emitter_.operandOf(
+                emitter_.emit({.kind = Instruction::Kind::Gradient, .inputs = inputs}, true));
+        }
+        if (wantsVector) {
+            const Operand product{emitter_.emit(
+                {.kind = Instruction::Kind::Dot, .inputs = {inputs.front(), inputs.back()}}, false)};
+            return call.kind == RuleCall::Kind::Dot ? product
+                                                    : emitter_.apply(Operation::Sqrt, product, product);
+        }
+        if (call.kind == RuleCall::Kind::Theta)
+            return {emitter_.emit({.kind = Instruction::Kind::Theta, .inputs = inputs}, false)};
+        const auto list = source_.lists.find(call.list);
+        if (list == source_.lists.end())
+            throw statement.error(
+                inQuotes(call.list) +
+                    (vectors_.contains(call.list)
+                         ? " is a vector, and takes no index; keep an older value under another name"
+                         : " is not a list; give its entries in \"lists\""),
+                call.node);
+        if (list->second.empty())
+            throw InputError(std::string(listPrefix) + call.list, "must list at least one number");
+        program_.lists.push_back(list->second);
+        return {emitter_.emit(
+            {.kind = Instruction::Kind::Lookup, .inputs = inputs, .index = program_.lists.size() - 1},
+            false)};
+    }
+
+    Operand operandAt(const std::vector<Operand>& operands, const Statement& statement) {
+        const std::size_t index = operands.size();
+        const FormulaNode& node = statement.value.nodes[index];
+        if (const RuleCall* const found = statement.value.callAt(index))
+            return call(*found, operands, statement);
+        switch (node.operation) {
+        case Operation::Number:
+            return {emitter_.constant(node)};
+        case Operation::Pi: {
+            const Operand none{emitter_.constant({})};
+            return emitter_.apply(node.operation, none, none);
+        }
+        case Operation::Variable:
+            return read(statement.value.names[node.left].name, statement, index);
+        case Operation::If:
+            return emitter_.choose(operands[node.condition], operands[node.left], operands[node.right]);
+        default:
+            return emitter_.apply(node.operation, operands[node.left], operands[node.right]);
+        }
+    }
+
+    void assign(const Statement& statement) {
+        if (statement.target == "n" || statement.target == "pi")
+            throw statement.error(inQuotes(statement.target) +
+                                  " is given and cannot be set; choose another name");
+        std::vector<Operand> operands;
+        while (operands.size() < statement.value.nodes.size())
+            operands.push_back(operandAt(operands, statement));
+        if (statement.update)
+            operands.back() = emitter_.apply(
+                *statement.update, read(statement.target, statement, std::nullopt), operands.back());
+        values_[statement.target] = emitter_.registerOf(operands.back());
+    }
+
+    const Source& source_;
+    std::vector<Statement> before_;
+    std::vector<Statement> pass_;
+    Program program_;
+    Emitter emitter_;
+    NameSet vectors_{"x"};
+    std::map<std::string, Register> values_;
+    bool inPass_ = false;
+    bool hasGradient_ = false;
+};
+
+} // namespace
+
+Program compile(const Source& source) {
+    return Compiler(source).compile();
+}
+
+} // namespace stepscope::rules

@@ -1,0 +1,118 @@
+#include "core/method/rule/derived_rows.h"
+
+#include "core/base/task.h"
+#include "core/method/rule/elimination.h"
+#include "core/method/rule/linear_passes.h"
+
+namespace stepscope::rules {
+namespace {
+
+/// Before this row, a window may reach back to pass 0.
+constexpr std::size_t earlyRows = mostSteps + StateSpace::mostVectors;
+
+template <class T>
+constexpr double negligible = std::is_same_v<T, Wide> ? 1e-52 : 64 * epsilon;
+
+PassWindow<double> windowOf(const StateSpace& states, std::size_t n) {
+    return {states.size, std::span(states.passes).first((n + 2) * states.stride()), states.rest(0),
+            negligible<double>};
+}
+
+} // namespace
+
+DerivedRows::DerivedRows(std::shared_ptr<const BoundRule> rule, double scale, const StateSpace& states,
+                         const Task& task)
+    : rule_(std::move(rule)), scale_(scale) {
+    for (const Carried& number : rule_->program.numbers)
+        if (number.next != number.now && rule_->program.countingOf(number) == nullptr)
+            recurrent_ = number.name;
+    for (std::size_t n = 0; n + 1 < states.count(); ++n) {
+        task.throwIfCancelled();
+        const auto row = shortestRow(windowOf(states, n), mostSteps);
+        if (!row)
+            break;
+        steps_ = std::max(steps_, rows_.emplace_back(*row).steps);
+    }
+    fillInEarlyRows(states);
+    for (Row& row : rows_)
+        row = widened(row, steps_);
+    followClock();
+}
+
+/// A momentum that starts at 0 leaves the next row open: several do the same. This takes the one that
+/// continues the later rows, which the rule gives once nothing is exactly 0.
+void DerivedRows::fillInEarlyRows(const StateSpace& states) {
+    LinearPasses<Wide> nudged(*rule_, scale_, 1e-22);
+    std::vector<Wide> passes;
+    nudged.appendNext(passes);
+    for (std::size_t n = 0; n < std::min(rows_.size(), mostSteps); ++n) {
+        nudged.appendNext(passes);
+        const auto general = generalRow<Wide>({states.size, passes, {}, negligible<Wide>}, steps_);
+        if (!general)
+            continue;
+        Row alphas{.steps = steps_};
+        for (std::size_t j = 0; j < steps_; ++j)
+            alphas.alpha[j] =
+                std::abs(math::value(general->alpha[j])) < 1e-20 ? 0 : math::value(general->alpha[j]);
+        if (std::ranges::all_of(alphas.alpha, [](double alpha) { return std::abs(alpha) < 100; }))
+            rows_[n] = rowWith(windowOf(states, n), alphas).value_or(rows_[n]);
+    }
+}
+
+void DerivedRows::followClock() {
+    std::array<double, mostSteps> behind{};
+    for (const Row& row : rows_) {
+        double tick = 0;
+        for (std::size_t j = 0; j < steps_; ++j)
+            tick += row.alpha[j] * behind[j] + row.beta[j];
+        if (!(tick > 1e-100 && tick < 1e100)) {
+            // Beyond its N a rule may do anything, and that does not spoil the run's grid.
+            if (static_cast<double>(ticks_.size()) < rule_->iterations)
+                ticks_.clear();
+            return;
+        }
+        for (std::size_t j = 0; j + 1 < steps_; ++j)
+            behind[j] = behind[j + 1] + tick;
+        ticks_.push_back(tick);
+    }
+}
+
+double DerivedRows::stepAt(double index) const {
+    const double row = index - static_cast<double>(steps_ - 1);
+    if (ticks_.empty())
+        return 1;
+    return row < 0 ? 0
+                   : ticks_[static_cast<std::size_t>(std::min(row, static_cast<double>(ticks_.size() - 1)))];
+}
+
+template <class T>
+RowOf<T> DerivedRows::rowAt(const T& n) const {
+    RowOf<T> row{.steps = steps_};
+    std::ranges::fill_n(row.alpha.begin(), static_cast<std::ptrdiff_t>(steps_), T(notANumber));
+    std::ranges::fill_n(row.beta.begin(), static_cast<std::ptrdiff_t>(steps_), T(notANumber));
+    const double place = math::value(n);
+    const bool early = place < static_cast<double>(earlyRows);
+    if (place < static_cast<double>(rows_.size()) &&
+        (early || std::is_same_v<T, double> || !recurrent_.empty())) {
+        const Row& tabled = rows_[static_cast<std::size_t>(place)];
+        std::ranges::copy(tabled.alpha, row.alpha.begin());
+        std::ranges::copy(tabled.beta, row.beta.begin());
+    } else if (recurrent_.empty() && !early) {
+        const std::size_t size = rule_->program.vectors.size();
+        LinearPasses<T> source(*rule_, scale_);
+        std::vector<T> passes;
+        for (std::size_t back = steps_ + size + 1; back-- > 0;)
+            source.appendAt(T(n + 1.0 - static_cast<double>(back)), passes);
+        if (const auto found = shortestRow<T>({size, passes, {}, negligible<T>}, steps_))
+            row = widened(*found, steps_);
+    }
+    const double step = stepAt(place + static_cast<double>(steps_ - 1));
+    for (T& beta : row.beta)
+        beta /= step;
+    return row;
+}
+
+template RowOf<double> DerivedRows::rowAt(const double&) const;
+template RowOf<Wide> DerivedRows::rowAt(const Wide&) const;
+
+} // namespace stepscope::rules

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "core/method/rule/program.h"
+
+namespace stepscope::rules {
+
+/// A value while its statement is compiled: a number, or a sum of vectors that has not been worked out yet.
+struct Operand {
+    /// weight · vector, or weight · (vector − less).
+    struct Term {
+        Register weight = 0;
+        Register vector = 0;
+        std::optional<Register> less;
+    };
+
+    Register number = 0;
+    std::vector<Term> terms;
+
+    [[nodiscard]] bool isVector() const { return !terms.empty(); }
+};
+
+/// Writes a program's instructions. A sum of scaled vectors becomes one instruction, and one pass over the
+/// data.
+class Emitter {
+public:
+    explicit Emitter(Program& program);
+
+    /// What follows belongs to the pass, but for numbers that do not vary.
+    void beginPass() { inPass_ = true; }
+    Register newRegister(bool vector, bool varies);
+    Register emit(Instruction instruction, bool vector);
+    Register constant(const FormulaNode& node);
+    [[nodiscard]] Operand operandOf(Register source) const;
+    /// Works it out.
+    Register registerOf(const Operand& operand);
+    /// A number fills every component.
+    Register vectorOf(const Operand& operand);
+
+    Operand apply(Operation operation, const Operand& left, const Operand& right);
+    Operand choose(const Operand& condition, const Operand& yes, const Operand& no);
+
+private:
+    Register applyToNumbers(Operation operation, Register left, Register right);
+    Operand negated(Operand operand);
+    Operand scaled(Operation operation, const Operand& vector, Register number);
+    std::optional<Operand> linear(Operation operation, const Operand& left, const Operand& right);
+
+    Program& program_;
+    bool inPass_ = false;
+    Register one_;
+    Register minusOne_;
+};
+
+} // namespace stepscope::rules

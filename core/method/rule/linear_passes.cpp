@@ -1,0 +1,70 @@
+#include "core/method/rule/linear_passes.h"
+
+#include "core/base/input_error.h"
+#include "core/base/task.h"
+
+namespace stepscope::rules {
+namespace {
+
+/// Σ weight(j) · rest[j]. What is within rounding of 0 or 1 is just that, or momentum would pile the error
+/// up.
+template <class Weight>
+double restingValue(std::span<const double> rest, const Weight& weight) {
+    double sum = 0;
+    double size = 0;
+    for (std::size_t j = 0; j < rest.size(); ++j) {
+        sum += weight(j) * rest[j];
+        size += std::abs(weight(j) * rest[j]);
+    }
+    const double nearest = sum > 0.5 ? 1 : 0;
+    return std::abs(sum - nearest) <= 1e-13 * size ? nearest : sum;
+}
+
+void requireResting(double value, const std::string& name, std::size_t n) {
+    const std::string where = " at n = " + std::to_string(n);
+    if (!std::isfinite(value))
+        throw InputError("rule", "a weight is not a finite number" + where +
+                                     "; look for a division by 0 or the root of a negative number");
+    if (value != 1)
+        throw InputError(
+            "rule",
+            "moves off a minimiser: from x = 1 with every gradient 0, " + name + " is " +
+                roundedText(value, 14) + where +
+                ". The weights on points must add up to 1, a point must start at x, and a velocity at 0");
+}
+
+} // namespace
+
+StateSpace stateSpaceFrom(const BoundRule& rule, double scale, std::size_t count, std::size_t iterations,
+                          const Task& task) {
+    const Program& program = rule.program;
+    LinearPasses<double> passes(rule, scale);
+    StateSpace states{program.vectors.size(), program.output};
+    for (std::size_t i = 0; i < states.size; ++i)
+        states.rests.push_back(passes.firstOf(i));
+    const bool endless = !program.reads(given::iterations);
+    Vector next(states.size);
+    for (std::size_t n = 0; n < count; ++n) {
+        task.throwIfCancelled();
+        passes.appendNext(states.passes);
+        const auto pass = states.pass(n);
+        // Worst cases may be asked for beyond the run, unless the rule is made for its N.
+        const auto matters = [&](double value, std::size_t last) {
+            return n <= last || (endless && std::isfinite(value));
+        };
+        if (const double point = restingValue(states.rest(n), [&](std::size_t j) { return pass.c(j); });
+            matters(point, iterations - (program.output ? 1 : 0)))
+            requireResting(point, "the point handed to grad", n);
+        if (program.output && matters(states.rest(n)[*program.output], iterations))
+            requireResting(states.rest(n)[*program.output], "the output", n);
+        for (std::size_t i = 0; i < states.size; ++i) {
+            next[i] = restingValue(states.rest(n), [&](std::size_t j) { return pass.a(i, j); });
+            if (n < iterations && !std::isfinite(next[i] + pass.b(i)))
+                requireResting(notANumber, {}, n);
+        }
+        states.rests.insert(states.rests.end(), next.begin(), next.end());
+    }
+    return states;
+}
+
+} // namespace stepscope::rules

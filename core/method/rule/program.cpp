@@ -1,0 +1,150 @@
+#include "core/method/rule/program.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace stepscope::rules {
+namespace {
+
+using Kind = Instruction::Kind;
+
+/// The power of a factor by which a value changes when a is multiplied by it and the gradients are divided.
+/// Nothing for a value that is 0, which fits any power, and NaN where there is no such power.
+using Degree = std::optional<double>;
+
+Degree commonDegree(const Degree& first, const Degree& second) {
+    if (!first || !second)
+        return first ? first : second;
+    return *first == *second ? *first : notANumber;
+}
+
+Degree productDegree(const Degree& first, const Degree& second, double sign = 1) {
+    return first && second ? Degree(*first + sign * *second) : std::nullopt;
+}
+
+Degree degreeOfNumber(const Instruction& instruction, const std::vector<Degree>& degrees) {
+    const Degree& left = degrees[instruction.inputs.front()];
+    const Degree& right =
+        degrees[instruction.inputs[std::min<std::size_t>(instruction.inputs.size() - 1, 1)]];
+    const bool untouched = left.value_or(0) == 0 && right.value_or(0) == 0;
+    switch (instruction.operation) {
+    case Operation::If:
+        return std::isnan(degrees[instruction.inputs[2]].value_or(0)) ? notANumber
+                                                                      : commonDegree(left, right);
+    case Operation::Add:
+    case Operation::Subtract:
+    case Operation::Negate:
+    case Operation::Abs:
+    case Operation::Min:
+    case Operation::Max:
+        return commonDegree(left, right);
+    case Operation::Multiply:
+        return productDegree(left, right);
+    case Operation::Divide:
+        return productDegree(left, right, -1);
+    case Operation::Sqrt:
+        return left ? Degree(*left / 2) : left;
+    default:
+        return untouched ? 0 : notANumber;
+    }
+}
+
+Degree degreeOf(const Program& program, const Instruction& instruction, const std::vector<Degree>& degrees) {
+    if (instruction.kind == Kind::Constant)
+        return program.constants[instruction.index].number == 0 ? std::nullopt : Degree(0);
+    if (instruction.kind == Kind::Gradient)
+        return degrees[instruction.inputs[0]].value_or(0) == 0 ? -1 : notANumber;
+    if (instruction.kind == Kind::Fill)
+        return degrees[instruction.inputs[0]];
+    if (instruction.kind != Kind::Combine)
+        return degreeOfNumber(instruction, degrees);
+    Degree degree;
+    for (std::size_t i = 0; i < instruction.inputs.size(); i += 2)
+        degree = commonDegree(
+            degree, productDegree(degrees[instruction.inputs[i]], degrees[instruction.inputs[i + 1]]));
+    return degree;
+}
+
+} // namespace
+
+void Program::prune() {
+    std::vector<bool> live(isVector.size());
+    live[pass[gradientAt].result] = true;
+    const Register measured = output ? vectors[*output].now : 0;
+    live[measured] = output.has_value();
+    const auto markInputs = [&live](const std::vector<Instruction>& instructions) {
+        for (std::size_t i = instructions.size(); i-- > 0;)
+            for (const Register input : instructions[i].inputs)
+                live[input] = live[input] || live[instructions[i].result];
+    };
+    for (std::vector<bool> earlier; earlier != live;) {
+        earlier = live;
+        markInputs(pass);
+        for (const auto* const list : {&numbers, &vectors})
+            for (const Carried& carried : *list)
+                if (live[carried.now])
+                    live[carried.first] = live[carried.next] = true;
+    }
+    markInputs(before);
+    for (auto* const list : {&before, &pass})
+        std::erase_if(*list, [&live](const Instruction& instruction) { return !live[instruction.result]; });
+    for (auto* const list : {&numbers, &vectors})
+        std::erase_if(*list, [&live](const Carried& carried) { return !live[carried.now]; });
+    gradientAt =
+        static_cast<std::size_t>(std::ranges::find(pass, Kind::Gradient, &Instruction::kind) - pass.begin());
+    if (output)
+        output =
+            static_cast<std::size_t>(std::ranges::find(vectors, measured, &Carried::now) - vectors.begin());
+}
+
+bool Program::reads(Register source) const {
+    const auto readsIt = [source](const Instruction& instruction) {
+        return std::ranges::count(instruction.inputs, source) > 0;
+    };
+    return std::ranges::any_of(before, readsIt) || std::ranges::any_of(pass, readsIt) ||
+           std::ranges::any_of(numbers, [source](const Carried& number) {
+               return number.first == source || number.next == source;
+           });
+}
+
+bool Program::isZero(Register number) const {
+    const auto found = std::ranges::find(before, number, &Instruction::result);
+    return found != before.end() && found->kind == Kind::Constant && constants[found->index].number == 0;
+}
+
+bool Program::isLinear() const {
+    const auto linear = [this](const Instruction& instruction) {
+        return instruction.kind != Kind::Dot && instruction.kind != Kind::Componentwise &&
+               (instruction.kind != Kind::Fill || isZero(instruction.inputs[0]));
+    };
+    return std::ranges::all_of(before, linear) && std::ranges::all_of(pass, linear);
+}
+
+bool Program::isProportional() const {
+    std::vector<Degree> degrees(isVector.size(), 0);
+    degrees[given::a] = degrees[given::h] = degrees[given::firstH] = 1;
+    for (const Instruction& instruction : before)
+        degrees[instruction.result] = degreeOf(*this, instruction, degrees);
+    std::vector<Carried> all = numbers;
+    all.insert(all.end(), vectors.begin(), vectors.end());
+    for (const Carried& carried : all)
+        degrees[carried.now] = degrees[carried.first];
+    // Each can change twice: from nothing to a power, and on to NaN.
+    for (std::size_t round = 0; round <= 2 * all.size(); ++round) {
+        for (const Instruction& instruction : pass)
+            degrees[instruction.result] = degreeOf(*this, instruction, degrees);
+        for (const Carried& carried : all)
+            degrees[carried.now] = commonDegree(degrees[carried.now], degrees[carried.next]);
+    }
+    return degrees[pass[gradientAt].result] == -1 && (!output || degrees[vectors[*output].now] == 0);
+}
+
+const Instruction* Program::countingOf(const Carried& number) const {
+    const auto found = std::ranges::find(pass, number.next, &Instruction::result);
+    if (found == pass.end() || found->kind != Kind::Apply ||
+        (found->operation != Operation::Add && found->operation != Operation::Subtract))
+        return nullptr;
+    return found->inputs[0] == number.now && !varies[found->inputs[1]] ? &*found : nullptr;
+}
+
+} // namespace stepscope::rules

@@ -1,0 +1,98 @@
+#pragma once
+
+#include "core/formula/formula.h"
+
+#include <optional>
+
+// An update rule, compiled. Each register is written in one place, and holds a number or a vector.
+namespace stepscope::rules {
+
+using Register = std::uint32_t;
+
+/// The registers that are filled from outside.
+namespace given {
+inline constexpr Register n = 0;
+inline constexpr Register h = 1;
+inline constexpr Register firstH = 2; ///< h as `before` sees it.
+inline constexpr Register a = 3;
+inline constexpr Register iterations = 4;
+inline constexpr Register smoothness = 5;
+inline constexpr Register convexity = 6;
+inline constexpr Register start = 7; ///< The one vector among them.
+inline constexpr Register count = 8;
+} // namespace given
+
+struct Instruction {
+    enum class Kind : std::uint8_t {
+        Constant, ///< The program's constant at `index`.
+        Apply,    ///< `operation` on two numbers, or for `If` on three, with the condition last.
+        Lookup,   ///< In the list at `index`.
+        Theta,
+        // From here on, they read or write vectors.
+        Dot,
+        Fill,
+        Componentwise, ///< As `Apply`.
+        Pick,          ///< One of two vectors, by a number that comes last.
+        /// The inputs are pairs of a weight and a vector. The first is the base, and the next `index` count
+        /// by how far they are from it: see `kernels::combine`.
+        Combine,
+        Gradient,
+    };
+
+    Kind kind = Kind::Constant;
+    Operation operation = Operation::Number;
+    std::vector<Register> inputs;
+    std::size_t index = 0;
+    Register result = 0;
+
+    [[nodiscard]] bool onNumbers() const { return kind <= Kind::Theta; }
+};
+
+/// A variable that one pass hands to the next.
+struct Carried {
+    std::string name;
+    Register now = 0;
+    Register first = 0; ///< Its value after `before`.
+    Register next = 0;
+};
+
+struct Program {
+    std::vector<Instruction> before; ///< With all that is the same in every pass.
+    std::vector<Instruction> pass;
+    std::vector<Carried> numbers;
+    std::vector<Carried> vectors;
+    std::vector<bool> isVector;
+    std::vector<bool> varies; ///< From pass to pass.
+    std::vector<FormulaNode> constants;
+    std::vector<Vector> lists;
+    std::optional<std::size_t> output; ///< Among the vectors.
+    std::size_t gradientAt = 0;        ///< In the pass.
+
+    /// Drops all that has no bearing on the gradient's point or the output.
+    void prune();
+    [[nodiscard]] bool reads(Register source) const;
+    /// Whether it is the constant 0.
+    [[nodiscard]] bool isZero(Register number) const;
+    /// Whether vectors are only added, and scaled by numbers that depend on no vector.
+    [[nodiscard]] bool isLinear() const;
+    /// Whether multiplying a by any factor does just what multiplying the gradients would.
+    [[nodiscard]] bool isProportional() const;
+    /// For a number that only counts, the instruction that adds the same to it in each pass; otherwise null.
+    [[nodiscard]] const Instruction* countingOf(const Carried& number) const;
+};
+
+/// The keys "lists.NAME" hold a run's lists.
+inline constexpr std::string_view listPrefix = "lists.";
+
+struct Source {
+    std::string before;
+    std::string rule;
+    std::string output;
+    Names parameters;
+    std::map<std::string, Vector> lists;
+};
+
+/// Throws an input error with the key, line and column.
+Program compile(const Source& source);
+
+} // namespace stepscope::rules

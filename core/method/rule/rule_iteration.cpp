@@ -1,0 +1,240 @@
+#include "core/method/rule/rule_iteration.h"
+
+#include "core/base/memory.h"
+#include "core/kernels/kernels.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace stepscope::rules {
+namespace {
+
+/// A vector, or a number that stands for each of its components.
+struct Components {
+    const double* values;
+    std::size_t stride;
+
+    double operator[](std::size_t i) const { return values[i * stride]; }
+};
+
+void applyToEach(Operation operation, std::span<double> out, Components left, Components right) {
+    const auto each = [&](const auto& function) {
+        for (std::size_t i = 0; i < out.size(); ++i)
+            out[i] = function(left[i], right[i]);
+    };
+    switch (operation) {
+    case Operation::Add:
+        each(std::plus());
+        break;
+    case Operation::Multiply:
+        each(std::multiplies());
+        break;
+    case Operation::Divide:
+        each(std::divides());
+        break;
+    case Operation::Power:
+        each([](double base, double exponent) { return math::pow(base, exponent); });
+        break;
+    case Operation::Sqrt:
+        each([](double value, double) { return std::sqrt(value); });
+        break;
+    default:
+        each([operation](double first, double second) { return applyOperation(operation, first, second); });
+    }
+}
+
+/// Vectors live in slots. Each result takes a free one, so an assignment such as x = x_new copies nothing.
+class RuleIteration final : public Iteration {
+public:
+    RuleIteration(const BoundRule& rule, double scale, double gain, const Method& method,
+                  const IterationSetup& setup)
+        : program_(rule.program), method_(method), gain_(gain), restart_(setup.restart),
+          numbers_(rule, scale), dimension_(setup.start.size()), stride_(alignedLength(dimension_)),
+          taken_(vectorsHeldBy(program_)), storage_(taken_.size() * stride_),
+          slots_(program_.isVector.size()), handed_(program_.vectors.size()) {
+        std::size_t mostInputs = 0;
+        for (const auto* const list : {&program_.before, &program_.pass})
+            for (const Instruction& instruction : *list)
+                mostInputs = std::max(mostInputs, instruction.inputs.size());
+        terms_.resize(mostInputs);
+        std::ranges::copy(setup.start, slot(point_).begin());
+        begin();
+    }
+
+    [[nodiscard]] Evaluation pending() override {
+        return {vector(gradientCall().inputs[0]), vector(gradientCall().result)};
+    }
+
+    [[nodiscard]] std::optional<Evaluation> output() override {
+        if (!program_.output)
+            return std::nullopt;
+        return Evaluation{vector(program_.vectors[*program_.output].now), slot(taken_.size() - 1)};
+    }
+
+    Evaluation accept(const Evaluation& evaluated) override {
+        const bool rose = evaluated.value > std::exchange(value_, evaluated.value);
+        restarts_ = n_ > 0 && restart_ != Restart::None &&
+                    (restart_ == Restart::Function
+                         ? rose
+                         : kernels::dotWithDifference(evaluated.gradient, evaluated.point.data(),
+                                                      slot(point_).data()) > 0);
+        if (restarts_)
+            n_ = 0;
+        return evaluated;
+    }
+
+    void advance() override {
+        point_ = slots_[gradientCall().inputs[0]];
+        gradient_ = slots_[gradientCall().result];
+        recorded_ = program_.output ? slots_[program_.vectors[*program_.output].now] : point_;
+        if (restarts_) {
+            begin();
+            // Nearly every rule then asks for the gradient that it has just had.
+            if (!std::ranges::equal(vector(gradientCall().inputs[0]), slot(point_)))
+                return;
+            slots_[gradientCall().result] = gradient_;
+        }
+        if (gain_ != 1)
+            kernels::combine(slot(gradient_), gain_, slot(gradient_).data(), {}, {});
+        execute(std::span(program_.pass).subspan(program_.gradientAt + 1));
+        time_ += method_.scale() *
+                 std::get<0>(method_.schedule().step)(static_cast<double>(n_ + method_.steps() - 1));
+        ++n_;
+        beginPass(&Carried::next);
+    }
+
+    [[nodiscard]] std::span<const double> previousPoint() override { return slot(recorded_); }
+    [[nodiscard]] std::size_t n() const override { return n_; }
+    [[nodiscard]] double time() const override { return time_; }
+
+private:
+    [[nodiscard]] const Instruction& gradientCall() const { return program_.pass[program_.gradientAt]; }
+    std::span<double> slot(std::size_t index) { return {&storage_[index * stride_], dimension_}; }
+    std::span<double> vector(Register source) { return slot(slots_[source]); }
+    Components componentsOf(Register source) {
+        return program_.isVector[source] ? Components{vector(source).data(), 1}
+                                         : Components{&numbers_[source], 0};
+    }
+
+    void freeSlots() {
+        std::ranges::fill(taken_, 0);
+        taken_[point_] = taken_[gradient_] = taken_[recorded_] = 1;
+        nextFree_ = 0;
+    }
+
+    std::span<double> freshVector(Register result) {
+        while (taken_[nextFree_] != 0)
+            ++nextFree_;
+        slots_[result] = nextFree_++;
+        return vector(result);
+    }
+
+    /// From the latest point.
+    void begin() {
+        freeSlots();
+        slots_[given::start] = point_;
+        execute(program_.before);
+        beginPass(&Carried::first);
+    }
+
+    /// Up to its gradient.
+    void beginPass(Register Carried::* source) {
+        numbers_.hand(source);
+        numbers_.setPass(static_cast<double>(n_));
+        freeSlots();
+        for (std::size_t i = 0; i < handed_.size(); ++i)
+            taken_[handed_[i] = slots_[program_.vectors[i].*source]] = 1;
+        for (std::size_t i = 0; i < handed_.size(); ++i)
+            slots_[program_.vectors[i].now] = handed_[i];
+        execute(std::span(program_.pass).first(program_.gradientAt));
+        freshVector(gradientCall().result);
+    }
+
+    void combine(const Instruction& sum) {
+        const std::size_t count = (sum.inputs.size() / 2) - 1;
+        for (std::size_t i = 0; i < count; ++i)
+            terms_[i] = {numbers_[sum.inputs[(2 * i) + 2]], vector(sum.inputs[(2 * i) + 3]).data()};
+        kernels::combine(freshVector(sum.result), numbers_[sum.inputs[0]], vector(sum.inputs[1]).data(),
+                         std::span(terms_).first(sum.index),
+                         std::span(terms_).subspan(sum.index, count - sum.index));
+    }
+
+    void componentwise(const Instruction& instruction) {
+        const Components left = componentsOf(instruction.inputs[0]);
+        const Components right = componentsOf(instruction.inputs[1]);
+        const std::span<double> out = freshVector(instruction.result);
+        if (instruction.operation != Operation::If) {
+            applyToEach(instruction.operation, out, left, right);
+            return;
+        }
+        const Components condition = componentsOf(instruction.inputs[2]);
+        for (std::size_t i = 0; i < out.size(); ++i)
+            out[i] = condition[i] != 0 ? left[i] : right[i];
+    }
+
+    void execute(std::span<const Instruction> instructions) {
+        for (const Instruction& instruction : instructions) {
+            const std::vector<Register>& inputs = instruction.inputs;
+            switch (instruction.kind) {
+            case Instruction::Kind::Combine:
+                combine(instruction);
+                break;
+            case Instruction::Kind::Componentwise:
+                componentwise(instruction);
+                break;
+            case Instruction::Kind::Dot:
+                numbers_[instruction.result] = kernels::dot(vector(inputs[0]), vector(inputs[1]));
+                break;
+            case Instruction::Kind::Fill:
+                std::ranges::fill(freshVector(instruction.result), numbers_[inputs[0]]);
+                break;
+            case Instruction::Kind::Pick:
+                slots_[instruction.result] = slots_[inputs[numbers_[inputs[2]] != 0 ? 0 : 1]];
+                break;
+            default:
+                numbers_.execute(instruction);
+            }
+        }
+    }
+
+    const Program& program_;
+    const Method& method_;
+    double gain_;
+    Restart restart_;
+    Numbers<double> numbers_;
+    std::size_t dimension_;
+    std::size_t stride_;
+    std::vector<char> taken_; ///< The last slot is for the output's gradient.
+    Buffer<double> storage_;
+    std::vector<std::size_t> slots_;
+    std::vector<std::size_t> handed_;
+    std::vector<kernels::Term> terms_;
+    std::size_t nextFree_ = 0;
+    // The slots of the iteration before.
+    std::size_t point_ = 0;
+    std::size_t gradient_ = 0;
+    std::size_t recorded_ = 0;
+    std::size_t n_ = 0;
+    double time_ = 0;
+    double value_ = 0;
+    bool restarts_ = false;
+};
+
+} // namespace
+
+std::size_t vectorsHeldBy(const Program& program) {
+    const auto results = [&program](const std::vector<Instruction>& instructions) {
+        return static_cast<std::size_t>(
+            std::ranges::count_if(instructions, [&program](const Instruction& instruction) {
+                return program.isVector[instruction.result];
+            }));
+    };
+    return std::max(results(program.before), results(program.pass) + program.vectors.size()) + 4;
+}
+
+std::unique_ptr<Iteration> startRule(const BoundRule& rule, double scale, double gain, const Method& method,
+                                     const IterationSetup& setup) {
+    return std::make_unique<RuleIteration>(rule, scale, gain, method, setup);
+}
+
+} // namespace stepscope::rules

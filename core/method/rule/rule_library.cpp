@@ -1,0 +1,93 @@
+#include "core/method/rule/rule_library.h"
+
+#include <algorithm>
+
+namespace stepscope::rules {
+namespace {
+
+/// From "NAME DEFAULT LEAST MOST help", where the range is the slider's. A name with # in front is a whole
+/// number.
+Parameter libraryParameter(std::string_view words) {
+    const std::string_view name = takeWord(words);
+    const auto number = [&words] {
+        const auto value = parseNumber(takeWord(words));
+        if (!value)
+            throw InputError("a parameter needs its name, default, least and greatest value, and help");
+        return *value;
+    };
+    const std::string key(name.substr(name.starts_with('#') ? 1 : 0));
+    Parameter parameter{.key = key,
+                        .label = key,
+                        .kind = name.starts_with('#') ? ValueKind::Integer : ValueKind::Number,
+                        .fallback = number()};
+    parameter.slider = {number(), number()};
+    parameter.allowed.low = name.starts_with('#') ? parameter.slider.low : 0;
+    parameter.logarithmic = parameter.slider.low > 0 && parameter.slider.high > 1000 * parameter.slider.low;
+    parameter.help = trimmed(words);
+    return parameter;
+}
+
+/// "needed" or "used".
+void takeConvexity(MethodKind& kind, std::string_view how) {
+    kind.parameters.push_back(
+        {.key = "m",
+         .label = "m",
+         .help = "The least curvature that it is tuned for. By default the objective's.",
+         .allowed = {0, infinity}});
+    kind.deriveDefaults = [needed = how == "needed"](Settings& run, const Constants& constants) {
+        // At m = L these methods divide by 0.
+        const double most = constants.smoothness() * (1 - 1e-6);
+        if (run.valueOr("m", 0.0) > constants.smoothness())
+            throw InputError("m", "must be at most L = " + roundedText(constants.smoothness()));
+        run.set("m", std::min(run.has("m") ? run.number("m") : constants.strongConvexity(), most));
+        if (needed && !(run.number("m") > 0))
+            throw InputError(
+                "m",
+                "must be greater than 0 for this method; give one, or choose a strongly convex objective");
+    };
+}
+
+} // namespace
+
+LibraryRule parseLibraryRule(const std::string& key, std::string_view text) {
+    LibraryRule entry{{.key = key, .scale = "1/L"}};
+    const std::map<std::string_view, std::string*> texts{
+        {"label", &entry.kind.label}, {"help", &entry.kind.help},       {"source", &entry.kind.help},
+        {"a", &entry.kind.scale},     {"before", &entry.source.before}, {"output", &entry.source.output}};
+    while (!text.starts_with("rule:\n")) {
+        const std::string_view line = text.substr(0, text.find('\n'));
+        const std::string_view field = line.substr(0, line.find(':'));
+        if (field == line || (!texts.contains(field) && field != "parameter" && field != "m"))
+            throw InputError::inFile(key + ".rule", 0, inQuotes(line) + " is not understood");
+        const std::string_view value = trimmed(line.substr(field.size() + 1));
+        if (field == "parameter")
+            entry.kind.parameters.push_back(libraryParameter(value));
+        else if (field == "m")
+            takeConvexity(entry.kind, value);
+        else
+            *texts.at(field) = (field == "source" ? entry.kind.help + " From " : "") + std::string(value);
+        text.remove_prefix(std::min(line.size() + 1, text.size()));
+    }
+    entry.source.rule = trimmed(text.substr(text.find('\n')));
+    return entry;
+}
+
+const std::vector<LibraryRule>& library() {
+    static const std::vector<LibraryRule> entries{
+#include <rule_files.inc>
+    };
+    return entries;
+}
+
+Source sourceOf(const LibraryRule& entry, const Settings& run) {
+    Source source = entry.source;
+    for (const Parameter& parameter : entry.kind.parameters)
+        source.parameters[parameter.key] = run.valueOr(parameter.key, 0.0);
+    return source;
+}
+
+MethodKind kindOf(const LibraryRule& entry) {
+    return withRule(entry.kind, [&entry](const Settings& run) { return sourceOf(entry, run); });
+}
+
+} // namespace stepscope::rules

@@ -1,0 +1,110 @@
+#include "core/method/rule/rule_method.h"
+
+#include "core/base/task.h"
+#include "core/method/rule/derived_rows.h"
+#include "core/method/rule/linear_passes.h"
+#include "core/method/rule/rule_iteration.h"
+
+namespace stepscope::rules {
+namespace {
+
+/// More than any analysis of a short run asks for.
+constexpr std::size_t leastPasses = 1100;
+
+std::string whyOnlyRun(const Program& program, const Purpose& purpose) {
+    if (!program.isLinear())
+        return "the rule is not linear";
+    if (program.vectors.size() > StateSpace::mostVectors)
+        return "the rule carries more than " + countText(StateSpace::mostVectors, "vector");
+    if (purpose.iterations > mostAnalysedIterations)
+        return "a rule is analysed only for runs of up to " + countText(mostAnalysedIterations, "iteration");
+    return purpose.analysed ? "" : "the rule was only to be run";
+}
+
+Method withRows(const std::shared_ptr<const BoundRule>& rule, const std::shared_ptr<const DerivedRows>& rows,
+                Procedure procedure, double scale) {
+    procedure.clockRows = rows->clockRows();
+    if (!rows->recurrent().empty()) {
+        procedure.whyNoLimit =
+            rows->recurrent() + " follows from its own earlier values, which cannot be followed to n → ∞";
+        procedure.knownRows = rows->count();
+    }
+    Recurrence recurrence = rowlessRecurrence(std::move(procedure));
+    const auto fill = [rows]<class T>(const StepInputs<T>& inputs, RowOf<T>& row) {
+        row = rows->rowAt(inputs.n);
+    };
+    recurrence.steps = rows->steps();
+    recurrence.fill = {fill, fill};
+    if (rows->recurrent().empty())
+        recurrence.course = [rule, scale](const Method&, const Course&) {
+            return courseOfWeights(*rule, scale);
+        };
+    const auto step = [rows]<class T>(const T& n) { return T(rows->stepAt(math::value(n))); };
+    const auto change = [rows]<class T>(const T& n) {
+        const double ratio = rows->stepAt(math::value(n) + 1) / rows->stepAt(math::value(n));
+        return StepChange<T>{ratio, ratio - 1};
+    };
+    return {std::move(recurrence), {{step, step}, {change, change}}, scale};
+}
+
+Method methodFrom(const Source& source, const Settings& run, const Purpose& purpose, const Task& task) {
+    const double scale = run.valueOr("a", 1.0);
+    const auto rule = std::make_shared<const BoundRule>(
+        BoundRule{compile(source), scheduleKindOf(run).schedule(run), static_cast<double>(purpose.iterations),
+                  run.valueOr("L", 1.0), run.valueOr("m", 0.0)});
+    Procedure procedure{.start =
+                            [rule, scale](const Method& method, const IterationSetup& setup) {
+                                return setup.asAnalysed
+                                           ? startRule(*rule, scale, method.scale() / scale, method, setup)
+                                           : startRule(*rule, method.scale(), 1, method, setup);
+                            },
+                        .vectors = vectorsHeldBy(rule->program),
+                        .whyNotLinear = whyOnlyRun(rule->program, purpose)};
+    if (procedure.whyNotLinear.empty()) {
+        procedure.proportional = rule->program.isProportional();
+        const std::size_t count = std::max(purpose.iterations + (2 * mostSteps), leastPasses);
+        StateSpace states = stateSpaceFrom(*rule, scale, count, purpose.iterations, task);
+        const auto rows = std::make_shared<const DerivedRows>(rule, scale, states, task);
+        if (rows->count() < purpose.iterations)
+            procedure.whyNoRows = "the rule is linear, but no multistep method of up to 8 steps";
+        if (rows->count() + 1 < count || states.output)
+            procedure.states = std::move(states);
+        if (procedure.whyNoRows.empty())
+            return withRows(rule, rows, std::move(procedure), scale);
+    }
+    return {rowlessRecurrence(std::move(procedure)), rule->schedule, scale};
+}
+
+} // namespace
+
+Source sourceOf(const Settings& run) {
+    Source source{run.text("before"), run.text("rule"), run.text("output"),
+                  run.valueOr("parameters", Names())};
+    for (const auto& [key, value] : run)
+        if (key.starts_with(listPrefix))
+            source.lists[key.substr(listPrefix.size())] = run.valueOr(key, Vector());
+    return source;
+}
+
+MethodKind withRule(MethodKind kind, const std::function<Source(const Settings&)>& source) {
+    kind.deriveDefaults = [source, own = kind.deriveDefaults](Settings& run, const Constants& constants) {
+        if (own)
+            own(run, constants);
+        const Program program = compile(source(run));
+        if (program.reads(given::iterations))
+            run.set("N", static_cast<double>(constants.iterations));
+        if (program.reads(given::smoothness))
+            run.set("L", constants.smoothness());
+        if (program.reads(given::convexity))
+            run.set("m", constants.strongConvexity());
+    };
+    kind.procedure = [source](const Settings& run, const Purpose& purpose, const Task& task) {
+        return methodFrom(source(run), run, purpose, task);
+    };
+    kind.recurrence = [source](const Settings& run) {
+        return methodFrom(source(run), run, {}, Task::unwatched()).recurrence();
+    };
+    return kind;
+}
+
+} // namespace stepscope::rules

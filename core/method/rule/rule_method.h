@@ -1,0 +1,17 @@
+#pragma once
+
+#include "core/method/catalogue.h"
+#include "core/method/rule/program.h"
+
+namespace stepscope::rules {
+
+/// A rule is run for any number of iterations, but analysed only up to so many.
+inline constexpr std::size_t mostAnalysedIterations = 250'000;
+
+/// From the keys `before`, `rule`, `output`, `parameters` and the lists.
+Source sourceOf(const Settings& run);
+
+/// `kind` as the method whose rule `source` gives for a run's table.
+MethodKind withRule(MethodKind kind, const std::function<Source(const Settings&)>& source);
+
+} // namespace stepscope::rules

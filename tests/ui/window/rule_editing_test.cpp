@@ -1,0 +1,64 @@
+#include "tests/support/core_support.h"
+#include "tests/support/window_driver.h"
+#include "ui/forms/rule_edit.h"
+
+#include <QLabel>
+
+using namespace stepscope;
+using namespace stepscope::test;
+using namespace stepscope::ui;
+
+class RuleEditingTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void init() { useFreshProfile(); }
+
+    void aMethodBecomesARuleThatCanBeBrokenAndMended() {
+        const WindowDriver driver;
+        const double before = valuesOf(*driver.study().runs[0]).back();
+        driver.click("editAsRule");
+        driver.settle();
+        QCOMPARE(driver.experiment().runNames()[0], "NAG-c");
+        QCOMPARE_NEAR(valuesOf(*driver.study().runs[0]).back() / before, 1, 1e-6);
+        QVERIFY(!seriesNamed(driver.figure(2), "NAG-c").points.empty());
+
+        auto& editor = driver.find<RuleEdit>("rule");
+        QVERIFY(editor.height() >= 10 * editor.fontMetrics().lineSpacing());
+        QTest::mouseClick(editor.viewport(), Qt::LeftButton);
+        editor.setFocus();
+        driver.press(Qt::Key_End, Qt::ControlModifier);
+        driver.press(Qt::Key_Return);
+        QTest::keyClicks(&editor, "y = y + c*(x - y");
+        driver.settle();
+        QVERIFY(driver.find<QLabel>("ruleError").text().startsWith("Line 4, column 11"));
+        QCOMPARE(editor.extraSelections().back().cursor.selectedText(), "(");
+        QVERIFY(!seriesNamed(driver.figure(0), "NAG-c").points.empty());
+        QTest::keyClicks(&editor, ")");
+        driver.settle();
+        QVERIFY(editor.extraSelections().isEmpty());
+        QVERIFY(driver.find("parameters.cSlider").isVisible());
+        // With c = 1 it is gradient descent.
+        QCOMPARE_NEAR(valuesOf(*driver.study().runs[0]).back() / valuesOf(*driver.study().runs[2]).back(), 1,
+                      1e-9);
+        driver.press(Qt::Key_Z, Qt::ControlModifier);
+        driver.settle();
+        QCOMPARE(editor.blockCount(), 3);
+    }
+
+    void everyMethodInTheListCanBeChosen() {
+        const Scratch scratch;
+        const WindowDriver driver(scratch.write(
+            "e.toml", "iterations = 8\n[objective]\nkind = 'sum-of-squares'\n[[run]]\nmethod = 'nsm'"));
+        for (const MethodKind& kind : methodCatalogue()) {
+            driver.choose("method", QString::fromStdString(kind.key));
+            driver.settle();
+            QVERIFY2(!driver.workspace().studies.failure() &&
+                         driver.study().runs[0]->settings().is("method", kind.key),
+                     kind.key.c_str());
+        }
+    }
+};
+
+STEPSCOPE_TEST(RuleEditingTest)
+#include "rule_editing_test.moc"
