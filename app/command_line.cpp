@@ -86,6 +86,14 @@ void withStudy(const CommandLine& commandLine, const std::function<void(const St
     }
 }
 
+std::size_t runNamed(const Texts& names, const std::optional<std::string>& name) {
+    const auto found = name ? std::ranges::find(names, *name) : names.begin();
+    if (found == names.end())
+        throw InputError("--run", "names no run: " + inQuotes(name.value_or("")) +
+                                      suggestion(name.value_or(""), names));
+    return static_cast<std::size_t>(found - names.begin());
+}
+
 void print(std::string_view text) {
     ProgressBar::clearLine();
     if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0)

@@ -35,6 +35,9 @@ QCommandLineOption threadsOption();
 void withStudy(const CommandLine& commandLine, const std::function<void(const Study&, const Task&)>& use,
                const std::function<void(Experiment&)>& adjust = {});
 
+/// The run that --run names, or else the first.
+std::size_t runNamed(const Texts& names, const std::optional<std::string>& name);
+
 /// Throws if standard output cannot take it.
 void print(std::string_view text);
 /// A line on standard error.

@@ -25,6 +25,9 @@ Usage:
   stepscope worst FILE [--n N] [--measure gap|gradient|distance] [--strong] [--run NAME]
                        [--function OUT.toml] [--certificate OUT.csv]
       Print each run's worst case over all convex functions as JSON.
+  stepscope design FILE --goal final|quadratic|convex --output OUT.toml [--run NAME] [--n N]
+                        [--steps K] [--convex-at-most C] [--seconds S]
+      Tune a run, or with --steps design a method, and add the result as the last run.
   stepscope examples [NAME]
       List the built-in examples, or print one. Any FILE may be example:NAME.
   stepscope --help, stepscope COMMAND --help, stepscope --version
@@ -53,11 +56,9 @@ int openWindow(int argc, char** argv) {
 }
 
 int dispatch(int argc, char** argv) {
-    const std::vector<Command> commands{{"run", runCommand},
-                                        {"analyze", analyzeCommand},
-                                        {"plot", plotCommand, true},
-                                        {"worst", worstCommand},
-                                        {"examples", examplesCommand}};
+    const std::vector<Command> commands{{"run", runCommand},         {"analyze", analyzeCommand},
+                                        {"plot", plotCommand, true}, {"worst", worstCommand},
+                                        {"design", designCommand},   {"examples", examplesCommand}};
     const std::string first = argc > 1 ? argv[1] : "";
     if (first == "--help" || first == "-h" || first == "--version") {
         print(first == "--version" ? "stepscope " STEPSCOPE_VERSION "\n" : usage);

@@ -19,14 +19,6 @@ struct NamedCriterion {
     Criterion criterion;
 };
 
-std::size_t runNamed(const Texts& names, const std::optional<std::string>& name) {
-    const auto found = name ? std::ranges::find(names, *name) : names.begin();
-    if (found == names.end())
-        throw InputError("--run", "names no run: " + inQuotes(name.value_or("")) +
-                                      suggestion(name.value_or(""), names));
-    return static_cast<std::size_t>(found - names.begin());
-}
-
 QJsonObject worstCaseOf(const Plan& plan, double smoothness, const Question& question, const Task& task) {
     const RunAnalyses analyses(plan, question.iterations, task);
     if (const std::string reason = analyses.whyNoGuarantee(smoothness, question.iterations); !reason.empty())

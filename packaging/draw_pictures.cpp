@@ -46,7 +46,7 @@ void drawAll(const std::filesystem::path& folder) {
         {"moduli", "paper-root-modulus", "root-modulus"}, {"family", "best-of-its-family", "family"},
         {"worst-case", "worst-case", "worst-case"},       {"sweep", "heavy-ball-map", "sweep"},
         {"valley", "narrow-valley", "trajectory"},        {"three-steps", "three-steps", "stability"},
-        {"guarantee", "nsm-small-steps", "guarantee"},
+        {"guarantee", "nsm-small-steps", "guarantee"},    {"trade-off", "do-three-steps-help", "trade-off"},
     };
     for (const Picture& picture : pictures)
         drawFigure(picture, folder);

@@ -7,8 +7,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 LAYERS = (
     [f"core/{name}" for name in ("base", "kernels", "formula", "numerics", "sdp", "io", "data", "method",
-                                 "objective", "solver", "analysis", "guarantee", "experiment", "view",
-                                 "storage")]
+                                 "objective", "solver", "analysis", "guarantee", "experiment", "design",
+                                 "view", "storage")]
     + [f"ui/{name}" for name in ("support", "plots", "jobs", "document", "study", "forms", "panels", "panes",
                                  "export", "window")]
     + ["app"])

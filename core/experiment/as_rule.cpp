@@ -2,6 +2,8 @@
 
 #include "core/experiment/experiment.h"
 #include "core/formula/parser.h"
+#include "core/method/method_latex.h"
+#include "core/method/rule/rule_latex.h"
 #include "core/method/rule/rule_library.h"
 #include "core/method/typed_names.h"
 
@@ -122,6 +124,15 @@ std::optional<Settings> asRule(const Settings& run, const Plan& plan) {
     result = withoutStrayKeys(runParameters(result), result);
     adoptTypedNames(result);
     return result;
+}
+
+std::string latexOfRun(const Plan& plan) {
+    if (!plan.method().recurrence().procedure)
+        return latexOfMethod(plan.method());
+    const auto rule = plan.options().method->typed ? plan.settings() : asRule(plan.settings(), plan);
+    return rule ? rules::latexOfRule(rules::sourceOf(*rule), plan.method().scale(),
+                                     plan.options().schedule->schedule(plan.settings()))
+                : "";
 }
 
 } // namespace stepscope

@@ -8,4 +8,7 @@ namespace stepscope {
 /// rule, or a method on a schedule that no rule can spell.
 std::optional<Settings> asRule(const Settings& run, const Plan& plan);
 
+/// Its rows or its rule in LaTeX; empty for a method that has neither.
+std::string latexOfRun(const Plan& plan);
+
 } // namespace stepscope

@@ -30,6 +30,14 @@ void pinColours(Experiment& experiment) {
         experiment.runs[run].set("colour", experiment.runColour(run) + 1.0);
 }
 
+std::string unusedName(const Experiment& experiment, const std::string& stem) {
+    const Texts names = experiment.runNames();
+    std::string name = stem;
+    for (int number = 2; std::ranges::count(names, name) > 0; ++number)
+        name = stem + " " + std::to_string(number);
+    return name;
+}
+
 std::size_t insertRun(Experiment& experiment, std::size_t place, Settings run) {
     pinColours(experiment);
     double colour = 1;
@@ -110,13 +118,18 @@ std::size_t addRun(Experiment& experiment) {
                      {{"method", unused == methods.end() ? methods.front() : *unused}});
 }
 
+std::size_t appendRun(Experiment& experiment, const Settings& run, const std::string& name) {
+    if (experiment.runs.size() >= mostRuns)
+        throw InputError("there is no room for another run beside these " + countText(mostRuns));
+    Settings named = run;
+    named.set("name", unusedName(experiment, name));
+    return insertRun(experiment, experiment.runs.size(), named);
+}
+
 std::size_t duplicateRun(Experiment& experiment, std::size_t run) {
     Settings copy = experiment.runs[run];
-    if (copy.has("name")) {
-        const Texts names = experiment.runNames();
-        for (int number = 2; std::ranges::count(names, copy.text("name")) > 0; ++number)
-            copy.set("name", names[run] + " " + std::to_string(number));
-    }
+    if (copy.has("name"))
+        copy.set("name", unusedName(experiment, copy.text("name")));
     return insertRun(experiment, run + 1, copy);
 }
 

@@ -19,6 +19,8 @@ void setRunNumber(Experiment& experiment, RunId id, const std::string& name, dou
 
 // These return the index of the run that should be selected afterwards.
 std::size_t addRun(Experiment& experiment);
+/// As the last run, under `name` or that with a number. Throws an input error if there is no room.
+std::size_t appendRun(Experiment& experiment, const Settings& run, const std::string& name);
 std::size_t duplicateRun(Experiment& experiment, std::size_t run);
 std::size_t removeRun(Experiment& experiment, std::size_t run);
 

@@ -8,11 +8,6 @@
 namespace stepscope {
 namespace {
 
-const Memo& analysisCache() {
-    static const Memo cache;
-    return cache;
-}
-
 Vector inputsOf(double first, const std::vector<std::size_t>& stops) {
     Vector inputs{first};
     inputs.insert(inputs.end(), stops.begin(), stops.end());
@@ -20,6 +15,11 @@ Vector inputsOf(double first, const std::vector<std::size_t>& stops) {
 }
 
 } // namespace
+
+const Memo& analysisCache() {
+    static const Memo cache;
+    return cache;
+}
 
 void forgetAnalyses() {
     analysisCache().clear();

@@ -50,6 +50,9 @@ private:
     std::string rowsKey_;
 };
 
+/// That cache, for other results that do not depend on the objective.
+const Memo& analysisCache();
+
 /// Empties the cache, so that an analysis can be timed.
 void forgetAnalyses();
 

@@ -36,6 +36,10 @@ SearchResult RunRecord::searchResult() const {
     return searchResult_;
 }
 
+bool RunRecord::searchWasStopped() const {
+    return searches_ && status().phase == Phase::Ended && !searched_;
+}
+
 void RunRecord::setStatus(const Status& status) {
     const std::lock_guard lock(mutex_);
     status_ = status;
@@ -47,6 +51,8 @@ std::string RunRecord::statusText() const {
     const std::size_t done = std::max<std::size_t>(trace_.rows().size, 1) - 1;
     if (implicit_)
         return "implicit, so it is analysed but not run";
+    if (searchWasStopped())
+        return "stopped while searching for a";
     if (ending)
         return endingText(*ending) + " after " + countText(done, "iteration");
     if (phase == Phase::Running)
@@ -71,6 +77,8 @@ void RunRecord::search(const Problem& problem, const Task& task) {
     };
     searchScale(problem.objective(), problem.start(),
                 {initial->method(), initial->restart(), options_, initial->searchRange(), scored}, task);
+    task.throwIfCancelled();
+    searched_ = true;
 }
 
 Runner RunRecord::runner(const Plan& plan) {

@@ -29,6 +29,8 @@ public:
     [[nodiscard]] bool searches() const { return searches_; }
     [[nodiscard]] bool implicit() const { return implicit_; }
     [[nodiscard]] SearchResult searchResult() const;
+    /// Whether Stop came before the search for a had ended.
+    [[nodiscard]] bool searchWasStopped() const;
     /// "finished after 1,000 iterations", and the like.
     [[nodiscard]] std::string statusText() const;
     /// No two records of a process have the same.
@@ -62,6 +64,7 @@ private:
     Status status_;
     SearchResult searchResult_;
     std::atomic<std::size_t> revision_ = 0;
+    std::atomic<bool> searched_ = false;
     std::atomic<bool> claimed_ = false;
     std::atomic<bool> abandoned_ = false;
 };

@@ -126,9 +126,14 @@ Texts Study::runNotices() const {
                               " schedule, every gradient has weight zero.");
         if (const std::string hint = leadingOneHint(plan->method()); !hint.empty())
             notices.push_back(names[i] + " moves off a minimiser. " + hint);
-        if (const SearchResult search = runs[i]->searchResult();
-            runs[i]->status().phase != RunRecord::Phase::Searching && !search.candidates.empty() &&
-            !search.best)
+        const SearchResult search = runs[i]->searchResult();
+        if (runs[i]->searchWasStopped())
+            notices.push_back(names[i] + (search.best
+                                              ? ": the search was stopped, so its a is only the best so far."
+                                              : ": the search was stopped before it found any a, so the "
+                                                "analyses are for a stand-in."));
+        else if (runs[i]->status().phase != RunRecord::Phase::Searching && !search.candidates.empty() &&
+                 !search.best)
             notices.push_back(names[i] + ": every candidate of the search diverged; the smallest is shown.");
     }
     return notices;

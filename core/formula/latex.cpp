@@ -66,6 +66,24 @@ Piece chosen(const Piece& condition, const Piece& left, const Piece& right) {
             Binding::Comparison};
 }
 
+Piece called(const RuleCall& call, const std::vector<Piece>& pieces) {
+    const Piece& first = pieces[call.arguments.front()];
+    switch (call.kind) {
+    case RuleCall::Kind::Gradient:
+        return {"\\nabla f" + first.bracketed(), Binding::Power};
+    case RuleCall::Kind::Dot:
+        return {"\\left\\langle " + first.text + ", " + pieces[call.arguments.back()].text +
+                "\\right\\rangle "};
+    case RuleCall::Kind::Norm:
+        return {"\\left\\|" + first.text + "\\right\\|"};
+    case RuleCall::Kind::Theta:
+        return {"\\theta_{" + first.text + "}"};
+    case RuleCall::Kind::Lookup:
+        break;
+    }
+    return {latexOfName(call.list) + "[" + first.text + "]"};
+}
+
 } // namespace
 
 std::string latexOfNumber(double number) {
@@ -102,14 +120,20 @@ std::string latexOfName(std::string_view name) {
 }
 
 std::string latexOf(const Formula& formula) {
+    return latexOf(Expression{formula.nodes(), formula.names()});
+}
+
+std::string latexOf(const Expression& expression) {
     std::vector<Piece> pieces;
-    for (const FormulaNode& node : formula.nodes()) {
-        if (node.operation == Operation::Number) {
+    for (const FormulaNode& node : expression.nodes) {
+        if (const RuleCall* const call = expression.callAt(pieces.size())) {
+            pieces.push_back(called(*call, pieces));
+        } else if (node.operation == Operation::Number) {
             std::string text = latexOfNumber(node.number);
             const bool simple = text.find_first_of("-\\") == std::string::npos;
             pieces.push_back({std::move(text), simple ? Binding::Atom : Binding::Product});
         } else if (node.operation == Operation::Variable) {
-            pieces.push_back({latexOfName(formula.names()[node.left].name)});
+            pieces.push_back({latexOfName(expression.names[node.left].name)});
         } else if (node.operation == Operation::Pi) {
             pieces.push_back({"\\pi"});
         } else {

@@ -1,6 +1,5 @@
 #include "core/guarantee/estimation.h"
 
-#include "core/guarantee/symbolic_run.h"
 #include "core/kernels/kernels.h"
 
 #include <algorithm>
@@ -16,6 +15,11 @@ constexpr std::size_t mostPairs = 3000;
 } // namespace
 
 Sizes sizesOnQuadratics(const Method& method, const Question& question) {
+    return sizesOnQuadratics(
+        [&](double lambda) { return pointsOnQuadratic(method, lambda, question.iterations); }, question);
+}
+
+Sizes sizesOnQuadratics(const std::function<Vector(double)>& pointsAt, const Question& question) {
     static constexpr double least = 1e-120;
     const std::size_t count = question.iterations + 1;
     const double q = question.convexity;
@@ -23,7 +27,7 @@ Sizes sizesOnQuadratics(const Method& method, const Question& question) {
     for (const double angle : Interval{0, std::numbers::pi / 2}.samples(4 * count + 16)) {
         const double share = std::pow(std::sin(angle), 2);
         const double lambda = q + (1 - q) * share;
-        const Vector x = pointsOnQuadratic(method, lambda, question.iterations);
+        const Vector x = pointsAt(lambda);
         for (std::size_t i = 0; i < count; ++i) {
             sizes.slopes[i] = std::max(sizes.slopes[i], share * std::abs(x[i]));
             sizes.heights[i] = std::max(sizes.heights[i], share * x[i] * x[i] / 2);
@@ -35,27 +39,61 @@ Sizes sizesOnQuadratics(const Method& method, const Question& question) {
     return sizes;
 }
 
-Estimation::Estimation(const Method& method, const Question& question, Sizes sizes)
+Estimation::Estimation(std::vector<Vector> points, const Question& question, Sizes sizes)
     : question_(question), star_(question.iterations + 1), sizes_(std::move(sizes)),
-      taken_((star_ + 1) * star_), solver_(programOf(method)) {
+      taken_((star_ + 1) * star_), solver_(programOf(std::move(points))) {
     survey();
 }
 
-sdp::Program Estimation::programOf(const Method& method) {
+void Estimation::setCorners(std::vector<Vector> points) {
+    corners_ = std::move(points);
+    for (std::size_t i = 0; i < star_; ++i) {
+        corners_[i][i + 1] -= 1;
+        for (std::size_t j = 0; j < star_; ++j)
+            corners_[i][j + 1] *= sizes_.slopes[j];
+    }
+    corners_.emplace_back(star_ + 1);
+}
+
+std::vector<Vector> Estimation::programVectors() const {
+    std::vector<Vector> vectors = corners_;
+    vectors.emplace_back(star_ + 1).front() = 1;
+    return vectors;
+}
+
+void Estimation::moveTo(std::vector<Vector> points) {
+    setCorners(std::move(points));
+    solver_.setVectors(programVectors());
+}
+
+std::optional<double> Estimation::centre(double share, int mostSteps, const Task& task) {
+    const auto value = solver_.centre(share / static_cast<double>(solver_.degree()), mostSteps, task);
+    survey();
+    return value;
+}
+
+Vector Estimation::slopes() const {
+    Vector slopes = solver_.slopes();
+    slopes.resize(star_ * (star_ + 1));
+    for (std::size_t i = 0; i < star_; ++i)
+        for (std::size_t j = 0; j < star_; ++j)
+            slopes[(i * (star_ + 1)) + j + 1] *= sizes_.slopes[j];
+    return slopes;
+}
+
+sdp::Program Estimation::programOf(std::vector<Vector> points) {
     const std::size_t order = star_ + 1;
     const double q = question_.convexity;
-    corners_ = symbolicRun<double>(method, question_);
-    for (Vector& point : corners_)
-        for (std::size_t j = 0; j < star_; ++j)
-            point[j + 1] *= sizes_.slopes[j];
-
-    sdp::Program program{.matrixCosts = Vector(order * order), .costs = Vector(star_)};
+    setCorners(std::move(points));
+    sdp::Program program{
+        .vectors = programVectors(), .matrixCosts = Vector(order * order), .costs = Vector(star_)};
     const auto addSquare = [&](double weight, const Vector& vector) {
         for (std::size_t j = 0; j < order; ++j)
             for (std::size_t k = 0; k < order; ++k)
                 program.matrixCosts[(j * order) + k] += weight * vector[j] / sizes_.value * vector[k];
     };
-    Vector measured = corners_.back();
+    Vector measured = corners_[star_ - 1];
+    measured.back() += sizes_.slopes.back();
     if (question_.criterion == Criterion::Gradient) {
         kernels::combine(measured, q, measured.data(), {}, {});
         measured.back() += (1 - q) * sizes_.slopes.back();
@@ -67,11 +105,6 @@ sdp::Program Estimation::programOf(const Method& method) {
         program.costs.back() = (1 - q) * sizes_.heights.back() / sizes_.value;
     }
 
-    for (std::size_t i = 0; i < star_; ++i)
-        corners_[i][i + 1] -= sizes_.slopes[i];
-    corners_.emplace_back(order);
-    program.vectors = corners_;
-    program.vectors.emplace_back(order).front() = 1;
     program.constraints.push_back({.row = 0, .plus = star_ + 1, .bound = 1});
     for (std::size_t j = 0; j < star_; ++j) {
         program.constraints.push_back(takeIn(star_, j));

@@ -15,6 +15,8 @@ struct Sizes {
 
 /// The largest that any quadratic of the class gives.
 Sizes sizesOnQuadratics(const Method& method, const Question& question);
+/// `pointsAt` gives x_0 … x_N on λx²/2, from 1.
+Sizes sizesOnQuadratics(const std::function<Vector(double lambda)>& pointsAt, const Question& question);
 
 /// The semidefinite program of one question, while it is being solved.
 ///
@@ -24,7 +26,8 @@ Sizes sizesOnQuadratics(const Method& method, const Question& question);
 /// are violated.
 class Estimation {
 public:
-    Estimation(const Method& method, const Question& question, Sizes sizes);
+    /// `points` are those of `symbolicRun`.
+    Estimation(std::vector<Vector> points, const Question& question, Sizes sizes);
 
     /// Takes in the inequalities that are violated at the point of `other`, which is this or a copy that has
     /// gone on. That upsets the point, so it must not be too near a solution. False if there is none, or no
@@ -32,6 +35,14 @@ public:
     bool takeInViolated(const Estimation& other);
     /// False once there is no way forward.
     bool step(const Task& task);
+
+    // For the gap on convex functions, while the method changes.
+    void moveTo(std::vector<Vector> points);
+    /// The smooth value of `sdp::Solver::centre`, at which the bounds are `share` of the expected value
+    /// apart.
+    std::optional<double> centre(double share, int mostSteps, const Task& task);
+    /// Its derivatives by the points, one after the other.
+    [[nodiscard]] Vector slopes() const;
 
     /// In units of the expected value.
     [[nodiscard]] const sdp::Standing& standing() const { return standing_; }
@@ -49,7 +60,9 @@ private:
         double unit = 1; ///< What its constraint is divided by.
     };
 
-    sdp::Program programOf(const Method& method);
+    void setCorners(std::vector<Vector> points);
+    [[nodiscard]] std::vector<Vector> programVectors() const;
+    sdp::Program programOf(std::vector<Vector> points);
     sdp::Constraint takeIn(std::size_t i, std::size_t j);
     void survey();
 

@@ -3,6 +3,7 @@
 #include "core/analysis/order.h"
 #include "core/guarantee/estimation.h"
 #include "core/guarantee/proof.h"
+#include "core/guarantee/symbolic_run.h"
 #include "core/method/procedure.h"
 #include "core/method/theta.h"
 
@@ -62,7 +63,8 @@ Sizes extrapolated(const Method& method, const Question& question, Sizes sizes, 
 std::unique_ptr<Estimation> roughlySolved(const Method& method, const Question& question, const Task& task) {
     Sizes sizes = sizesOnQuadratics(method, question);
     for (bool mayRescale = question.iterations >= 12; withinRange(sizes); mayRescale = false) {
-        auto estimation = std::make_unique<Estimation>(method, question, sizes);
+        auto estimation =
+            std::make_unique<Estimation>(symbolicRun<double>(method, question), question, sizes);
         const sdp::Standing& standing = estimation->standing();
         for (int step = 0; step < mostSolverSteps && !(mayRescale && step > 3 && standing.primal > 100);
              ++step) {

@@ -11,6 +11,11 @@ std::string indexText(std::size_t offset) {
 
 } // namespace
 
+std::string latexOfSteps(const Schedule& schedule) {
+    const std::string& step = schedule.formula;
+    return step.empty() ? schedule.latex : latexOf(Formula(step == "1" ? "a" : "a*(" + step + ")"));
+}
+
 std::string latexOfMethod(const Method& method) {
     const TypedForm form = method.recurrence().typedForm();
     const std::size_t steps = method.steps();
@@ -20,12 +25,10 @@ std::string latexOfMethod(const Method& method) {
     Names used;
     Names names = form.parameters;
     names.insert(method.schedule().parameters.begin(), method.schedule().parameters.end());
-    const auto typeset = [&](const std::string& text) {
-        const Formula formula(text);
+    const auto noteNames = [&](const Formula& formula) {
         for (const auto& [name, value] : names)
             if (formula.uses(name))
                 used[name] = value;
-        return latexOf(formula);
     };
     for (const bool alpha : {true, false}) {
         const Texts& formulas = alpha ? form.alpha : form.beta;
@@ -37,7 +40,9 @@ std::string latexOfMethod(const Method& method) {
                 points += " + " + symbol + " x_{" + indexText(j) + "}";
             else
                 gradients.push_back(symbol + " \\nabla f(x_{" + indexText(j) + "})");
-            coefficients.push_back(symbol + " = " + typeset(formulas[j]));
+            const Formula formula(formulas[j]);
+            noteNames(formula);
+            coefficients.push_back(symbol + " = " + latexOf(formula));
         }
     }
     Texts lines{points + " = " +
@@ -48,9 +53,9 @@ std::string latexOfMethod(const Method& method) {
     if (!form.definitions.empty())
         lines.push_back(form.definitions);
 
-    const std::string& step = method.schedule().formula;
-    Texts facts{"h_n = " +
-                (step.empty() ? method.schedule().latex : typeset(step == "1" ? "a" : "a*(" + step + ")"))};
+    if (!method.schedule().formula.empty())
+        noteNames(Formula(method.schedule().formula));
+    Texts facts{"h_n = " + latexOfSteps(method.schedule())};
     if (method.recurrence().ratios > 0)
         facts.push_back("w = h_{" + indexText(steps - 1) + "} / h_{" +
                         (steps == 1 ? "n-1" : indexText(steps - 2)) + "}");

@@ -1,14 +1,21 @@
 #include "core/sdp/constraint_map.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace stepscope::sdp {
 
 ConstraintMap::ConstraintMap(const std::vector<Vector>& vectors, std::size_t variables)
     : vectors_(MatrixXd::Zero(std::ssize(vectors.front()), std::ssize(vectors) + 1)),
       variables_(static_cast<Index>(variables)), sides_(vectors_.rows(), 0) {
+    setVectors(vectors);
+}
+
+void ConstraintMap::setVectors(const std::vector<Vector>& vectors) {
     for (Index column = 0; const Vector& vector : vectors)
         std::ranges::copy(vector, vectors_.col(column++).data());
+    sides_.resize(vectors_.rows(), 0);
+    add(std::exchange(constraints_, {}));
 }
 
 void ConstraintMap::add(const std::vector<Constraint>& constraints) {
@@ -56,6 +63,17 @@ VectorXd ConstraintMap::variablesOf(const VectorXd& multipliers) const {
         ++k;
     }
     return sums;
+}
+
+MatrixXd ConstraintMap::slopesOf(const MatrixXd& matrix, const VectorXd& multipliers) const {
+    MatrixXd slopes = MatrixXd::Zero(vectors_.rows(), vectors_.cols());
+    for (Index k = 0; const Constraint& constraint : constraints_) {
+        const VectorXd slope =
+            multipliers[k++] * constraint.weight * matrix.col(static_cast<Index>(constraint.row));
+        slopes.col(static_cast<Index>(constraint.plus)) += slope;
+        slopes.col(static_cast<Index>(*constraint.minus)) -= slope;
+    }
+    return slopes;
 }
 
 void ConstraintMap::fillSchur(MatrixXd& schur, const MatrixXd& x, const MatrixXd& z, const VectorXd& ratios,

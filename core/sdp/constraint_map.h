@@ -16,6 +16,7 @@ public:
     ConstraintMap(const std::vector<Vector>& vectors, std::size_t variables);
 
     void add(const std::vector<Constraint>& constraints);
+    void setVectors(const std::vector<Vector>& vectors);
     [[nodiscard]] Index count() const { return sides_.cols(); }
     [[nodiscard]] const MatrixXd& vectors() const { return vectors_; }
     [[nodiscard]] VectorXd bounds() const;
@@ -24,6 +25,9 @@ public:
     // The two parts of the adjoint.
     [[nodiscard]] MatrixXd matrixOf(const VectorXd& multipliers) const;
     [[nodiscard]] VectorXd variablesOf(const VectorXd& multipliers) const;
+
+    /// The derivatives of multipliers · apply(X, v) by the vectors, in columns.
+    [[nodiscard]] MatrixXd slopesOf(const MatrixXd& matrix, const VectorXd& multipliers) const;
 
     /// The lower triangle of the map y ↦ apply(X · matrixOf(y) · Z, ratios ∘ variablesOf(y)). Because of the
     /// constraints' low rank, each entry is four products of numbers from small matrices.

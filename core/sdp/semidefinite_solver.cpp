@@ -6,6 +6,7 @@
 #include <Eigen/Eigenvalues>
 
 #include <algorithm>
+#include <utility>
 
 namespace stepscope::sdp {
 
@@ -32,6 +33,8 @@ struct Side {
 struct Move {
     Side primal;
     Side dual;
+
+    [[nodiscard]] bool finite() const { return primal.finite() && dual.finite(); }
 };
 
 namespace {
@@ -48,6 +51,11 @@ public:
     [[nodiscard]] bool valid() const { return factor_.info() == Eigen::Success && side_.finite(); }
     [[nodiscard]] MatrixXd inverse() const {
         return symmetricPart(factor_.solve(MatrixXd::Identity(side_.matrix.rows(), side_.matrix.rows())));
+    }
+
+    [[nodiscard]] double barrier() const {
+        return 2 * factor_.matrixLLT().diagonal().array().log().sum() + side_.variables.array().log().sum() +
+               side_.rows.array().log().sum();
     }
 
     /// How far the move may go before it leaves the cone.
@@ -81,10 +89,10 @@ struct Solver::State {
     Side dual;
     MatrixXd schur;
 
-    [[nodiscard]] double meanProduct() const {
-        return primal.dot(dual) /
-               static_cast<double>(primal.matrix.rows() + primal.variables.size() + primal.rows.size());
+    [[nodiscard]] Index degree() const {
+        return primal.matrix.rows() + primal.variables.size() + primal.rows.size();
     }
+    [[nodiscard]] double meanProduct() const { return primal.dot(dual) / static_cast<double>(degree()); }
     [[nodiscard]] VectorXd unmet() const {
         return map.bounds() - map.apply(primal.matrix, primal.variables) - primal.rows;
     }
@@ -105,6 +113,53 @@ struct Solver::State {
         VectorXd change = map.apply(move.primal.matrix, move.primal.variables) + move.primal.rows - missing;
         solveFactorised(schur, change);
         follow(move, {map.matrixOf(change), map.variablesOf(change), change}, inverse);
+    }
+
+    /// Factorises the Schur matrix, and begins a move that aims at products of 0 and at both sides'
+    /// feasibility.
+    Move beginMove(const MatrixXd& inverse, const Task& task) {
+        map.fillSchur(schur, primal.matrix, inverse, primal.variables.cwiseQuotient(dual.variables), task);
+        schur.diagonal() += primal.rows.cwiseQuotient(dual.rows);
+        factorise(schur, task);
+        Move move{primal.moved(-2, primal), dual.moved(-1, dual)};
+        follow(move,
+               {map.matrixOf(dual.rows) - matrixCosts - dual.matrix,
+                map.variablesOf(dual.rows) - costs - dual.variables, VectorXd::Zero(dual.rows.size())},
+               inverse);
+        return move;
+    }
+
+    void raiseProducts(Move& move, double product, const MatrixXd& inverse) const {
+        move.primal =
+            move.primal.moved(product, {inverse, dual.variables.cwiseInverse(), dual.rows.cwiseInverse()});
+    }
+
+    void correctSecondOrder(Move& move, const MatrixXd& inverse) const {
+        move.primal.matrix -= symmetricPart(move.primal.matrix * move.dual.matrix * inverse);
+        move.primal.variables -=
+            move.primal.variables.cwiseProduct(move.dual.variables).cwiseQuotient(dual.variables);
+        move.primal.rows -= move.primal.rows.cwiseProduct(move.dual.rows).cwiseQuotient(dual.rows);
+    }
+
+    void retreat(double distance) {
+        for (Side* const side : {&primal, &dual}) {
+            side->matrix.diagonal().array() += distance;
+            side->variables.array() += distance;
+            side->rows.array() += distance;
+        }
+    }
+
+    /// Goes as far along the move as the room on each side allows. False if that is nowhere.
+    bool take(const Move& move, double primalRoom, double dualRoom) {
+        const double caution = 0.9 + 0.08 * std::min({primalRoom, dualRoom, 1.0});
+        Move next{primal.moved(std::min(caution * primalRoom, 1.0), move.primal),
+                  dual.moved(std::min(caution * dualRoom, 1.0), move.dual)};
+        if (!(std::max(primalRoom, dualRoom) > 1e-6) || !Interior(next.primal).valid() ||
+            !Interior(next.dual).valid())
+            return false;
+        primal = std::move(next.primal);
+        dual = std::move(next.dual);
+        return true;
     }
 };
 
@@ -130,7 +185,7 @@ Solver::Solver(const Solver& other) {
 
 Solver::~Solver() = default;
 
-bool Solver::step(const Task& task) {
+bool Solver::step(const Task& task, double leastProduct) {
     State& state = *state_;
     const Side& primal = state.primal;
     const Side& dual = state.dual;
@@ -139,25 +194,13 @@ bool Solver::step(const Task& task) {
     if (!insidePrimal.valid() || !insideDual.valid())
         return false;
     const MatrixXd inverse = insideDual.inverse();
-    state.map.fillSchur(state.schur, primal.matrix, inverse, primal.variables.cwiseQuotient(dual.variables),
-                        task);
-    state.schur.diagonal() += primal.rows.cwiseQuotient(dual.rows);
-    factorise(state.schur, task);
-
-    // The predictor aims at products of 0 and at both sides' feasibility.
     const VectorXd missing = state.unmet();
-    Move move{primal.moved(-2, primal), dual.moved(-1, dual)};
-    state.follow(move,
-                 {state.map.matrixOf(dual.rows) - state.matrixCosts - dual.matrix,
-                  state.map.variablesOf(dual.rows) - state.costs - dual.variables,
-                  VectorXd::Zero(dual.rows.size())},
-                 inverse);
+    Move move = state.beginMove(inverse, task);
     state.meetConstraints(move, missing, inverse);
-    if (!move.primal.finite() || !move.dual.finite())
+    if (!move.finite())
         return false;
 
     // The corrector aims back at the central path, and takes in the predictor's error of second order.
-
     const double primalLength = std::min(insidePrimal.room(move.primal), 1.0);
     const double dualLength = std::min(insideDual.room(move.dual), 1.0);
     const double share =
@@ -165,28 +208,62 @@ bool Solver::step(const Task& task) {
     const double target =
         state.meanProduct() * std::pow(std::clamp(share, 0.0, 1.0),
                                        std::max(1.0, 3 * std::pow(std::min(primalLength, dualLength), 2)));
-    move.primal.matrix -= symmetricPart(move.primal.matrix * move.dual.matrix * inverse);
-    move.primal.variables -=
-        move.primal.variables.cwiseProduct(move.dual.variables).cwiseQuotient(dual.variables);
-    move.primal.rows -= move.primal.rows.cwiseProduct(move.dual.rows).cwiseQuotient(dual.rows);
-    move.primal =
-        move.primal.moved(target, {inverse, dual.variables.cwiseInverse(), dual.rows.cwiseInverse()});
+    state.correctSecondOrder(move, inverse);
+    state.raiseProducts(move, std::max(target, leastProduct), inverse);
     for (int pass = standing().gap < 1e-3 ? 3 : 1; pass > 0; --pass)
         state.meetConstraints(move, missing, inverse);
-    if (!move.primal.finite() || !move.dual.finite())
-        return false;
+    return move.finite() && state.take(move, insidePrimal.room(move.primal), insideDual.room(move.dual));
+}
 
-    const double primalRoom = insidePrimal.room(move.primal);
-    const double dualRoom = insideDual.room(move.dual);
-    const double caution = 0.9 + 0.08 * std::min({primalRoom, dualRoom, 1.0});
-    Move next{primal.moved(std::min(caution * primalRoom, 1.0), move.primal),
-              dual.moved(std::min(caution * dualRoom, 1.0), move.dual)};
-    if (!(std::max(primalRoom, dualRoom) > 1e-6) || !Interior(next.primal).valid() ||
-        !Interior(next.dual).valid())
-        return false;
-    state.primal = std::move(next.primal);
-    state.dual = std::move(next.dual);
-    return true;
+std::optional<double> Solver::centre(double product, int mostSteps, const Task& task) {
+    State& state = *state_;
+    bool retreated = false;
+    for (int steps = 0; steps < mostSteps; ++steps) {
+        const Interior insidePrimal(state.primal);
+        const Interior insideDual(state.dual);
+        const MatrixXd inverse = insideDual.inverse();
+        const VectorXd missing = state.unmet();
+        Move move = state.beginMove(inverse, task);
+        state.raiseProducts(move, product, inverse);
+        state.meetConstraints(move, missing, inverse);
+        if (!move.finite())
+            break;
+        double room = std::min(insidePrimal.room(move.primal), insideDual.room(move.dual));
+        if (room > 1) {
+            state.correctSecondOrder(move, inverse);
+            state.meetConstraints(move, missing, inverse);
+            room = move.finite() ? std::min(insidePrimal.room(move.primal), insideDual.room(move.dual)) : 0;
+        }
+        // Too near the boundary for the change in the program. From further in, the path can be followed
+        // again.
+        if (room < 0.3 && !std::exchange(retreated, true)) {
+            state.retreat(0.01);
+            while (state.meanProduct() > 2 * product && ++steps < mostSteps)
+                if (!step(task, product))
+                    return std::nullopt;
+            continue;
+        }
+        if (!state.take(move, room, room))
+            break;
+        // So short a move leaves an error of its cube, and the Lagrangian has only the square of that.
+        if (room > 15 && std::abs((state.meanProduct() / product) - 1) < 1e-3)
+            return standing().primal + state.dual.rows.dot(state.unmet()) +
+                   (product * Interior(state.primal).barrier());
+    }
+    return std::nullopt;
+}
+
+void Solver::setVectors(const std::vector<Vector>& vectors) {
+    state_->map.setVectors(vectors);
+}
+
+std::size_t Solver::degree() const {
+    return static_cast<std::size_t>(state_->degree());
+}
+
+Vector Solver::slopes() const {
+    const MatrixXd all = -state_->map.slopesOf(state_->primal.matrix, state_->dual.rows);
+    return listOf(all.data(), all.size() - all.rows());
 }
 
 bool Solver::solve(double tolerance, const Task& task) {

@@ -53,13 +53,26 @@ public:
     Solver& operator=(const Solver&) = delete;
     ~Solver();
 
-    /// Returns false, and stays where it is, once rounding leaves no way forward.
-    bool step(const Task& task);
+    /// Returns false, and stays where it is, once rounding leaves no way forward. It aims no further
+    /// along the central path than `leastProduct`.
+    bool step(const Task& task, double leastProduct = 0);
     /// Steps until the gap and the infeasibility are within `tolerance`, and returns whether they are.
     bool solve(double tolerance, const Task& task);
     /// Takes in more constraints without starting again. Each starts with the given positive slack.
     void add(const std::vector<Constraint>& constraints, const Vector& slacks);
 
+    /// Changes the program and keeps the point, from which a nearby solution takes few steps.
+    void setVectors(const std::vector<Vector>& vectors);
+    /// Goes to the point of the central path where primal and dual multiply to `product`, and returns the
+    /// maximum of the objective plus `product` times the logarithmic barrier. Unlike the program's value,
+    /// that is smooth in the vectors. Nothing if it takes more than `mostSteps`.
+    std::optional<double> centre(double product, int mostSteps, const Task& task);
+
+    /// How many products the gap is the sum of.
+    [[nodiscard]] std::size_t degree() const;
+    /// The derivatives of the Lagrangian by the program's vectors, one after the other. At a solution they
+    /// are those of its value, and after `centre` those of what that returns.
+    [[nodiscard]] Vector slopes() const;
     [[nodiscard]] Standing standing() const;
     [[nodiscard]] Vector matrix() const;
     [[nodiscard]] Vector variables() const;

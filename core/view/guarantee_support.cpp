@@ -45,17 +45,7 @@ ExperimentEdit runningOf(std::shared_ptr<const FunctionAdopter> adopter,
     return
         [adopter = std::move(adopter), guarantee = std::move(guarantee), iterations](Experiment& experiment) {
             adopter->adopt(experiment, guarantee->function, iterations);
-            Texts panes = Navigation(experiment.view).panes;
-            const auto spare = [](const std::string& pane) {
-                return pane != "convergence" && pane != "trajectory" && pane != guaranteeViewKey &&
-                       pane != methodCardKey;
-            };
-            for (const char* const wanted : {"convergence", "trajectory"})
-                if (const auto pane = std::ranges::find_if(panes, spare);
-                    pane != panes.end() && std::ranges::count(panes, wanted) == 0)
-                    *pane = wanted;
-            experiment.view.set("panes", panes);
-            experiment.view.erase("maximised");
+            bringIntoSight(experiment.view, {"convergence", "trajectory"}, std::string(guaranteeViewKey));
         };
 }
 

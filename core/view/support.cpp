@@ -61,6 +61,24 @@ void fitAxes(Figure& figure, double ceiling) {
         figure.y.range = box.y.padded(0.06, figure.y.logarithmic);
 }
 
+PointEdit pickOfNearest(std::vector<std::pair<Point, ExperimentEdit>> targets, const Box& window) {
+    return [targets = std::move(targets), window](Experiment& experiment, Point at) {
+        const ExperimentEdit* nearest = nullptr;
+        double least = 0.04;
+        for (const auto& [point, edit] : targets) {
+            const double distance =
+                std::hypot(std::log(point.x / at.x) / std::log(window.x.high / window.x.low),
+                           std::log(point.y / at.y) / std::log(window.y.high / window.y.low));
+            if (distance < least) {
+                least = distance;
+                nearest = &edit;
+            }
+        }
+        if (nearest != nullptr)
+            (*nearest)(experiment);
+    };
+}
+
 void addCursorGuide(Figure& figure, const ViewInput& input, std::size_t at) {
     if (input.request.interactive && !input.cursorAtEnd)
         figure.guides.push_back({true, static_cast<double>(at), {ink::muted, Stroke::Solid, 0.5}});

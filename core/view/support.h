@@ -26,6 +26,8 @@ Box equalAxesWindow(const ViewInput& input, const Box& box);
 
 /// Sets the ranges to the figure's data, with a margin. Values that run away do not count beyond `ceiling`.
 void fitAxes(Figure& figure, double ceiling = infinity);
+/// A click near one of these points makes its edit. `window` is what two logarithmic axes show.
+PointEdit pickOfNearest(std::vector<std::pair<Point, ExperimentEdit>> targets, const Box& window);
 /// A line at the cursor, if it is shown and not at the end.
 void addCursorGuide(Figure& figure, const ViewInput& input, std::size_t at);
 

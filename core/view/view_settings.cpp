@@ -119,6 +119,19 @@ const Parameters& exportParameters() {
     return parameters;
 }
 
+void bringIntoSight(Settings& view, const Texts& wanted, const std::string& kept) {
+    Texts panes = Navigation(view).panes;
+    const auto spare = [&](const std::string& pane) {
+        return std::ranges::count(wanted, pane) == 0 && pane != kept && pane != methodCardKey;
+    };
+    for (const std::string& key : wanted)
+        if (const auto pane = std::ranges::find_if(panes, spare);
+            pane != panes.end() && std::ranges::count(panes, key) == 0)
+            *pane = key;
+    view.set("panes", panes);
+    view.erase("maximised");
+}
+
 bool isNavigationKey(std::string_view key) {
     return key == "panes" || key == "maximised" || key == "selected" || key == "cursor" || key == "probe" ||
            key.ends_with(".range");

@@ -55,6 +55,8 @@ struct Navigation {
     explicit Navigation(const Settings& view);
 };
 
+/// Shows these views in panes that hold neither the card nor `kept`.
+void bringIntoSight(Settings& view, const Texts& wanted, const std::string& kept);
 bool isNavigationKey(std::string_view key);
 std::size_t selectedRunOf(const Experiment& experiment);
 std::optional<Box> zoomOf(const Settings& view, const std::string& viewKey);

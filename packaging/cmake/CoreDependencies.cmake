@@ -4,6 +4,7 @@ find_package(TBB REQUIRED)
 find_package(hwy REQUIRED)
 find_package(LibArchive REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(NLopt REQUIRED CONFIG PATH_SUFFIXES nlopt)
 
 if(NOT TARGET qd::qd)
     find_library(QD_LIBRARY qd REQUIRED)

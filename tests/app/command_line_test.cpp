@@ -41,6 +41,22 @@ class CommandLineTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void designAddsItsResultAsTheLastRun() {
+        const Scratch scratch;
+        scratch.write("e.toml", squares);
+        const QStringList common{"design", "e.toml", "--output", "out.toml", "--goal", "convex", "--steps"};
+        QVERIFY_CONTAINS(stepscopeWith(common + QStringList{"2", "--n", "31"}, scratch).err,
+                         "--n: must be at most 30");
+        QCOMPARE(stepscopeWith(common + QStringList{"2", "--n", "5"}, scratch).status, 0);
+        const QJsonDocument worst =
+            QJsonDocument::fromJson(stepscopeWith({"worst", "out.toml"}, scratch).out.c_str());
+        QCOMPARE_NEAR(worst["runs"][1]["upper"].toDouble() * 53.7978, 12, 0.01);
+        const Outcome cut =
+            stepscopeWith(common + QStringList{"1", "--n", "30", "--seconds", "0.01"}, scratch);
+        QVERIFY_CONTAINS(cut.err, "Stopped before it converged");
+        QCOMPARE(studyOf(contentsOf(scratch.path("out.toml"))).options().iterations, 30U);
+    }
+
     void runPrintsItsRowsWhateverTheLocale() {
         const Scratch scratch;
         scratch.write("größe.svm", "1.5 1:0.5\n");

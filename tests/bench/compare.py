@@ -4,6 +4,7 @@ Usage: compare.py BIN [NAME...], through `packaging/dev bench`. The product and 
 ratio is the median of the turns' ratios. The exit status is 1 if a target is missed.
 """
 
+import json
 import os
 import re
 import statistics
@@ -220,6 +221,31 @@ def guarantee() -> None:
     at_most("worst case of NAG-c, N = 100, peak memory", kilobytes * 1024 / 1e6, 200, "MB")
 
 
+def design() -> None:
+    path = experiment_file('kind = "huber"', 10, 'method = "nag-c"')
+
+    def search(goal: str, steps: int, iterations: int, *more: str) -> tuple[dict[str, float], float]:
+        command = [str(BIN / "stepscope"), "design", str(path), "--output", os.devnull, "--goal", goal,
+                   "--steps", str(steps), "--n", str(iterations), *more]
+        start = time.perf_counter()
+        printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        return json.loads(printed), time.perf_counter() - start
+
+    for goal, steps, iterations, known, percent in (
+            ("convex", 1, 2, 0.065946, 0.2), ("convex", 1, 3, 0.042893, 0.2), ("convex", 1, 5, 0.024071, 0.2),
+            ("convex", 2, 5, 1 / 53.7978, 0.5), ("convex", 2, 10, 1 / 159.0716, 0.5),
+            ("quadratic", 2, 10, 1 / 882, 0.2)):
+        at_most(f"{goal}, {steps} steps, N = {iterations}: above the best known",
+                100 * (search(goal, steps, iterations)[0][goal] / known - 1), percent, "%")
+    for iterations, quadratic, cap, limit in ((10, 2.00e-3, 9.32e-3, 10), (20, 6.39e-4, 3.40e-3, 60)):
+        for steps in (2, 3):
+            found, seconds = search("quadratic", steps, iterations, "--convex-at-most", str(cap))
+            report(f"least W with C at most {cap}, {steps} steps, N = {iterations}",
+                   f"W {found['quadratic']:.4g}, C {found['convex']:.5g}, {seconds:.2g} s",
+                   f"at most {quadratic} in {limit} s",
+                   found["quadratic"] <= quadratic and found["convex"] <= cap and seconds <= limit)
+
+
 def loading() -> None:
     matrix = reference.document_data(72309, 20958, 0.00245)
     path = Path(SCRATCH.name) / "data.svm"
@@ -267,8 +293,8 @@ def window() -> None:
 
 
 def main() -> int:
-    every = (hilbert, cahn_hilliard, rule, log_sum_exp, logistic, minimum, analysis, guarantee, loading,
-             memory, window)
+    every = (hilbert, cahn_hilliard, rule, log_sum_exp, logistic, minimum, analysis, guarantee, design,
+             loading, memory, window)
     benchmarks = {benchmark.__name__.replace("_", "-"): benchmark for benchmark in every}
     if unknown := set(sys.argv[2:]) - set(benchmarks):
         sys.exit(f"unknown benchmark {', '.join(unknown)}; choose from {', '.join(benchmarks)}")

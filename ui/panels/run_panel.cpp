@@ -3,12 +3,12 @@
 #include "core/experiment/as_rule.h"
 #include "core/experiment/edits.h"
 #include "core/experiment/run_analyses.h"
-#include "core/method/method_latex.h"
 #include "core/method/procedure.h"
 #include "core/view/figure.h"
 #include "ui/forms/document_form.h"
 #include "ui/forms/field_row.h"
 #include "ui/forms/value_slider.h"
+#include "ui/panels/improve_dialog.h"
 #include "ui/panels/search_table.h"
 #include "ui/support/qt_text.h"
 #include "ui/support/widgets.h"
@@ -31,23 +31,28 @@ RunPanel::RunPanel(Workspace& workspace, QWidget* parent)
                        tr("Turn this method into the loop that its paper has."), this)),
       latex_(toolButton("copyLatex", tr("LaTeX"),
                         tr("Copy the recurrence and its coefficients to the clipboard."), this)),
+      tuneAll_(toolButton("tuneNumbers", tr("Tune more…"),
+                          tr("Tune any of this run's numbers, for the final f or for a worst case."), this)),
+      design_(
+          toolButton("design", tr("Design…"), tr("Search among all methods with up to four steps."), this)),
       value_(plainLabel(this, false)), limit_(workspace.jobs, [this] { return findLimit(); }, {}) {
     value_->setObjectName("scaleValue");
     useInk(value_, ink::muted);
     form_->row("a")->addButton(value_);
     form_->row("a")->addButton(tune_);
     form_->attachBelow("beta", makeStepButtons());
-    auto* const tools = new QHBoxLayout;
-    tools->setSpacing(4);
-    for (QToolButton* const button : {rule_, formulas_, latex_}) {
-        button->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
-        tools->addWidget(button);
-    }
     auto* const layout = new QVBoxLayout(this);
     layout->setContentsMargins(0, 0, 0, 0);
     layout->setSpacing(4);
     layout->addWidget(form_);
-    layout->addLayout(tools);
+    for (const QList<QToolButton*>& row : {QList{rule_, formulas_, latex_}, QList{tuneAll_, design_}}) {
+        auto* const tools = new QHBoxLayout;
+        layout->addLayout(tools);
+        for (QToolButton* const button : row) {
+            button->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
+            tools->addWidget(button);
+        }
+    }
     layout->addWidget(new SearchTable(workspace, this));
 
     // Choosing a typed method starts from the method that was there, not from nothing.
@@ -62,6 +67,8 @@ RunPanel::RunPanel(Workspace& workspace, QWidget* parent)
         return converts;
     });
     connect(tune_, &QToolButton::clicked, this, &RunPanel::tune);
+    connect(tuneAll_, &QToolButton::clicked, this, [this] { improve(false); });
+    connect(design_, &QToolButton::clicked, this, [this] { improve(true); });
     connect(formulas_, &QToolButton::clicked, this, &RunPanel::editAsFormulas);
     connect(rule_, &QToolButton::clicked, this, &RunPanel::editAsRule);
     connect(latex_, &QToolButton::clicked, this, &RunPanel::copyAsLatex);
@@ -123,7 +130,9 @@ Work RunPanel::findLimit() {
             problem = workspace_.studies.study().problem](const JobContext& context) -> Reply {
         const bool expressible =
             !plan->options().method->typed && plan->method().recurrence().typedForm().definitions.empty();
-        context.post([this, plan, expressible, hasRule = asRule(plan->settings(), *plan).has_value()] {
+        context.post([this, plan, expressible, hasRule = asRule(plan->settings(), *plan).has_value(),
+                      latex = latexOfRun(*plan)] {
+            latexText_ = qText(latex);
             hasRule_ = hasRule;
             expressible_ = expressible;
             form_->setUsual(plan->settings());
@@ -168,11 +177,17 @@ void RunPanel::refreshButtons() {
     tune_->setText(searching ? tr("Stop") : tr("Tune"));
     tune_->setEnabled(!run || !run->implicit());
     // Where the field holds a formula or "search", show the number that it came to.
-    const bool derived = run && (run->plan()->options().searches || run->plan()->options().scaleIsFormula);
-    value_->setText(derived ? "= " + qText(roundedText(run->plan()->method().scale())) : QString());
+    const bool derived = run && (run->searches() ? run->searchResult().best.has_value()
+                                                 : run->plan()->options().scaleIsFormula);
+    const bool unfinished = searching || (run && run->searchWasStopped());
+    value_->setText(derived ? (unfinished ? tr("%1 so far") : QStringLiteral("= %1"))
+                                  .arg(qText(roundedText(run->plan()->method().scale())))
+                            : QString());
+    tuneAll_->setEnabled(run && !searching);
+    design_->setEnabled(run && !searching);
     value_->setVisible(derived);
     rule_->setEnabled(run && hasRule_);
-    latex_->setEnabled(run && !run->plan()->method().recurrence().procedure);
+    latex_->setEnabled(run && !latexText_.isEmpty());
     formulas_->setEnabled(run && expressible_ && !run->plan()->options().method->typed);
     const std::size_t steps =
         workspace_.document.experiment().runs[workspace_.document.selectedRun()].texts("alpha").size();
@@ -196,6 +211,15 @@ void RunPanel::tune() {
     // With Live off, or after Stop, the edit alone starts nothing.
     if (!workspace_.studies.live() || (run && run->searches() && run->status().ending == Ending::Cancelled))
         workspace_.studies.run();
+}
+
+void RunPanel::improve(bool designs) {
+    if (!currentRun() || !design_->isEnabled())
+        return;
+    auto* const dialog = new ImproveDialog(workspace_, designs, window());
+    // Over the side panel, so that the plots stay in sight.
+    dialog->move(window()->mapToGlobal(QPoint(0, window()->height() / 5)));
+    dialog->open();
 }
 
 void RunPanel::editAsFormulas() {
@@ -226,8 +250,8 @@ void RunPanel::convert(const QString& description, const std::function<void(Sett
 }
 
 void RunPanel::copyAsLatex() const {
-    if (const auto plan = currentPlan(); plan && latex_->isEnabled())
-        QGuiApplication::clipboard()->setText(qText(latexOfMethod(plan->method())));
+    if (latex_->isEnabled())
+        QGuiApplication::clipboard()->setText(latexText_);
 }
 
 } // namespace stepscope::ui

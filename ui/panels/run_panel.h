@@ -22,6 +22,8 @@ public:
     /// Moves a along its slider by some of its arrow-key steps.
     void nudgeScale(int steps);
     void tune();
+    /// Opens the dialog that tunes any of the run's numbers, or designs a new run.
+    void improve(bool designs);
     void editAsFormulas();
     void editAsRule();
     void copyAsLatex() const;
@@ -45,12 +47,15 @@ private:
     QToolButton* formulas_;
     QToolButton* rule_;
     QToolButton* latex_;
+    QToolButton* tuneAll_;
+    QToolButton* design_;
     QToolButton* addStep_ = nullptr;
     QToolButton* removeStep_ = nullptr;
     QLabel* value_;
     LatestJob limit_;
     std::shared_ptr<const Plan> shownPlan_;
     std::string markedRows_; ///< Of the plan that the red mark belongs to.
+    QString latexText_;
     bool expressible_ = false;
     bool hasRule_ = false;
 };

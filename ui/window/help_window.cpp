@@ -15,10 +15,10 @@
 namespace stepscope::ui {
 namespace {
 
-constexpr std::array pageOrder{"tour.md",    "theory.md",       "guarantees.md", "views.md",
-                               "methods.md", "rules.md",        "tutorial.md",   "files.md",
-                               "figures.md", "command-line.md", "glossary.md",   "performance.md",
-                               "library.md", "architecture.md"};
+constexpr std::array pageOrder{"tour.md",        "theory.md",  "guarantees.md",   "design.md",
+                               "views.md",       "methods.md", "rules.md",        "tutorial.md",
+                               "files.md",       "figures.md", "command-line.md", "glossary.md",
+                               "performance.md", "library.md", "architecture.md"};
 
 QString anchorOf(const QString& heading) {
     QString anchor;

@@ -152,6 +152,9 @@ private:
         add(menu, "raise", tr("R&aise a"), Qt::ALT | Qt::Key_Up, [panel] { panel->nudgeScale(2); });
         add(menu, "lower", tr("L&ower a"), Qt::ALT | Qt::Key_Down, [panel] { panel->nudgeScale(-2); });
         add(menu, "tuneAction", tr("&Tune a"), Qt::Key_F7, [panel] { panel->tune(); });
+        add(menu, "tuneMoreAction", tr("Tune &More…"), Qt::SHIFT | Qt::Key_F7,
+            [panel] { panel->improve(false); });
+        add(menu, "designAction", tr("&Design a Method…"), Qt::Key_F8, [panel] { panel->improve(true); });
         menu.addSeparator();
         menu.addAction(cursor->playAction());
         add(menu, "forward", tr("Cursor &Forward"), Qt::ALT | Qt::Key_Right, [cursor] { cursor->step(1); });

@@ -209,21 +209,7 @@ private:
             for (std::size_t i = 0; i < run.points.size(); ++i)
                 if (run.points[i]->hasFunction(smoothness_))
                     targets.emplace_back(pointOf(run, i), runningOf(adopter_, run.points[i], counts_[i]));
-        return [targets = std::move(targets), window](Experiment& experiment, Point at) {
-            const ExperimentEdit* nearest = nullptr;
-            double least = 0.04;
-            for (const auto& [point, edit] : targets) {
-                const double distance =
-                    std::hypot(std::log(point.x / at.x) / std::log(window.x.high / window.x.low),
-                               std::log(point.y / at.y) / std::log(window.y.high / window.y.low));
-                if (distance < least) {
-                    least = distance;
-                    nearest = &edit;
-                }
-            }
-            if (nearest != nullptr)
-                (*nearest)(experiment);
-        };
+        return pickOfNearest(std::move(targets), window);
     }
 
     const ViewInput& input_;

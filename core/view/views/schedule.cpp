@@ -1,3 +1,4 @@
+#include "core/method/rule/rule_method.h"
 #include "core/view/curves.h"
 #include "core/view/support.h"
 
@@ -7,7 +8,7 @@
 namespace stepscope::views {
 namespace {
 
-enum class Sequence { Step, Ratio, Time, OwnClock, Alpha, Beta, Gamma };
+enum class Sequence { Step, Ratio, Time, OwnClock, Alpha, Beta, Gamma, Lists };
 
 struct ScheduleOptions {
     struct Shown {
@@ -32,7 +33,8 @@ struct ScheduleOptions {
                      entry(Sequence::OwnClock, "clock", "Own clock", "own clock tₙ"),
                      entry(Sequence::Alpha, "alpha", "Coefficients α", "α"),
                      entry(Sequence::Beta, "beta", "Coefficients β", "β"),
-                     entry(Sequence::Gamma, "gamma", "Coefficients γ = hβ", "γ = hβ")}),
+                     entry(Sequence::Gamma, "gamma", "Coefficients γ = hβ", "γ = hβ"),
+                     entry(Sequence::Lists, "lists", "A rule's lists", "entry")}),
                 .logY = option.logarithmic("y_scale", "y axis", false),
                 .logX = option.logarithmic("x_scale", "x axis", false)};
     }
@@ -53,6 +55,16 @@ Vector tabulate(std::size_t count, const Task& task, const std::function<double(
         values.push_back(valueAt(static_cast<double>(n)));
     }
     return values;
+}
+
+/// Once through, since the wrap to the first entry would look like a jump.
+std::vector<Column> listColumns(const ShownRun& shown, std::size_t count) {
+    std::vector<Column> columns;
+    for (auto& [name, values] : rules::sourceOf(shown.plan->settings()).lists) {
+        values.resize(std::min(values.size(), count + 1));
+        columns.push_back({shown.name + ": " + name, values});
+    }
+    return columns;
 }
 
 std::vector<Column> columnsOf(const ShownRun& shown, Sequence sequence, std::size_t count, const Task& task) {
@@ -90,6 +102,8 @@ std::vector<Column> columnsOf(const ShownRun& shown, Sequence sequence, std::siz
     case Sequence::Beta:
         return coefficients("β", method.implicit(),
                             [](const Row& row, std::size_t j) { return row.beta[j]; });
+    case Sequence::Lists:
+        return listColumns(shown, count);
     case Sequence::Gamma:
         break;
     }
@@ -129,7 +143,8 @@ Figure scheduleFigure(const ViewInput& input, const ScheduleOptions& options) {
         }
     }
     if (figure.series.empty())
-        throw DoesNotApply(joined(figure.notes, " "));
+        throw DoesNotApply(quantity == Sequence::Lists ? "No run is a rule with lists. Design makes one."
+                                                       : joined(figure.notes, " "));
     figure.numbers = [whole](const TextSink& sink, const std::optional<Box>& visible, const Task& task) {
         whole->writeNumbers(sink, visible, task);
     };

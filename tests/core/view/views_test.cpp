@@ -31,6 +31,8 @@ std::string obstacleFor(const Study& study, const std::string& view) {
     const Settings& objective = study.experiment.objective;
     const Settings& selected = study.experiment.runs[selectedRunOf(study.experiment)];
     const bool notConvex = objective.is("kind", "formula") || objective.is("kind", "spectrum");
+    if (view == "schedule" && options.is("schedule.show", "lists"))
+        return "No run is a rule with lists";
     if (view == "worst-case" && notConvex)
         return "this objective is not convex";
     if (view == "roots" && selected.is("schedule", "silver") && !options.is("roots.at", "step"))
@@ -69,11 +71,12 @@ private slots:
 
     void everyViewDrawsOrSaysWhyNot() {
         QFETCH(const QString, objective);
-        const std::string toml = "iterations = 30\n[objective]\n" + objective.toStdString() +
-                                 "\n[[run]]\nmethod = 'nag-c'\nrestart = 'function'\n[[run]]\nmethod = "
-                                 "'nsm'\na = '50/L'\n[[run]]\nmethod = 'bdf'\n"
-                                 "[[run]]\nmethod = 'gradient-descent'\nschedule = 'silver'\na = "
-                                 "'search'\n[view]\nsweep.cells = 4\nguarantee.n = 5\ncursor = 9";
+        const std::string toml =
+            "iterations = 30\n[objective]\n" + objective.toStdString() +
+            "\n[[run]]\nmethod = 'nag-c'\nrestart = 'function'\n[[run]]\nmethod = "
+            "'nsm'\na = '50/L'\n[[run]]\nmethod = 'bdf'\n"
+            "[[run]]\nmethod = 'gradient-descent'\nschedule = 'silver'\na = "
+            "'search'\n[view]\nsweep.cells = 4\nguarantee.n = 5\ntrade-off.n = 1\ncursor = 9";
         // Before the runs have started, and after they have ended.
         for (Study study : {studyOf(toml), finishedStudyOf(toml)}) {
             for (const ViewKind& kind : viewCatalogue()) {

@@ -65,6 +65,7 @@ std::string missingFrom(const QString& text, const Parameters& parameters) {
 /// Runs it, and builds the figure of each of its panes. Returns what went wrong.
 std::string problemWith(Study study) {
     study.experiment.view.set("guarantee.n", 6.0);
+    study.experiment.view.set("trade-off.n", 1.0);
     executeStudy(study, Task::unwatched());
     for (const std::string& view : Navigation(study.experiment.view).panes)
         if (const std::string obstacle = view == methodCardKey ? "" : figureOf(study, view).obstacle;

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/base/numbers.h"
+
+#include <compare>
+#include <optional>
+
+namespace stepscope {
+
+enum class Goal {
+    Final,     ///< f after the last iteration, on the experiment's objective.
+    Quadratic, ///< W.
+    Convex,    ///< C.
+};
+
+/// What a search tries to make small.
+struct Aim {
+    Goal goal = Goal::Convex;
+    std::size_t iterations = 10;
+    std::optional<double> cap; ///< On C, in units of LR².
+
+    [[nodiscard]] bool needsGuarantee() const { return goal == Goal::Convex || cap; }
+};
+
+/// The lesser is the better: first keep to the cap, and then make the goal small.
+struct Score {
+    double excess = infinity; ///< The share by which C is above the cap.
+    double value = infinity;
+
+    auto operator<=>(const Score&) const = default;
+};
+
+} // namespace stepscope

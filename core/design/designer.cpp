@@ -1,0 +1,136 @@
+#include "core/design/designer.h"
+
+#include "core/base/parallel.h"
+#include "core/base/random.h"
+#include "core/design/descent_stage.h"
+
+#include <algorithm>
+
+namespace stepscope {
+namespace {
+
+/// Steps without momentum have a local minimum for each way of placing the long ones.
+std::vector<FreeMethod> unevenDescents(std::size_t iterations) {
+    std::vector<FreeMethod> starts;
+    for (std::size_t stream = 0; stream < std::min<std::size_t>(6 * iterations, 32); ++stream) {
+        Random random(1, stream);
+        FreeMethod& method = starts.emplace_back(1, iterations);
+        bool mayBeLong = false;
+        for (std::size_t n = 0; n < iterations; ++n) {
+            const bool isLong = mayBeLong && n + 1 < iterations && random.uniform() < 0.8;
+            method.weights[n] =
+                isLong ? 1.8 + (4 * std::pow(random.uniform(), 3)) : 1.3 + (0.3 * random.uniform());
+            mayBeLong = !isLong;
+        }
+    }
+    return starts;
+}
+
+class Designer {
+public:
+    Designer(const DesignRequest& request, const Task& task) : request_(request), task_(task) {}
+
+    Draft design(std::size_t steps) {
+        const std::size_t iterations = request_.aim.iterations;
+        std::vector<FreeMethod> starts = request_.starts;
+        if (!request_.quick && steps > 2)
+            starts.push_back(design(steps - 1).method);
+        if (!request_.quick && steps <= 2)
+            starts.insert(starts.end(), {plainNesterov(iterations), plainDescent(iterations)});
+        if (!request_.quick && steps == 1)
+            std::ranges::move(unevenDescents(iterations), std::back_inserter(starts));
+
+        std::vector<Line> lines;
+        for (const FreeMethod& start : starts)
+            if (start.steps <= steps && std::ranges::none_of(lines, [&](const Line& line) {
+                    return line.current.weights == start.widened(steps).weights;
+                }))
+                lines.push_back({start.widened(steps), {start.widened(steps)}});
+        Draft best = lines.front().best;
+        race(request_.aim, lines, best);
+        // The least C is then the best answer, and it may turn out to be within the cap.
+        if (best.score.excess > 0 && request_.aim.cap) {
+            Draft least{best.method};
+            lines = {{best.method, least}};
+            race({Goal::Convex, iterations}, lines, least);
+            lines = {{least.method, best}};
+            race(request_.aim, lines, best);
+        }
+        return best;
+    }
+
+private:
+    struct Line {
+        FreeMethod current;
+        Draft best;
+        double merit = infinity;
+    };
+
+    /// Takes the lines through ever sharper kinks, and drops those that fall behind.
+    void race(const Aim& aim, std::vector<Line>& lines, Draft& best) {
+        const Vector smoothings = smoothingsFor(aim);
+        for (std::size_t level = 0; level < smoothings.size(); ++level) {
+            task_.report("Designing with " + countText(lines.front().current.steps, "step"),
+                         static_cast<double>(level) / static_cast<double>(smoothings.size()));
+            parallelFor(lines.size(), [&](std::size_t i) { follow(aim, lines[i], smoothings[level]); });
+            for (const Line& line : lines)
+                best = line.best.score < best.score ? line.best : best;
+            std::ranges::stable_sort(lines, {}, &Line::merit);
+            std::vector<Line> leaders{lines.front()};
+            for (const Line& line : lines)
+                if (leaders.size() < 8U >> std::min<std::size_t>(level, 3) &&
+                    line.merit > leaders.back().merit + 1e-4 &&
+                    line.merit < leaders.front().merit + (2 * smoothings[level]))
+                    leaders.push_back(line);
+            lines = std::move(leaders);
+        }
+    }
+
+    [[nodiscard]] Vector smoothingsFor(const Aim& aim) const {
+        if (!aim.needsGuarantee())
+            return {1e-2, 1e-4};
+        Vector smoothings{3e-2, 6e-3, 1e-3};
+        if (!request_.quick)
+            smoothings.insert(smoothings.end(), {2e-4, 4e-5});
+        // A coarse one would leave no room between the floor and the cap.
+        while (aim.cap && smoothings.size() > 1 &&
+               *bestPossible({aim.iterations}) * (1 + (3 * smoothings.front())) > *aim.cap)
+            smoothings.erase(smoothings.begin());
+        return smoothings;
+    }
+
+    void follow(const Aim& aim, Line& line, double smoothing) {
+        const auto seen = [&](const FreeMethod& method, const Score& score) {
+            if (!(score < line.best.score))
+                return;
+            line.best = {method, score};
+            const std::lock_guard lock(mutex_);
+            if (aim.goal != request_.aim.goal || !(score < shown_))
+                return;
+            shown_ = score;
+            if (request_.improved)
+                request_.improved({method.widened(request_.steps), score});
+        };
+        for (int round = 0; round < (request_.quick ? 4 : 12); ++round) {
+            const StageResult result =
+                descendStage(line.current, {aim, request_.problem, smoothing, seen}, task_);
+            line.current = result.method;
+            line.merit = result.merit;
+            if (!(result.gain > smoothing))
+                break;
+        }
+    }
+
+    const DesignRequest& request_;
+    const Task& task_;
+    std::mutex mutex_;
+    Score shown_;
+};
+
+} // namespace
+
+Draft designMethod(const DesignRequest& request, const Task& task) {
+    return Designer(request, task).design(request.steps);
+}
+
+} // namespace stepscope

@@ -1,0 +1,146 @@
+#include "core/design/improver.h"
+
+#include "core/base/memory.h"
+#include "core/design/appraisal.h"
+#include "core/design/designer.h"
+#include "core/design/tuner.h"
+#include "core/guarantee/guarantee.h"
+#include "core/method/procedure.h"
+
+#include <algorithm>
+
+namespace stepscope {
+
+Parameters wishParameters(bool designs) {
+    Parameters parameters{
+        {.key = "goal",
+         .label = "minimise",
+         .help = "What to make small: f on this objective, or the worst case over quadratics or convex "
+                 "functions.",
+         .kind = ValueKind::Choice,
+         .choices = {{"final", "The final f here"},
+                     {"quadratic", "W, on quadratics"},
+                     {"convex", "C, on convex functions"}},
+         .required = true},
+        {.key = "n",
+         .label = "iterations N",
+         .help = "After how many iterations the goal is measured.",
+         .kind = ValueKind::Integer,
+         .allowed = {1, static_cast<double>(designs ? mostDesignedIterations : mostIterations)}},
+        positive({.key = "convex-at-most",
+                  .label = "C at most",
+                  .help = "A cap on the worst case over convex functions with this L, as the trade-off view "
+                          "shows it."})};
+    if (designs)
+        parameters.push_back({.key = "steps",
+                              .label = "steps",
+                              .help = "How many points each update reads. Momentum needs two.",
+                              .kind = ValueKind::Integer,
+                              .fallback = 2.0,
+                              .allowed = {1, mostDesignedSteps}});
+    return parameters;
+}
+
+Wish Wish::read(const Settings& settings, std::size_t studyIterations) {
+    Wish wish{.goal = settings.is("goal", "quadratic") ? Goal::Quadratic : Goal::Convex,
+              .steps = settings.has("steps") ? settings.count("steps") : 0};
+    if (settings.is("goal", "final"))
+        wish.goal = Goal::Final;
+    if (settings.has("convex-at-most"))
+        wish.cap = settings.number("convex-at-most");
+    const bool convex = wish.goal == Goal::Convex || wish.cap;
+    wish.iterations = (convex || wish.steps > 0) && studyIterations > mostDesignedIterations
+                          ? usualGuaranteedIterations
+                          : studyIterations;
+    if (settings.has("n"))
+        wish.iterations = settings.count("n");
+    if (convex && wish.iterations > mostGuaranteedIterations)
+        throw InputError("n",
+                         "must be at most " + countText(mostGuaranteedIterations) + " where C is needed");
+    return wish;
+}
+
+Improver::Improver(Study study, std::size_t run, Wish wish)
+    : study_(std::move(study)), run_(run), wish_(std::move(wish)) {}
+
+Aim Improver::aim(const Task& task) const {
+    return {wish_.goal, wish_.iterations,
+            wish_.cap ? std::optional(*wish_.cap / problem().trustedSmoothness(task)) : std::nullopt};
+}
+
+void Improver::search(const Task& task) {
+    const bool needsSmoothness = wish_.steps > 0 || wish_.goal != Goal::Final || wish_.cap;
+    const double smoothness =
+        needsSmoothness ? std::max(problem().positiveSmoothness(task), problem().trustedSmoothness(task)) : 1;
+    const Aim goal = aim(task);
+    if (goal.cap && *goal.cap < *bestPossible({goal.iterations}))
+        throw InputError("convex-at-most",
+                         "is below " + roundedText(smoothness * *bestPossible({goal.iterations}), 6) +
+                             ", which no method beats in " + countText(goal.iterations, "iteration"));
+    const RunRecord& record = *study_.runs[run_];
+    Settings run = record.settings().without({"search_range"});
+    if (record.searches())
+        run.set("a", record.plan()->method().scale());
+    const Plan plan(run, problem(), {goal.iterations, needsSmoothness}, task);
+    if (wish_.steps > 0) {
+        design(plan, goal, task);
+    } else {
+        if (const std::string reason = whyNotAppraised(plan, goal, smoothness); !reason.empty())
+            throw InputError(inQuotes(study_.experiment.runNames()[run_]) +
+                             " cannot be tuned for this goal: " + reason);
+        Parameters numbers = tunableNumbers(plan);
+        std::erase_if(numbers, [this](const Parameter& number) {
+            return std::ranges::count(wish_.fixed, number.key) > 0;
+        });
+        if (numbers.empty())
+            throw InputError("tick at least one number to tune");
+        tuneNumbers(run, numbers, goal, problem(), [this](const Settings& better) { keep(better); }, task);
+    }
+    if (!best())
+        throw InputError("nothing was found, since all that was tried diverged");
+}
+
+void Improver::design(const Plan& plan, const Aim& aim, const Task& task) {
+    if (aim.goal == Goal::Final)
+        requireMemory(8.0 * 4 * 4 * static_cast<double>((aim.iterations + 1) * problem().dimension()),
+                      "keeping every point of the runs that are tried");
+    const double smoothness = problem().trustedSmoothness(task);
+    DesignRequest request{.aim = aim, .steps = wish_.steps, .problem = &problem()};
+    // Making C small needs no cap on it.
+    if (aim.goal == Goal::Convex)
+        request.aim.cap.reset();
+    if (hasRows(plan.method()) && whyNotAppraised(plan, {Goal::Convex, aim.iterations}, smoothness).empty())
+        request.starts.push_back(freedRows(plan.method(), smoothness, aim.iterations));
+    request.improved = [&](const Draft& draft) { keep(designedRun(draft.method, problem(), task)); };
+    // Of drafts with equal scores, the last word goes to the one that does not depend on timing.
+    if (const Draft found = designMethod(request, task); found.score < Score())
+        request.improved(found);
+}
+
+void Improver::keep(const Settings& run) {
+    const std::lock_guard lock(mutex_);
+    best_ = run;
+}
+
+std::optional<Settings> Improver::best() const {
+    const std::lock_guard lock(mutex_);
+    return best_;
+}
+
+std::string Improver::name() const {
+    return wish_.steps > 0 ? designedName(wish_.steps) : study_.experiment.runNames()[run_] + ", tuned";
+}
+
+Settings designedRun(const FreeMethod& method, const Problem& problem, const Task& task) {
+    Settings run = method.asRun();
+    // The analyses do not believe a given L that is too low.
+    if (problem.trustedSmoothness(task) != problem.smoothness(task))
+        run.set("a", 1 / problem.trustedSmoothness(task));
+    return run;
+}
+
+std::string designedName(std::size_t steps) {
+    return "Designed, " + countText(steps, "step");
+}
+
+} // namespace stepscope
