@@ -16,7 +16,7 @@ CommandLine::CommandLine(const QStringList& arguments, const QString& operand, c
     parser_.setApplicationDescription(description);
     const std::string command = "stepscope " + arguments.front().toStdString();
     if (!parser_.parse(arguments))
-        throw InputError(parser_.errorText().toStdString() + " See \"" + command + " --help\".");
+        throw InputError(parser_.errorText().toLatin1().toStdString() + " See \"" + command + " --help\".");
     if (parser_.isSet("help")) {
         const QString help = parser_.helpText();
         print("Usage: " + command + " " +
@@ -25,19 +25,20 @@ CommandLine::CommandLine(const QStringList& arguments, const QString& operand, c
     }
     const QStringList operands = parser_.positionalArguments();
     if (operands.size() > 1)
-        throw InputError("unexpected argument " + inQuotes(operands[1].toStdString()) + "; see \"" + command +
-                         " --help\"");
+        throw InputError("unexpected argument " + inQuotes(operands[1].toLatin1().toStdString()) +
+                         "; see \"" + command + " --help\"");
     if (operands.empty() && !operand.startsWith('['))
         throw InputError("\"" + command + "\" needs an experiment file, or example:NAME");
 }
 
 std::optional<std::string> CommandLine::operand() const {
     const QStringList operands = parser_.positionalArguments();
-    return operands.empty() ? std::nullopt : std::optional(operands.front().toStdString());
+    return operands.empty() ? std::nullopt : std::optional(operands.front().toLatin1().toStdString());
 }
 
 std::optional<std::string> CommandLine::value(const QString& option) const {
-    return parser_.isSet(option) ? std::optional(parser_.value(option).toStdString()) : std::nullopt;
+    return parser_.isSet(option) ? std::optional(parser_.value(option).toLatin1().toStdString())
+                                 : std::nullopt;
 }
 
 std::string CommandLine::requiredValue(const QString& option) const {

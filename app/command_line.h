@@ -7,7 +7,12 @@
 // What the subcommands share.
 namespace stepscope::app {
 
-/// A subcommand's arguments. Mistakes in them are input errors.
+/// A character for each byte, since a file's name need not be UTF-8.
+inline QString argumentOf(const char* bytes) {
+    return QString::fromLatin1(bytes);
+}
+
+/// A subcommand's arguments, each from `argumentOf`. Mistakes in them are input errors.
 class CommandLine {
 public:
     /// Parses at once. On --help it prints the help and throws `HelpShown`.

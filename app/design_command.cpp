@@ -31,14 +31,15 @@ decltype(auto) asFlags(const Work& work) {
 /// Returns whether it converged. The limit waits for a first result.
 bool searchWithin(Improver& improver, double seconds, const Task& owner) {
     Task task(owner, [] { return true; });
-    const std::jthread timer([&, start = std::chrono::steady_clock::now()](const std::stop_token& ended) {
+    const auto watch = [&, start = std::chrono::steady_clock::now()](const std::stop_token& ended) {
         while (!ended.stop_requested() && !task.cancelled()) {
             std::this_thread::sleep_for(std::chrono::milliseconds(10));
             if (std::chrono::steady_clock::now() - start > std::chrono::duration<double>(seconds) &&
                 improver.best())
                 task.cancel();
         }
-    });
+    };
+    const std::jthread timer = seconds < infinity ? std::jthread(watch) : std::jthread();
     try {
         improver.search(task);
         return true;
@@ -69,7 +70,7 @@ void designCommand(const QStringList& arguments) {
             given.set(parameter.key, parseNumber(*text) ? Value(*parseNumber(*text)) : Value(*text));
     asFlags([&] { checkSettings(parameters, given); });
     const std::filesystem::path output = commandLine.requiredValue("output");
-    ui::requireFolderOf(output);
+    ui::requireWritable(output);
 
     withStudy(commandLine, [&](const Study& study, const Task& task) {
         const Wish wish = asFlags([&] { return Wish::read(given, study.options().iterations); });
@@ -93,6 +94,8 @@ void designCommand(const QStringList& arguments) {
         const Appraisal found = appraise(best, aim, Detail::Full, *study.problem, task);
         inform((converged ? "The best found: " : "Stopped before it converged. The best found: ") +
                appraisalText(found, aim, *study.problem, task));
+        if (output == "-")
+            return;
         print(QJsonDocument(QJsonObject{{"name", json(experiment.runNames().back())},
                                         {"n", json(wish.iterations)},
                                         {"converged", converged},

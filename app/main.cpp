@@ -72,7 +72,7 @@ int dispatch(int argc, char** argv) {
     const Command& command = entryOf(commands, first, "command");
     QStringList arguments;
     for (const char* const argument : std::span(argv + 1, argv + argc))
-        arguments.append(QString::fromUtf8(argument));
+        arguments.append(argumentOf(argument));
     // Qt gets no arguments, or it would take some for its own. Its warnings about the desktop do not concern
     // a command.
     int count = 1;

@@ -21,7 +21,7 @@ void plotCommand(const QStringList& arguments) {
     const std::filesystem::path output = commandLine.requiredValue("output");
     ui::exportFormatOf(output);
     withStudy(commandLine, [&](const Study& study, const Task& task) {
-        ui::requireFolderOf(output);
+        ui::requireWritable(output);
         if (view.needs.traces)
             executeStudy(study, task);
         for (const RecordPointer& run : study.runs)

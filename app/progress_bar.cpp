@@ -21,14 +21,17 @@ ProgressBar::ProgressBar(const Task& task) {
     if (isatty(STDERR_FILENO) == 0)
         return;
     clearLine();
-    thread_ = std::jthread([this, &task](const std::stop_token& stop) {
-        std::condition_variable_any wake;
-        std::unique_lock lock(screen);
-        while (!wake.wait_for(lock, stop, std::chrono::milliseconds(100),
-                              [&stop] { return stop.stop_requested(); }))
-            if (Clock::now() - lastOutput > quietTime)
-                draw(task);
-    });
+    try {
+        thread_ = std::jthread([this, &task](const std::stop_token& stop) {
+            std::condition_variable_any wake;
+            std::unique_lock lock(screen);
+            while (!wake.wait_for(lock, stop, std::chrono::milliseconds(100),
+                                  [&stop] { return stop.stop_requested(); }))
+                if (Clock::now() - lastOutput > quietTime)
+                    draw(task);
+        });
+    } catch (const std::system_error&) { // NOLINT(bugprone-empty-catch): the work needs no bar.
+    }
 }
 
 ProgressBar::~ProgressBar() {

@@ -58,7 +58,7 @@ void worstCommand(const QStringList& arguments) {
     const auto certificatePath = commandLine.value("certificate");
     for (const auto& path : {functionPath, certificatePath})
         if (path)
-            ui::requireFolderOf(*path);
+            ui::requireWritable(*path);
 
     const auto setIterations = [&given](Experiment& experiment) {
         const std::size_t usual =
@@ -91,6 +91,8 @@ void worstCommand(const QStringList& arguments) {
         if (certificatePath)
             ui::writeAtomically(*certificatePath,
                                 proofCsv(*requireGuarantee(study, chosen, question, task), question));
+        if (functionPath == "-" || certificatePath == "-")
+            return;
         QJsonArray runs;
         for (const QJsonObject& result : results)
             runs.append(result);

@@ -11,7 +11,8 @@ target_include_directories(stepscope_core PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/stepscope>)
 target_link_libraries(stepscope_core
     PUBLIC qd::qd Threads::Threads
-    PRIVATE TBB::tbb hwy::hwy LibArchive::LibArchive ZLIB::ZLIB NLopt::nlopt
+    PRIVATE TBB::tbb hwy::hwy LibArchive::LibArchive ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA
+            matio::matio NLopt::nlopt
             $<BUILD_INTERFACE:Eigen3::Eigen>)
 # toml++ is used as headers only, in one file.
 target_include_directories(stepscope_core SYSTEM PRIVATE

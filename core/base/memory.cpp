@@ -26,22 +26,6 @@ std::optional<double> numberIn(const std::string& path, std::string_view label =
     return std::nullopt;
 }
 
-double roomInControlGroup() {
-    std::ifstream groups("/proc/self/cgroup");
-    double room = infinity;
-    for (std::string line; std::getline(groups, line);) {
-        if (!line.starts_with("0::/"))
-            continue;
-        for (std::string group = line.substr(3) + "/"; !group.empty();) {
-            group.erase(group.rfind('/'));
-            const std::string folder = "/sys/fs/cgroup" + group;
-            if (const auto limit = numberIn(folder + "/memory.max"))
-                room = std::min(room, *limit - numberIn(folder + "/memory.stat", "anon ").value_or(0));
-        }
-    }
-    return room;
-}
-
 double roomUnderLimit(decltype(RLIMIT_AS) resource, std::string_view usedLabel) {
     rlimit limit{};
     if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
@@ -51,10 +35,30 @@ double roomUnderLimit(decltype(RLIMIT_AS) resource, std::string_view usedLabel) 
 
 } // namespace
 
+double roomInControlGroups(const std::string& root) {
+    std::ifstream groups(root + "/proc/self/cgroup");
+    double room = infinity;
+    for (std::string line; std::getline(groups, line);) {
+        const std::size_t path = line.find(":/");
+        const bool first = line.substr(0, path).find("memory") != std::string::npos;
+        if (path == std::string::npos || (!first && !line.starts_with("0::/")))
+            continue;
+        for (std::string group = line.substr(path + 1) + "/"; !group.empty();) {
+            group.erase(group.rfind('/'));
+            const std::string folder = root + (first ? "/sys/fs/cgroup/memory" : "/sys/fs/cgroup") + group;
+            if (const auto limit = numberIn(folder + (first ? "/memory.limit_in_bytes" : "/memory.max")))
+                room = std::min(
+                    room,
+                    *limit - numberIn(folder + "/memory.stat", first ? "total_rss " : "anon ").value_or(0));
+        }
+    }
+    return room;
+}
+
 double availableMemory() {
     // The rest of the desktop needs some too.
     const double system = 0.9 * 1024 * numberIn("/proc/meminfo", "MemAvailable:").value_or(infinity);
-    return std::max(0.0, std::min({system, roomInControlGroup(), roomUnderLimit(RLIMIT_AS, "VmSize:"),
+    return std::max(0.0, std::min({system, roomInControlGroups(), roomUnderLimit(RLIMIT_AS, "VmSize:"),
                                    roomUnderLimit(RLIMIT_DATA, "VmData:")}));
 }
 

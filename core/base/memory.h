@@ -10,6 +10,10 @@ namespace stepscope {
 /// Bytes this process can still take: the least of what the system, its control group and its limits allow.
 double availableMemory();
 
+/// What the limits of a process's control groups leave, in version 1 or 2. `root` stands for the file
+/// system's.
+double roomInControlGroups(const std::string& root = "");
+
 /// Throws an input error that gives both sizes, unless `bytes` more will fit.
 void requireMemory(double bytes, const std::string& purpose);
 

@@ -1,4 +1,5 @@
 #include "core/data/data_source.h"
+#include "core/data/array_selection.h"
 
 namespace stepscope {
 
@@ -20,21 +21,38 @@ std::shared_ptr<const T> DataSource::shared(const std::string& key, const Task& 
     return {lazy, &lazy->get(task, make)};
 }
 
-std::shared_ptr<const DataFile> DataSource::file(const std::filesystem::path& path, const Task& task) {
+FilePointer DataSource::file(const std::filesystem::path& path, const Task& task,
+                             std::optional<bool> header) {
     return within({.key = "file"}, [&] {
-        return shared<DataFile>("file " + fileStamp(path), task, [&] { return readDataFile(path, task); });
+        return shared<DataFile>("file " + (header ? valueText(*header) : "") + fileStamp(path), task,
+                                [&] { return readDataFile(path, task, header); });
     });
 }
 
-std::shared_ptr<const Dataset> DataSource::dataset(const std::filesystem::path& path, const Settings& choices,
-                                                   TargetKind kind, const Task& task) {
+DataFiles DataSource::files(const std::filesystem::path& path, const std::filesystem::path& rightSide,
+                            const Settings& choices, const Task& task) {
+    DataFiles files{
+        file(path, task, choices.has("header") ? std::optional(choices.flag("header")) : std::nullopt)};
+    std::error_code ignored;
+    if (std::holds_alternative<ArrayFile>(files.main->content) &&
+        std::filesystem::exists(rightSide, ignored) &&
+        chosenRightSide(*files.main, chosenMatrix(*files.main, choices), choices) == nullptr)
+        files.rightSide = file(rightSide, task);
+    return files;
+}
+
+std::shared_ptr<const Dataset> DataSource::dataset(const std::filesystem::path& path,
+                                                   const std::filesystem::path& rightSide,
+                                                   const Settings& choices, TargetKind kind,
+                                                   const Task& task) {
     // The file is kept with its selection, so that another target or feature needs no second reading.
-    using Selected = std::pair<std::shared_ptr<const DataFile>, Dataset>;
+    using Selected = std::pair<DataFiles, Dataset>;
     const std::string key = (kind == TargetKind::Binary ? "binary " : "real ") + fileStamp(path) +
+                            fileStamp(rightSide) +
                             withoutStrayKeys(dataFileParameters(kind, true), choices).fingerprint();
     const auto selected = shared<Selected>(key, task, [&] {
-        const auto source = file(path, task);
-        return Selected(source, selectData(source, choices, kind, task));
+        const DataFiles sources = files(path, rightSide, choices, task);
+        return Selected(sources, selectData(sources, choices, kind, task));
     });
     return {selected, &selected->second};
 }

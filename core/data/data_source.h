@@ -11,8 +11,13 @@ namespace stepscope {
 class DataSource {
 public:
     /// Read anew if the file has changed on disk.
-    std::shared_ptr<const DataFile> file(const std::filesystem::path& path, const Task& task);
-    std::shared_ptr<const Dataset> dataset(const std::filesystem::path& path, const Settings& choices,
+    FilePointer file(const std::filesystem::path& path, const Task& task,
+                     std::optional<bool> header = std::nullopt);
+    /// `rightSide` is where `rhs` would be if it named a file.
+    DataFiles files(const std::filesystem::path& path, const std::filesystem::path& rightSide,
+                    const Settings& choices, const Task& task);
+    std::shared_ptr<const Dataset> dataset(const std::filesystem::path& path,
+                                           const std::filesystem::path& rightSide, const Settings& choices,
                                            TargetKind kind, const Task& task);
     /// `key` must tell everything that `generate` depends on.
     std::shared_ptr<const Dataset> generated(const std::string& key, const Task& task,

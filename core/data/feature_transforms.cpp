@@ -4,27 +4,33 @@
 
 #include <algorithm>
 #include <cmath>
+#include <unordered_map>
 
 namespace stepscope {
 
 SparseRows withColumns(const SparseRows& rows, const std::vector<std::size_t>& columns) {
+    std::unordered_map<std::size_t, std::size_t> places;
+    for (const std::size_t column : columns)
+        places.emplace(column, places.size());
+    requireMemory(
+        std::min(static_cast<double>(rows.bytes()), 12.0 * static_cast<double>(rows.rows() * columns.size())),
+        "a copy of the features");
     SparseRows result{.columns = columns.size()};
+    std::vector<std::pair<std::size_t, double>> entries;
     for (std::size_t row = 0; row < rows.rows(); ++row) {
-        const auto indices =
-            std::span(rows.indices).subspan(rows.starts[row], rows.starts[row + 1] - rows.starts[row]);
-        for (std::size_t place = 0; place < columns.size(); ++place) {
-            const auto found = std::ranges::lower_bound(
-                indices, columns[place], {}, [](std::uint32_t index) -> std::size_t { return index; });
-            if (found != indices.end() && *found == columns[place])
-                result.add(place,
-                           rows.values[rows.starts[row] + static_cast<std::size_t>(found - indices.begin())]);
-        }
+        entries.clear();
+        for (std::size_t i = rows.starts[row]; i < rows.starts[row + 1]; ++i)
+            if (const auto found = places.find(rows.indices[i]); found != places.end())
+                entries.emplace_back(found->second, rows.values[i]);
+        std::ranges::sort(entries, {}, [](const auto& entry) { return entry.first; });
+        for (const auto& [place, value] : entries)
+            result.add(place, value);
         result.endRow();
     }
     return result;
 }
 
-SparseRows standardized(const SparseRows& rows, const Task& task) {
+SparseRows standardized(const SparseRows& rows, Texts& notices, const Task& task) {
     const auto count = static_cast<double>(rows.rows());
     requireMemory((12 * count + 32) * static_cast<double>(rows.columns),
                   "centring, which fills in every zero,");
@@ -47,8 +53,17 @@ SparseRows standardized(const SparseRows& rows, const Task& task) {
         mean[column] += change / static_cast<double>(row + 1);
         spread[column] += change * (value - mean[column]);
     });
-    for (double& value : spread)
-        value = std::sqrt(value / count);
+    Texts nearlyConstant;
+    for (std::size_t column = 0; column < rows.columns; ++column) {
+        spread[column] = std::sqrt(spread[column] / count);
+        if (spread[column] > 0 && spread[column] <= 16 * epsilon * std::abs(mean[column])) {
+            spread[column] = 0;
+            nearlyConstant.push_back(std::to_string(column + 1));
+        }
+    }
+    if (!nearlyConstant.empty())
+        notices.push_back("Constant but for rounding, and so standardised to 0: feature " +
+                          listed(nearlyConstant) + ".");
 
     SparseRows result{.columns = rows.columns};
     result.indices.reserve(rows.rows() * rows.columns);

@@ -1,14 +1,16 @@
 #pragma once
 
 #include "core/base/task.h"
+#include "core/base/text.h"
 #include "core/numerics/sparse_rows.h"
 
 namespace stepscope {
 
 /// Only the given columns, in that order.
 SparseRows withColumns(const SparseRows& rows, const std::vector<std::size_t>& columns);
-/// Each column at mean 0 and variance 1 (dividing by the number of rows); a constant one becomes 0.
-SparseRows standardized(const SparseRows& rows, const Task& task);
+/// Each column at mean 0 and variance 1 (dividing by the number of rows); one that is constant to rounding
+/// becomes 0, with a notice.
+SparseRows standardized(const SparseRows& rows, Texts& notices, const Task& task);
 /// With a last column of ones.
 SparseRows withIntercept(const SparseRows& rows);
 

@@ -1,6 +1,7 @@
 #include "core/data/labels.h"
 
 #include "core/base/input_error.h"
+#include "core/io/cell.h"
 
 #include <algorithm>
 #include <cmath>
@@ -29,10 +30,10 @@ std::string makeBinary(Vector& targets, const Texts& words, const std::optional<
     const Labels labels = labelsOf(targets, words);
     std::size_t chosen = labels.values.size() - 1;
     if (positive) {
-        const auto number = parseNumber(*positive);
+        const auto number = numberInCell(*positive);
         chosen = static_cast<std::size_t>(std::ranges::find(labels.names, *positive) - labels.names.begin());
         if (chosen == labels.names.size() && number)
-            chosen = static_cast<std::size_t>(std::ranges::find(labels.names, exactText(*number)) -
+            chosen = static_cast<std::size_t>(std::ranges::find(labels.names, exactText(number->value)) -
                                               labels.names.begin());
         if (chosen == labels.names.size())
             throw InputError("positive", "no row has the label " + inQuotes(*positive) + "; the labels are " +

@@ -14,16 +14,18 @@ struct DataPreview {
         Texts cells; ///< The first few.
     };
 
-    bool table = false; ///< Only a table's target can be chosen.
+    Texts keys;          ///< Those of the objective that apply to this file.
+    bool named = false;  ///< Whether the columns go by names and not by numbers.
+    bool header = false; ///< Whether a table was read with one.
     std::string description;
     std::vector<Column> columns; ///< Of a very wide file, the first few.
     bool allColumns = true;
     Texts labels; ///< The target's values, if there are few.
+    Texts arrays;
     Texts notices;
     std::string problem; ///< Why the choices do not work yet.
 };
 
-DataPreview previewData(const std::shared_ptr<const DataFile>& file, const Settings& choices, TargetKind kind,
-                        const Task& task);
+DataPreview previewData(const DataFiles& files, const Settings& objective, const Task& task);
 
 } // namespace stepscope

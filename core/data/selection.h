@@ -9,14 +9,34 @@ namespace stepscope {
 
 enum class TargetKind { Real, Binary };
 
-/// `file`, and the keys that choose from it: target, positive, features, standardize and intercept.
+using FilePointer = std::shared_ptr<const DataFile>;
+
+/// `file`, and the keys that choose from it.
 Parameters dataFileParameters(TargetKind kind, bool required);
+/// The key that names an array.
+Parameter matrixParameter();
+
+/// A data file, and the one that `rhs` names if that is not an array of the first.
+struct DataFiles {
+    FilePointer main;
+    FilePointer rightSide;
+};
 
 /// Throws an input error in the key that must change.
-Dataset selectData(const std::shared_ptr<const DataFile>& file, const Settings& choices, TargetKind kind,
-                   const Task& task);
+Dataset selectData(const DataFiles& files, const Settings& choices, TargetKind kind, const Task& task);
 
-/// The column that `target` names, or else the last.
-const TableColumn& targetColumn(const Table& table, const Settings& choices);
+/// Rows and targets before labels are made ±1 and features are transformed.
+struct Selection {
+    std::shared_ptr<const SparseRows> rows;
+    Vector targets;
+    Texts words; ///< If there are any, the targets are places among them.
+    Texts notices;
+    std::string advice; ///< Other columns that would do as a binary target.
+};
+
+Selection selectRows(const DataFiles& files, const Settings& choices, TargetKind kind);
+
+/// The places of the features that `features` numbers from `first`. Throws an input error in that key.
+std::vector<std::size_t> numberedFeatures(const Settings& choices, std::size_t first, std::size_t count);
 
 } // namespace stepscope

@@ -3,6 +3,7 @@
 #include "core/base/parallel.h"
 #include "core/base/random.h"
 #include "core/design/descent_stage.h"
+#include "core/guarantee/guarantee.h"
 
 #include <algorithm>
 
@@ -75,7 +76,7 @@ private:
             parallelFor(lines.size(), [&](std::size_t i) { follow(aim, lines[i], smoothings[level]); });
             for (const Line& line : lines)
                 best = line.best.score < best.score ? line.best : best;
-            std::ranges::stable_sort(lines, {}, &Line::merit);
+            std::ranges::sort(lines, {}, &Line::merit);
             std::vector<Line> leaders{lines.front()};
             for (const Line& line : lines)
                 if (leaders.size() < 8U >> std::min<std::size_t>(level, 3) &&

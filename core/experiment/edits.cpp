@@ -4,6 +4,7 @@
 #include "core/method/typed_names.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace stepscope {
 namespace {
@@ -59,13 +60,14 @@ void setField(Experiment& experiment, const Field& field, const std::optional<Va
         return;
     if (field.key == "kind") {
         const bool keepsFile = !table.is("kind", "matrix") && value != Value("matrix");
-        table = keepsFile ? keeping(table, {"file", "target", "features", "standardize", "intercept"})
+        table = keepsFile ? keeping(table, {"file", "target", "features", "standardize", "intercept",
+                                            "header", "one_hot", "matrix", "rhs"})
                           : Settings();
         // The title and the note describe the old objective, and would mislead beside the new one.
         experiment.study = experiment.study.without({"title", "description"});
     }
     if (field.key == "file")
-        table = table.without({"target", "positive", "features"});
+        table = table.without({"target", "positive", "features", "header", "matrix", "rhs"});
     // A method that was edited as text keeps its name, which another should not inherit.
     if (field.key == "method" && (table.is("method", "rule") || table.is("method", "custom")) &&
         std::ranges::count(methodCatalogue(), table.text("name"), &MethodKind::label) > 0)
@@ -171,15 +173,19 @@ void changeTypedSteps(Settings& run, int change) {
     adoptTypedNames(run);
 }
 
-void useDataFile(Experiment& experiment, const std::filesystem::path& path, FileFormat format) {
-    const Settings& objective = experiment.objective;
-    const bool takesRows =
-        !objective.is("kind", "matrix") && findParameter(objectiveParameters(objective), "file") != nullptr;
-    if (format == FileFormat::MatrixMarket || !takesRows)
-        setField(experiment, {Section::Objective, 0, "kind"},
-                 format == FileFormat::MatrixMarket ? "matrix" : "logistic");
-    setField(experiment, {Section::Objective, 0, "file"}, path.string());
-    experiment.objective.erase("start");
+void useObjective(Experiment& experiment, const Settings& objective) {
+    if (std::exchange(experiment.objective, objective).text("file") == objective.text("file"))
+        return;
+    experiment.study = experiment.study.without({"title", "description"});
+    forgetPlacesInPlots(experiment);
+}
+
+void forgetPlacesInPlots(Experiment& experiment) {
+    Texts stale;
+    for (const auto& [key, value] : experiment.view)
+        if (key == "cursor" || key.ends_with(".range") || key.starts_with("trajectory."))
+            stale.push_back(key);
+    experiment.view = experiment.view.without(stale);
 }
 
 } // namespace stepscope

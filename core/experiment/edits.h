@@ -1,7 +1,6 @@
 #pragma once
 
 #include "core/experiment/experiment.h"
-#include "core/io/file_format.h"
 #include "core/method/method.h"
 
 // Changes to an experiment that keep its keys consistent with each other.
@@ -29,7 +28,9 @@ void editAsFormulas(Settings& run, const Settings& resolved, const TypedForm& fo
 /// Adds or drops the oldest point of a typed method, keeping the rest of its formulas in their places.
 void changeTypedSteps(Settings& run, int change);
 
-/// Points the objective at a data file, changing its kind if that cannot use the file.
-void useDataFile(Experiment& experiment, const std::filesystem::path& path, FileFormat format);
+/// Replaces the objective. For another data file it drops the title, note, zooms and cursor too, which were
+/// about the old one.
+void useObjective(Experiment& experiment, const Settings& objective);
+void forgetPlacesInPlots(Experiment& experiment);
 
 } // namespace stepscope

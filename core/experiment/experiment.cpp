@@ -1,5 +1,6 @@
 #include "core/experiment/experiment.h"
 
+#include "core/io/encoding.h"
 #include "core/method/catalogue.h"
 #include "core/method/rule/program.h"
 #include "core/objective/problem.h"
@@ -53,14 +54,33 @@ const Settings& Experiment::table(const Field& field) const {
     return tableIn(*this, field);
 }
 
-std::filesystem::path Experiment::dataPath() const {
-    const std::string file = objective.text("file");
+std::filesystem::path Experiment::dataPath(std::string_view key) const {
+    const std::string file = objective.text(key);
     if (file.empty())
         return {};
     const char* const home = std::getenv("HOME");
-    if (file.starts_with("~/") && home != nullptr)
-        return std::filesystem::path(home) / file.substr(2);
-    return folder / file;
+    const auto resolve = [&](const std::string& name) {
+        return name.starts_with("~/") && home != nullptr ? std::filesystem::path(home) / name.substr(2)
+                                                         : folder / name;
+    };
+    // A name that is not UTF-8 was taken for Windows-1252 when the experiment was read.
+    std::error_code ignored;
+    if (std::ranges::any_of(file, [](char c) { return (c & 0x80) != 0; }) &&
+        !std::filesystem::exists(resolve(file), ignored))
+        if (auto original = resolve(Decoder("UTF-8", "WINDOWS-1252").decode(file));
+            std::filesystem::exists(original, ignored))
+            return original;
+    return resolve(file);
+}
+
+Texts Experiment::pathKeys() const {
+    std::error_code ignored;
+    Texts keys;
+    if (objective.has("file"))
+        keys.emplace_back("file");
+    if (std::filesystem::is_regular_file(dataPath("rhs"), ignored))
+        keys.emplace_back("rhs");
+    return keys;
 }
 
 Texts Experiment::runNames() const {

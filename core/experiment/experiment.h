@@ -3,6 +3,7 @@
 #include "core/base/parameter.h"
 
 #include <filesystem>
+#include <memory>
 
 namespace stepscope {
 
@@ -26,6 +27,15 @@ private:
     static RunId freshId();
 };
 
+/// The text that an experiment was read from, whose comments and order saving keeps. It does not count in
+/// comparisons.
+struct Origin {
+    std::shared_ptr<const std::string> text;
+    std::vector<RunId> runs; ///< In the order of the text.
+
+    bool operator==(const Origin& /*other*/) const { return true; }
+};
+
 /// The plain value that describes a study. It holds only what the user gave; defaults are filled in on use.
 struct Experiment {
     Settings study; ///< The keys at the top of the file.
@@ -33,6 +43,7 @@ struct Experiment {
     std::vector<RunTable> runs;
     Settings view;
     std::filesystem::path folder; ///< What a relative `file` starts from.
+    Origin origin;
 
     /// The table that holds a field.
     [[nodiscard]] Settings& table(const Field& field);
@@ -40,8 +51,10 @@ struct Experiment {
 
     /// The place of the run with this id, if it is still there.
     [[nodiscard]] std::optional<std::size_t> placeOf(RunId id) const;
-    /// Empty if the objective names no file.
-    [[nodiscard]] std::filesystem::path dataPath() const;
+    /// The objective's key as a path; empty if it is not given.
+    [[nodiscard]] std::filesystem::path dataPath(std::string_view key = "file") const;
+    /// The objective's keys that name files: `rhs` does only if there is one.
+    [[nodiscard]] Texts pathKeys() const;
     /// The given names, and for the other runs their method's, numbered where that repeats.
     [[nodiscard]] Texts runNames() const;
     /// A place in the palette, from 0.

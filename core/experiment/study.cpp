@@ -78,7 +78,7 @@ std::shared_ptr<const Problem> makeProblem(const Experiment& experiment, std::si
     if (const double size = settings.valueOr(kind.sizeKey, 0.0); size > 0)
         requireRoomForTraces(experiment, experiment.runs.size(), iterations, static_cast<std::size_t>(size));
     return within({Section::Objective}, [&] {
-        auto objective = kind.make({settings, experiment.dataPath(), data, task});
+        auto objective = kind.make({settings, experiment.dataPath(), data, task, experiment.dataPath("rhs")});
         requireRoomForTraces(experiment, experiment.runs.size(), iterations, objective->dimension());
         auto problem = std::make_shared<const Problem>(std::move(objective), settings);
         requireFiniteStart(*problem, task);
@@ -141,7 +141,8 @@ Texts Study::runNotices() const {
 
 Study prepareStudy(const Experiment& experiment, DataSource& data, const Task& task, const Study& previous) {
     checkExperiment(experiment);
-    Study study{.experiment = experiment, .dataStamp = fileStamp(experiment.dataPath())};
+    Study study{.experiment = experiment,
+                .dataStamp = fileStamp(experiment.dataPath()) + fileStamp(experiment.dataPath("rhs"))};
     const SolverOptions options = study.options();
     const bool sameProblem = previous.problem && previous.dataStamp == study.dataStamp &&
                              previous.experiment.objective == experiment.objective;

@@ -1,5 +1,6 @@
 #include "core/experiment/worst_function.h"
 
+#include "core/experiment/edits.h"
 #include "core/experiment/run_analyses.h"
 
 #include <algorithm>
@@ -92,12 +93,7 @@ void FunctionAdopter::adopt(Experiment& experiment, const Triples& function, std
         if (values.has("a"))
             run.erase("search_range");
     }
-    // These were chosen for the objective that has gone.
-    Texts stale;
-    for (const auto& [key, value] : experiment.view)
-        if (key == "cursor" || key.ends_with(".range") || key.starts_with("trajectory."))
-            stale.push_back(key);
-    experiment.view = experiment.view.without(stale);
+    forgetPlacesInPlots(experiment);
 }
 
 std::shared_ptr<const Guarantee> requireGuarantee(const Study& study, std::size_t run,

@@ -9,8 +9,8 @@
 namespace stepscope {
 namespace {
 
-iconv_t openConverter(const char* encoding) {
-    iconv_t converter = iconv_open("UTF-8", encoding);
+iconv_t openConverter(const char* encoding, const char* target) {
+    iconv_t converter = iconv_open(target, encoding);
     if (reinterpret_cast<std::intptr_t>(converter) == -1)
         throw std::runtime_error(std::string("this system cannot decode ") + encoding);
     return converter;
@@ -18,7 +18,8 @@ iconv_t openConverter(const char* encoding) {
 
 } // namespace
 
-Decoder::Decoder(const char* encoding) : converter_(openConverter(encoding), iconv_close) {}
+Decoder::Decoder(const char* encoding, const char* target)
+    : converter_(openConverter(encoding, target), iconv_close) {}
 
 std::string Decoder::decode(std::string_view bytes) {
     pending_.append(bytes);

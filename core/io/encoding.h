@@ -9,7 +9,7 @@ namespace stepscope {
 /// Turns text in another encoding into UTF-8, piece by piece.
 class Decoder {
 public:
-    explicit Decoder(const char* encoding);
+    explicit Decoder(const char* encoding, const char* target = "UTF-8");
 
     /// The text so far. A character split between two pieces is kept for the next call.
     std::string decode(std::string_view bytes);

@@ -1,6 +1,8 @@
 #include "core/io/file_format.h"
+#include "core/base/input_error.h"
 
 #include <algorithm>
+#include <array>
 
 namespace stepscope {
 namespace {
@@ -23,7 +25,63 @@ bool isExperimentLine(std::string_view line) {
                                [&packed](const std::string& start) { return packed.starts_with(start); });
 }
 
+/// Its third line starts with a type such as RSA, and its fourth has Fortran's formats.
+bool isHarwellBoeing(const Texts& head) {
+    if (head.size() < 4 || !trimmed(head[3]).starts_with('('))
+        return false;
+    const std::string type = lowered(trimmed(head[2]).substr(0, 4));
+    return type.size() == 4 && type.find_first_of("rcpiq") == 0 && type.find_first_of("suhzr", 1) == 1 &&
+           type.find_first_of("ae", 2) == 2 && isBlank(type[3]);
+}
+
+/// Version 4 has no mark, only five small integers of which the last is the length of a name.
+bool isOldMatlab(std::string_view magic) {
+    if (magic.size() < 24)
+        return false;
+    return std::ranges::any_of(std::array{false, true}, [magic](bool big) {
+        const auto word = [&](std::size_t index) {
+            std::size_t value = 0;
+            for (std::size_t i = 0; i < 4; ++i)
+                value = (value << 8U) | static_cast<unsigned char>(magic[(4 * index) + (big ? i : 3 - i)]);
+            return value;
+        };
+        return word(0) / 100 == (big ? 10 : 0) && word(0) % 10 <= 2 && word(3) <= 1 && word(4) >= 2 &&
+               word(4) <= 64 && magic[20] != 0;
+    });
+}
+
 } // namespace
+
+Container containerOf(std::string_view magic) {
+    if (magic.starts_with("\x93NUMPY"))
+        return Container::Npy;
+    if ((magic.starts_with("MATLAB ") && magic.substr(0, 20).find("MAT-file") != std::string_view::npos) ||
+        isOldMatlab(magic))
+        return Container::Matlab;
+    if (magic.size() > 263 && magic.substr(257).starts_with("ustar") && magic.find('\0') < 257)
+        return Container::Tar;
+    if (magic.starts_with("PK\3\4") || magic.starts_with("PK\5\6"))
+        return Container::Zip;
+    static constexpr std::array<std::pair<std::string_view, std::string_view>, 10> unread{
+        {{"\xD0\xCF\x11\xE0", "is an Excel workbook; save the sheet as CSV"},
+         {"PAR1\x15", "is a Parquet file; convert it with pandas.read_parquet(…).to_csv(…)"},
+         {"ARROW1", "is a Feather file; convert it with pandas.read_feather(…).to_csv(…)"},
+         {"\x89HDF", "is an HDF5 file; save its arrays with numpy.savez"},
+         {"\x80\x04\x95",
+          "is a Python pickle, which is never loaded; save the data as CSV or with numpy.save"},
+         {"\x80\x05\x95",
+          "is a Python pickle, which is never loaded; save the data as CSV or with numpy.save"},
+         {"RDX3\nX", "is an R data file; save the table with write.csv"},
+         {"\x28\xB5\x2F\xFD", "is compressed with zstd; unpack it, or use gzip, bzip2 or xz"},
+         {"7z\xBC\xAF", "is a 7-Zip archive; unpack it"},
+         {"Rar!\x1A", "is a RAR archive; unpack it"}}};
+    for (const auto& [start, advice] : unread)
+        if (magic.starts_with(start))
+            throw InputError(std::string(advice));
+    if (magic.starts_with("PAR1") && magic.find('\0') != std::string_view::npos)
+        throw InputError(std::string(unread[1].second));
+    return Container::Text;
+}
 
 std::optional<Texts> matrixMarketBanner(std::string_view line) {
     line = trimmed(line);
@@ -46,11 +104,16 @@ std::optional<Texts> matrixMarketBanner(std::string_view line) {
 }
 
 FileFormat formatOf(const Texts& head) {
+    if (isHarwellBoeing(head))
+        return FileFormat::HarwellBoeing;
     std::size_t entries = 0;
     std::size_t otherWords = 0;
     for (const std::string& line : head) {
         if (matrixMarketBanner(line))
             return FileFormat::MatrixMarket;
+        if (const std::string start = lowered(trimmed(line).substr(0, 11));
+            start.starts_with("@relation") || start == "@attribute " || start == "@attribute\t")
+            return FileFormat::Arff;
         if (isExperimentLine(line))
             return FileFormat::Experiment;
         std::string_view rest = std::string_view(line).substr(0, line.find('#'));
@@ -58,9 +121,17 @@ FileFormat formatOf(const Texts& head) {
         const std::string_view label = takeWord(rest);
         const bool labelled =
             parseNumber(label) || label.find_first_not_of("0123456789,:.") == std::string_view::npos;
-        for (std::string_view word = takeWord(rest); !word.empty(); word = takeWord(rest))
+        for (std::string_view word = takeWord(rest); !word.empty(); word = takeWord(rest)) {
             ++(labelled && isLibsvmEntry(word) ? entries : otherWords);
+            if (labelled && word.ends_with(':'))
+                takeWord(rest);
+        }
     }
+    // ARFF files may start with a long description in comments.
+    if (head.size() > 100 && std::ranges::all_of(head, [](const std::string& line) {
+            return trimmed(line).empty() || line.starts_with('%');
+        }))
+        return FileFormat::Arff;
     return entries > 0 && entries >= otherWords ? FileFormat::Libsvm : FileFormat::Table;
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <utility>
 
 namespace stepscope {
 namespace {
@@ -34,14 +35,17 @@ bool readPlainEntry(std::string_view& rest, SparseRows& rows) {
     return true;
 }
 
-void readEntry(const LineReader& lines, std::string_view word, SparseRows& rows) {
+void readEntry(const LineReader& lines, std::string_view& rest, SparseRows& rows) {
+    std::string word(takeWord(rest));
+    if (std::string_view after = rest; word.ends_with(':') && parseNumber(takeWord(after)))
+        word += takeWord(rest);
     const std::size_t colon = word.find(':');
     if (colon == std::string_view::npos) {
         const bool afterLabel = rows.values.size() == rows.starts.back() && parseNumber(word);
         lines.fail("expected index:value, but found " + inQuotes(word) +
                    (afterLabel ? "; a row takes one label" : ""));
     }
-    const std::string_view indexText = word.substr(0, colon);
+    const std::string_view indexText = std::string_view(word).substr(0, colon);
     if (colon + 1 == word.size())
         lines.fail(inQuotes(word) + " has no value; is the file cut short?");
     if (indexText == "qid")
@@ -71,21 +75,59 @@ void sortLastRow(const LineReader& lines, SparseRows& rows) {
     }
 }
 
+/// Empty unless the line has only whole numbers from 0 up.
+Vector countsIn(std::string_view line) {
+    Vector counts;
+    for (std::string_view word = takeWord(line); !word.empty(); word = takeWord(line)) {
+        if (!std::ranges::all_of(word, isDigit) || word.size() > 15)
+            return {};
+        counts.push_back(*parseNumber(word));
+    }
+    return counts;
+}
+
+/// A first line without features is a count of the rows if it can be, and else a row.
+void settleCounts(const Vector& counts, const std::string& name, std::size_t line, LibsvmFile& file) {
+    const bool usualLabel = counts.size() == 1 && std::ranges::count(file.labels, counts[0]) > 0;
+    const auto rows = static_cast<double>(file.labels.size());
+    if (counts[0] == rows && (rows > 2 || counts.size() > 1)) {
+        file.notices.push_back("Left out line " + countText(line) + ", which counts the rows.");
+        return;
+    }
+    if (counts.size() > 1)
+        throw InputError::inFile(name, line,
+                                 "the line has no index:value pairs, and is no count of the " +
+                                     countText(file.labels.size(), "row") + " either; a row takes one label");
+    if (!usualLabel)
+        file.notices.push_back("Line " + countText(line) +
+                               " is read as a row without features. If it is a count, it is wrong: " +
+                               countText(file.labels.size()) + " rows follow.");
+    file.labels.insert(file.labels.begin(), counts[0]);
+    file.features.starts.insert(file.features.starts.begin(), 0);
+}
+
 } // namespace
 
 LibsvmFile readLibsvm(LineReader& lines) {
     LibsvmFile file;
     SparseRows& rows = file.features;
-    while (const auto line = lines.next()) {
+    Vector counts;
+    std::size_t countLine = 0;
+    for (bool first = true; const auto line = lines.next();) {
         std::string_view rest = trimmed(line->substr(0, line->find('#')));
         if (rest.empty())
             continue;
+        if (std::exchange(first, false) && !countsIn(rest).empty()) {
+            counts = countsIn(rest);
+            countLine = lines.line();
+            continue;
+        }
         file.labels.push_back(readLabel(lines, takeWord(rest)));
         while (!rest.empty()) {
             if (isBlank(rest.front()))
                 rest.remove_prefix(1);
             else if (!readPlainEntry(rest, rows))
-                readEntry(lines, takeWord(rest), rows);
+                readEntry(lines, rest, rows);
         }
         sortLastRow(lines, rows);
         rows.endRow();
@@ -93,6 +135,8 @@ LibsvmFile readLibsvm(LineReader& lines) {
     }
     if (rows.indices.empty())
         throw InputError::inFile(lines.name(), 0, "no row has a feature");
+    if (countLine > 0)
+        settleCounts(counts, lines.name(), countLine, file);
 
     const auto [lowest, highest] = std::ranges::minmax(rows.indices);
     file.firstIndex = lowest == 0 ? 0 : 1;

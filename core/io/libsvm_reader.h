@@ -9,6 +9,7 @@ struct LibsvmFile {
     SparseRows features;
     Vector labels;
     std::size_t firstIndex = 1; ///< What the file calls its first column: 0 if a 0 occurs in it.
+    Texts notices;
 };
 
 LibsvmFile readLibsvm(LineReader& lines);

@@ -27,8 +27,10 @@ bool isAscii(std::string_view text) {
 } // namespace
 
 LineReader::LineReader(const std::filesystem::path& path, const Task& task)
-    : name_(path.string()), task_(task), source_(ByteSource::open(path)), chunk_(chunkSize, '\0') {
-    task.report("Reading " + path.filename().string(), 0);
+    : LineReader(decompressed(ByteSource::open(path)), path, task) {}
+
+LineReader::LineReader(BytesPointer source, std::string name, const Task& task)
+    : name_(std::move(name)), task_(task), source_(std::move(source)), chunk_(chunkSize, '\0') {
     for (std::size_t bytes = 0; head_.size() < headLines && (bytes < headBytes || head_.size() < 5);) {
         const auto text = nextFromFile();
         if (!text)
@@ -116,7 +118,8 @@ bool LineReader::refill() {
 void LineReader::append(std::string_view text) {
     if (const std::size_t zero = text.find('\0'); zero != std::string_view::npos) {
         buffer_.append(text.substr(0, zero));
-        throw InputError("this is not a text file; unpack an archive, or save a spreadsheet as CSV");
+        throw InputError(
+            "this is not a text file, nor in any other format that is known; save the data as CSV");
     }
     ascii_ = ascii_ && isAscii(text);
     while (!text.empty()) {

@@ -14,6 +14,8 @@ namespace stepscope {
 class LineReader {
 public:
     LineReader(const std::filesystem::path& path, const Task& task);
+    /// `name` is for messages.
+    LineReader(BytesPointer source, std::string name, const Task& task);
 
     /// The first lines, to tell the format by. `next` still returns them.
     [[nodiscard]] const Texts& head() const { return head_; }

@@ -1,11 +1,11 @@
 #pragma once
 
+#include "core/io/array_file.h"
 #include "core/io/line_reader.h"
-#include "core/numerics/sparse_rows.h"
 
 namespace stepscope {
 
-/// Reads a real symmetric matrix and returns both of its triangles. Any other matrix is an input error.
-SparseRows readMatrixMarket(LineReader& lines);
+/// Reads a real matrix, with both triangles of a symmetric one.
+NamedArray readMatrixMarket(LineReader& lines);
 
 } // namespace stepscope

@@ -1,7 +1,10 @@
 #include "core/io/table_layout.h"
+#include "core/io/cell.h"
+#include "core/io/table_header.h"
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 namespace stepscope {
 namespace {
@@ -20,7 +23,7 @@ bool readQuoted(std::string_view line, std::size_t& position, std::string& cell)
 }
 
 bool isNumberCell(const std::string& cell) {
-    return parseCommaNumber(cell).has_value();
+    return numberInCell(cell).has_value();
 }
 bool isWordCell(const std::string& cell) {
     return !isMissingCell(cell) && !isNumberCell(cell);
@@ -134,11 +137,116 @@ bool isPandasHeader(const Texts& cells) {
     return true;
 }
 
-} // namespace
+/// Goes down the first lines until the data begins.
+class LayoutFinder {
+public:
+    LayoutFinder(const Texts& head, std::optional<bool> header)
+        : head_(head), header_(header), split_(bestSplit(head)), numeric_(numericColumns(split_)),
+          layout_{.delimiter = split_.delimiter, .columns = split_.width, .firstDataLine = head.size() + 1} {}
 
-bool isMissingCell(std::string_view cell) {
-    return cell.empty() || cell == "NA" || cell == "?" || cell == "N/A" || cell == "n/a" || cell == "#N/A";
-}
+    TableLayout find() && {
+        for (std::size_t line = 0; line < head_.size(); ++line) {
+            if (filledCells(split_.rows[line]) == 0)
+                continue;
+            if (!takeAsHeader(line) && !isCommentLine(head_[line]) &&
+                (isDataRow(split_.rows[line], numeric_) ||
+                 (header_ == false && filledCells(split_.rows[line]) == split_.width))) {
+                layout_.firstDataLine = line + 1;
+                break;
+            }
+            ++above_;
+        }
+        if (const std::size_t skipped = above_ - used_; skipped > 0)
+            layout_.notices.push_back("Skipped " + countText(skipped, "line") + " above the table.");
+        return std::move(layout_);
+    }
+
+private:
+    /// The line's cells, if they could stand above the columns.
+    [[nodiscard]] Texts fitted(std::size_t line) const {
+        Texts cells = split_.rows[line];
+        while (cells.size() > split_.width && cells.back().empty())
+            cells.pop_back();
+        if (cells.size() + 1 != split_.width)
+            return cells.size() == split_.width ? cells : Texts();
+        // A cell short, it fits rows that end in a spare delimiter, or that start with R's row names.
+        if (std::ranges::all_of(split_.rows, [&](const Texts& row) {
+                return row.size() != split_.width || row.back().empty();
+            }))
+            return cells;
+        const bool justAbove = line + 1 < head_.size() && split_.rows[line + 1].size() == split_.width &&
+                               isDataRow(split_.rows[line + 1], numeric_);
+        if (!justAbove || !layout_.names.empty() || isCommentLine(head_[line]) ||
+            !startWithLabels(below(line), split_.width))
+            return {};
+        cells.insert(cells.begin(), "");
+        return cells;
+    }
+    [[nodiscard]] std::span<const Texts> below(std::size_t line) const {
+        return std::span(split_.rows).subspan(line + 1);
+    }
+
+    bool takeAsHeader(std::size_t line) {
+        const bool comment = isCommentLine(head_[line]);
+        const bool data = !comment && isDataRow(split_.rows[line], numeric_);
+        if (header_ == false || (data && !layout_.names.empty() && !fromComment_))
+            return false;
+        Texts cells = fitted(line);
+        if (filledCells(cells) < std::min<std::size_t>(2, split_.width) &&
+            !(split_.width == 2 && !cells.empty() && cells[0].empty()))
+            return false;
+        if (data ? !numbersName(line, cells) : comment && !layout_.names.empty())
+            return false;
+        if (!data && !layout_.names.empty() && !fromComment_ && (looksLikeUnits(cells) || header_ == true) &&
+            filledCells(layout_.names) >= filledCells(cells)) {
+            layout_.notices.push_back("Left out line " + countText(line + 1) + ", taken for a row of units.");
+            layout_.aliases = std::move(cells);
+            ++used_;
+            return true;
+        }
+        used_ = std::max<std::size_t>(used_, 1);
+        layout_.aliases = std::exchange(layout_.names, std::move(cells));
+        fromComment_ = comment;
+        return true;
+    }
+
+    bool numbersName(std::size_t line, const Texts& cells) {
+        if (isPandasHeader(cells))
+            return true;
+        const bool shortened = split_.rows[line].size() < split_.width;
+        const bool quotedAlone =
+            head_[line].ends_with('"') && line + 1 < head_.size() && !head_[line + 1].ends_with('"') &&
+            static_cast<std::size_t>(std::ranges::count(head_[line], '"')) >= 2 * filledCells(cells) &&
+            std::ranges::none_of(cells,
+                                 [](const std::string& cell) { return cell.find(',') != std::string::npos; });
+        Likelihood likelihood =
+            header_ == true || quotedAlone ? Likelihood::Sure : numbersAsHeader(cells, below(line));
+        // A first row that has lost a cell must not pass for R's header.
+        if (shortened && header_ != true && !quotedAlone &&
+            !std::ranges::all_of(cells,
+                                 [](const std::string& cell) { return cell.size() > 2 || cell.empty(); }))
+            likelihood = Likelihood::Unlikely;
+        const std::string where = "Line " + countText(line + 1);
+        if (likelihood == Likelihood::Doubtful && !fromComment_)
+            layout_.notices.push_back(where + " is read as data; if it is a header, set \"header\" to true.");
+        if (likelihood == Likelihood::Sure && !header_)
+            layout_.notices.push_back(where +
+                                      " is read as a header; if it is data, set \"header\" to false.");
+        layout_.numbersArePlaces = likelihood == Likelihood::Sure;
+        return likelihood == Likelihood::Sure;
+    }
+
+    const Texts& head_;
+    std::optional<bool> header_;
+    Split split_;
+    std::vector<bool> numeric_;
+    TableLayout layout_;
+    std::size_t above_ = 0; ///< Lines with anything in them.
+    std::size_t used_ = 0;  ///< Those of them that are names or units.
+    bool fromComment_ = false;
+};
+
+} // namespace
 
 bool isCommentLine(std::string_view line) {
     line = trimmed(line);
@@ -166,40 +274,8 @@ bool splitCells(std::string_view line, char delimiter, Texts& cells) {
     return true;
 }
 
-TableLayout layoutOf(const Texts& head) {
-    const Split split = bestSplit(head);
-    const std::vector<bool> numeric = numericColumns(split);
-    TableLayout layout{.delimiter = split.delimiter, .firstDataLine = head.size() + 1};
-    for (std::size_t line = 0; line < head.size(); ++line) {
-        Texts cells = split.rows[line];
-        if (filledCells(cells) == 0)
-            continue;
-        if (!isCommentLine(head[line]) && !isPandasHeader(cells) && isDataRow(cells, numeric)) {
-            layout.firstDataLine = line + 1;
-            break;
-        }
-        ++layout.titleLines;
-        // R writes no name above its row names.
-        if (cells.size() + 1 == split.width && cells.size() > 1 && head[line].starts_with('"') &&
-            line + 1 < head.size() && head[line + 1].starts_with('"') && layout.names.empty())
-            cells.insert(cells.begin(), "");
-        while (cells.size() > split.width && cells.back().empty())
-            cells.pop_back();
-        const bool mayReplace = layout.names.empty() || !isCommentLine(head[line]);
-        if (cells.size() <= split.width && cells.size() + 1 >= split.width && filledCells(cells) > 1 &&
-            mayReplace) {
-            // A header one cell short fits only if the rows end in a spare delimiter.
-            const bool spare = std::ranges::all_of(split.rows, [&](const Texts& row) {
-                return row.size() != split.width || row.back().empty();
-            });
-            if (cells.size() == split.width || spare)
-                layout.names = cells;
-        }
-    }
-    if (!layout.names.empty())
-        --layout.titleLines;
-    layout.columns = split.width;
-    return layout;
+TableLayout layoutOf(const Texts& head, std::optional<bool> header) {
+    return LayoutFinder(head, header).find();
 }
 
 } // namespace stepscope

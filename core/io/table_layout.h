@@ -12,15 +12,16 @@ struct TableLayout {
     char delimiter = ','; ///< A space stands for any run of spaces and tabs.
     std::size_t columns = 0;
     std::size_t firstDataLine = 1;
-    Texts names; ///< Empty without a header.
-    std::size_t titleLines = 0;
+    Texts names;   ///< Empty without a header.
+    Texts aliases; ///< A line above the names that might be the names too.
+    bool numbersArePlaces = false;
+    Texts notices;
 };
 
-TableLayout layoutOf(const Texts& head);
+TableLayout layoutOf(const Texts& head, std::optional<bool> header);
 
 /// Splits a line into trimmed, unquoted cells. False if it ends inside quotes.
 bool splitCells(std::string_view line, char delimiter, Texts& cells);
-bool isMissingCell(std::string_view cell);
 bool isCommentLine(std::string_view line);
 
 } // namespace stepscope

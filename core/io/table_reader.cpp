@@ -1,131 +1,17 @@
 #include "core/io/table_reader.h"
 
 #include "core/base/input_error.h"
+#include "core/base/memory.h"
+#include "core/io/column_builder.h"
 #include "core/io/table_layout.h"
 
 #include <algorithm>
 #include <cmath>
-#include <unordered_map>
+#include <set>
+#include <utility>
 
 namespace stepscope {
 namespace {
-
-struct Sighting {
-    std::size_t line = 0;
-    std::string cell;
-
-    void note(std::size_t atLine, const std::string& text) {
-        if (line == 0)
-            *this = {atLine, text};
-    }
-};
-
-/// "1,234" may be a thousand and more; "0,234", "1,23" and "1234,567" may not.
-bool mayGroupThousands(std::string_view cell) {
-    if (!isDigit(cell.front()))
-        cell.remove_prefix(1);
-    const std::size_t comma = cell.find(',');
-    return comma >= 1 && comma <= 3 && cell.front() != '0' && cell.size() == comma + 4 &&
-           std::ranges::all_of(cell.substr(comma + 1), isDigit);
-}
-
-class ColumnBuilder {
-public:
-    /// Returns the bytes that the cell took.
-    std::size_t add(const std::string& cell, std::size_t line) {
-        const bool missing = isMissingCell(cell);
-        const bool comma = cell.find(',') != std::string::npos;
-        const auto number = comma ? parseCommaNumber(cell) : parseNumber(cell);
-        const bool usable = number && std::isfinite(*number);
-        isWord_.push_back(!usable && !missing);
-        numbers_ += number ? 1 : 0;
-        words_ += number || missing ? 0 : 1;
-        if (!isWord_.back()) {
-            column_.cells.push_back(usable ? *number : notANumber);
-            if (usable && comma)
-                (mayGroupThousands(cell) ? doubtfulComma : decimalComma).note(line, cell);
-            if (usable && cell.find('.') != std::string::npos)
-                decimalPoint.note(line, cell);
-            return sizeof(double);
-        }
-        stray_.note(line, cell);
-        const std::size_t known = codes_.size();
-        column_.cells.push_back(codeOf(cell));
-        return sizeof(double) + (codes_.size() > known ? 2 * (cell.size() + 64) : 0);
-    }
-
-    [[nodiscard]] bool empty() const { return numbers_ + words_ == 0; }
-    [[nodiscard]] bool numeric() const { return numbers_ >= words_; }
-
-    TableColumn finish(const std::string& name, std::size_t place) {
-        column_.name = name.empty() ? "column " + std::to_string(place + 1) : name;
-        column_.numeric = numeric();
-        if (column_.numeric && stray_.line > 0)
-            fault(stray_, parseNumber(stray_.cell) ? "is not a finite number"
-                                                   : "is not a number, like the rest of the column");
-        for (std::size_t row = 0; row < isWord_.size() && !column_.numeric; ++row)
-            if (!isWord_[row] && !std::isnan(column_.cells[row]))
-                column_.cells[row] = codeOf(exactText(column_.cells[row]));
-        return std::move(column_);
-    }
-
-    void fault(const Sighting& sighting, const std::string& cause) {
-        if (sighting.line == 0 || column_.faultLine > 0)
-            return;
-        column_.fault = inQuotes(sighting.cell) + " " + cause;
-        column_.faultLine = sighting.line;
-    }
-
-    Sighting decimalPoint;
-    Sighting decimalComma;
-    Sighting doubtfulComma;
-
-private:
-    double codeOf(const std::string& word) {
-        const auto [entry, added] = codes_.try_emplace(word, static_cast<double>(codes_.size()));
-        if (added)
-            column_.words.push_back(word);
-        return entry->second;
-    }
-
-    TableColumn column_;
-    std::vector<bool> isWord_;
-    std::unordered_map<std::string, double> codes_;
-    Sighting stray_;
-    std::size_t numbers_ = 0;
-    std::size_t words_ = 0;
-};
-
-/// Commas in numbers are taken as decimal only where nothing in the file speaks against it.
-void settleDecimalMark(std::vector<ColumnBuilder>& builders, char delimiter, Texts& notices) {
-    const auto any = [&builders](Sighting ColumnBuilder::* kind) {
-        return std::ranges::any_of(builders, [kind](const ColumnBuilder& builder) {
-            return builder.numeric() && (builder.*kind).line > 0;
-        });
-    };
-    const bool points = any(&ColumnBuilder::decimalPoint);
-    const bool commas = any(&ColumnBuilder::decimalComma);
-    if (!commas && !any(&ColumnBuilder::doubtfulComma))
-        return;
-    if (!points && (commas || delimiter == ';')) {
-        notices.emplace_back("Commas in numbers are read as decimal marks.");
-        return;
-    }
-    for (ColumnBuilder& builder : builders) {
-        if (!builder.numeric())
-            continue;
-        if (commas)
-            builder.fault(builder.decimalPoint, "has a point where other numbers have a decimal comma; use "
-                                                "one decimal mark, and no thousands separators");
-        else
-            builder.fault(
-                builder.doubtfulComma,
-                "could have a decimal comma or a thousands separator; save the numbers without separators");
-        if (builder.decimalPoint.line == 0 && commas)
-            builder.fault(builder.decimalComma,
-                          "has a comma where other numbers have a decimal point; use one decimal mark");
-    }
-}
 
 void readCells(LineReader& lines, std::string_view line, char delimiter, Texts& cells) {
     if (splitCells(line, delimiter, cells))
@@ -139,22 +25,167 @@ void readCells(LineReader& lines, std::string_view line, char delimiter, Texts& 
     }
 }
 
-bool countsRows(const Vector& cells) {
-    return cells.front() == std::floor(cells.front()) &&
-           std::ranges::adjacent_find(
-               cells, [](double a, double b) { return !(b > a && b == std::floor(b)); }) == cells.end();
+/// Finding the layout splits the first lines in two ways at once.
+void requireRoomForWidth(const LineReader& lines) {
+    double all = 0;
+    double widest = 0;
+    for (const std::string& line : lines.head()) {
+        double cells = 0;
+        for (const char delimiter : {',', ';', '\t', '|', ' '})
+            cells = std::max(cells, static_cast<double>(std::ranges::count(line, delimiter)));
+        all += cells;
+        widest = std::max(widest, cells);
+    }
+    requireMemory(std::max(100 * all, ColumnBuilder::bytesEach * widest),
+                  "a table with " + countText(static_cast<std::size_t>(widest) + 1, "column"));
+}
+
+/// Takes in the rows, but holds back those that may turn out to be totals at the foot.
+class RowCollector {
+public:
+    RowCollector(std::size_t columns, Table& table) : builders(columns), table_(table) {}
+
+    /// Takes the cells away.
+    void add(Texts& cells, std::size_t line) {
+        if (last_.line > 0)
+            take(last_);
+        last_.line = 0;
+        if (hasSummaryLabel(cells) && footer_.size() < 6) {
+            footer_.push_back({std::exchange(cells, {}), line});
+            return;
+        }
+        for (const HeldRow& row : std::exchange(footer_, {}))
+            takeDoubtful(row);
+        last_.cells.swap(cells);
+        last_.line = line;
+    }
+
+    void finish() {
+        if (last_.line > 0 && table_.rows >= 3 && agreement(last_.cells, 1, 1e-9).complete())
+            leaveOut(last_);
+        else if (last_.line > 0)
+            take(last_);
+        for (const HeldRow& row : footer_) {
+            const auto count = static_cast<double>(table_.rows);
+            if (table_.rows > 0 &&
+                (isTotal(labelOf(row.cells)) || agreement(row.cells, 1, 1e-2).agreeing > 0 ||
+                 agreement(row.cells, count, 1e-2).complete()))
+                leaveOut(row);
+            else
+                takeDoubtful(row);
+        }
+    }
+
+    std::vector<ColumnBuilder> builders;
+    std::size_t bytes = 0;
+
+private:
+    struct HeldRow {
+        Texts cells;
+        std::size_t line = 0;
+    };
+    struct Agreement {
+        std::size_t agreeing = 0;
+        std::size_t differing = 0;
+
+        [[nodiscard]] bool complete() const { return agreeing >= 2 && differing == 0; }
+    };
+
+    static std::string labelOf(const Texts& cells) {
+        for (const std::string& cell : std::span(cells).first(std::min<std::size_t>(cells.size(), 3)))
+            if (!cell.empty() && cell.size() < 16 && cell.front() >= 'A')
+                return lowered(cell.substr(0, cell.find(':')));
+        return {};
+    }
+    static bool isTotal(const std::string& label) {
+        return label == "total" || label == "totals" || label == "sum" || label == "grand total" ||
+               label == "subtotal";
+    }
+    [[nodiscard]] bool hasSummaryLabel(const Texts& cells) const {
+        const std::string label = labelOf(cells);
+        return (isTotal(label) || label == "mean" || label == "average" || label == "all") &&
+               !ordinary_.contains(label);
+    }
+
+    /// With the sums of the columns so far, divided by `divisor`.
+    [[nodiscard]] Agreement agreement(const Texts& cells, double divisor, double tolerance) const {
+        Agreement result;
+        for (std::size_t i = 0; i < cells.size(); ++i) {
+            const auto number = numberInCell(cells[i]);
+            if (!number || !builders[i].numeric() || (number->value == 0 && builders[i].sum() == 0))
+                continue;
+            const bool agrees = std::abs(number->value - (builders[i].sum() / divisor)) <=
+                                tolerance * std::abs(number->value);
+            result.agreeing += agrees ? 1 : 0;
+            // The first cell may be the row's number.
+            result.differing += agrees || (i == 0 && cells.size() > 3) ? 0 : 1;
+        }
+        return result;
+    }
+
+    void take(const HeldRow& row) {
+        for (std::size_t column = 0; column < builders.size(); ++column)
+            bytes += builders[column].add(row.cells[column], row.line);
+        ++table_.rows;
+    }
+    void takeDoubtful(const HeldRow& row) {
+        const std::string label = labelOf(row.cells);
+        if (ordinary_.insert(label).second && isTotal(label))
+            table_.notices.push_back("Line " + countText(row.line) +
+                                     " may hold totals, but is read as data, since it is not at the foot.");
+        take(row);
+    }
+    void leaveOut(const HeldRow& row) {
+        table_.notices.push_back("Left out line " + countText(row.line) + ", a row of totals or means.");
+    }
+
+    Table& table_;
+    HeldRow last_;
+    std::vector<HeldRow> footer_;
+    std::set<std::string> ordinary_; ///< Labels that have occurred among the data.
+};
+
+bool countsRows(Vector cells) {
+    if (!std::ranges::all_of(cells, [](double cell) { return cell == std::floor(cell); }))
+        return false;
+    std::ranges::sort(cells);
+    return std::ranges::adjacent_find(cells) == cells.end();
+}
+
+/// The leading columns without a name, or with one that pandas and R give to an index that was read as data.
+void markRowLabels(Table& table, const Texts& names) {
+    for (std::size_t place = 0; place + 1 < std::min(names.size(), table.columns.size()); ++place) {
+        const std::string& name = names[place];
+        TableColumn& column = table.columns[place];
+        const bool spare = place + 2 < table.columns.size();
+        const bool fromR =
+            place > 0 && (name == "X" || name.starts_with("X.")) && table.columns[0].cells.front() == 1;
+        column.rowIndex =
+            (name.empty() && (place == 0 || spare)) || name.starts_with("Unnamed: 0") ||
+            name.starts_with("...") || name == "rownames" || name == "row.names" ||
+            (spare && (fromR || name == "index" || name == "level_0") && countsRows(column.cells));
+        if (!column.rowIndex)
+            break;
+    }
 }
 
 } // namespace
 
-Table readTable(LineReader& lines) {
-    TableLayout layout = layoutOf(lines.head());
-    const bool named = !layout.names.empty();
-    layout.names.resize(layout.columns);
-    std::vector<ColumnBuilder> builders(layout.columns);
-    Table table;
-    Texts cells;
-    for (std::size_t bytes = 0; const auto line = lines.next();) {
+Table readTable(LineReader& lines, std::optional<bool> header) {
+    requireRoomForWidth(lines);
+    TableLayout layout = layoutOf(lines.head(), header);
+    Table table{.notices = layout.notices,
+                .aliases = layout.aliases,
+                .numbersArePlaces = layout.numbersArePlaces,
+                .hasHeader = !layout.names.empty(),
+                .headerIsGuessed = true};
+    RowCollector rows(layout.columns, table);
+    const auto unnamed = [&layout](std::size_t place) {
+        return place >= layout.names.size() || layout.names[place].empty();
+    };
+    bool lastFilled = false;
+    bool any = false;
+    for (Texts cells; const auto line = lines.next();) {
         if (lines.line() < layout.firstDataLine || isCommentLine(*line))
             continue;
         readCells(lines, *line, layout.delimiter, cells);
@@ -163,32 +194,26 @@ Table readTable(LineReader& lines) {
         // Spare delimiters at the end of some lines are harmless.
         while (cells.size() > layout.columns && cells.back().empty())
             cells.pop_back();
-        if (cells.size() + 1 == layout.columns && table.rows > 0 && builders.back().empty() &&
-            layout.names.back().empty())
+        if (cells.size() + 1 == layout.columns && any && !lastFilled && unnamed(cells.size()))
             cells.emplace_back();
         if (cells.size() != layout.columns)
             lines.fail("this row has " + countText(cells.size(), "cell") + " where the others have " +
                        countText(layout.columns) +
                        (cells.size() < layout.columns ? "; is the file cut short?" : ""));
-        for (std::size_t column = 0; column < layout.columns; ++column)
-            bytes += builders[column].add(cells[column], lines.line());
-        ++table.rows;
-        lines.noteMemory(2 * bytes);
+        lastFilled = lastFilled || !cells.back().empty();
+        any = true;
+        rows.add(cells, lines.line());
+        lines.noteMemory(2 * rows.bytes);
     }
+    rows.finish();
     if (table.rows == 0)
-        throw InputError::inFile(
-            lines.name(), 0,
-            "no rows of numbers were found; a LIBSVM file, a table or a Matrix Market file is needed");
-
-    if (layout.titleLines > 0)
-        table.notices.push_back("Skipped " + countText(layout.titleLines, "line") + " above the table.");
-    settleDecimalMark(builders, layout.delimiter, table.notices);
-    while (builders.size() > 1 && builders.back().empty() && layout.names[builders.size() - 1].empty())
-        builders.pop_back();
-    for (std::size_t column = 0; column < builders.size(); ++column)
-        table.columns.push_back(builders[column].finish(layout.names[column], column));
-    table.columns[0].rowIndex =
-        named && layout.names[0].empty() && table.columns[0].numeric && countsRows(table.columns[0].cells);
+        throw InputError::inFile(lines.name(), 0,
+                                 "no rows of numbers were found; a table, or a LIBSVM, ARFF, Matrix Market, "
+                                 "NumPy or MATLAB file is needed");
+    while (rows.builders.size() > 1 && rows.builders.back().empty() && unnamed(rows.builders.size() - 1))
+        rows.builders.pop_back();
+    ColumnBuilder::finish(std::move(rows.builders), layout.names, layout.delimiter, table);
+    markRowLabels(table, layout.names);
     return table;
 }
 

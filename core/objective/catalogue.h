@@ -15,6 +15,7 @@ struct ObjectiveContext {
     std::filesystem::path file; ///< Where `file` points, if it is given.
     DataSource& data;
     const Task& task;
+    std::filesystem::path rightSide; ///< Where `rhs` points, should it name a file.
 };
 
 using ObjectivePointer = std::shared_ptr<const Objective>;

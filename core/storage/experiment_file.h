@@ -22,7 +22,8 @@ ExperimentFile parseExperiment(std::string_view text, const std::string& name,
                                const std::filesystem::path& folder, Checking checking = Checking::Everything);
 ExperimentFile readExperiment(const std::filesystem::path& path, Checking checking = Checking::Everything);
 
-/// The text of a file that is to lie in `folder`, with the data file's path adjusted to that.
+/// The text of a file that is to lie in `folder`, with the data file's path adjusted to that. It keeps the
+/// comments and the order of the text that the experiment was read from.
 std::string experimentText(const Experiment& experiment, const std::filesystem::path& folder);
 
 } // namespace stepscope

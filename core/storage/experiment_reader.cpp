@@ -1,6 +1,7 @@
 #include "core/io/file_format.h"
 #include "core/io/line_reader.h"
 #include "core/storage/experiment_file.h"
+#include "core/storage/text_patch.h"
 #include "core/storage/toml_library.h"
 #include "core/view/view_settings.h"
 
@@ -142,7 +143,33 @@ void refuseEndlessKeys(std::string_view text, const std::string& name) {
     }
 }
 
+void collectLeaves(const toml::node& node, const Texts& path, Leaves& leaves) {
+    const auto descend = [&](const toml::node& child, std::string_view key) {
+        Texts longer = path;
+        longer.emplace_back(key);
+        collectLeaves(child, longer, leaves);
+    };
+    if (const auto* const table = node.as_table())
+        for (const auto& [key, child] : *table)
+            descend(child, key.str());
+    else if (node.is_array_of_tables())
+        for (std::size_t place = 0; const toml::node& child : *node.as_array())
+            descend(child, std::to_string(place++));
+    else
+        leaves[path] = valueOf(node);
+}
+
 } // namespace
+
+Leaves leavesOf(std::string_view text) {
+    Leaves leaves;
+    try {
+        collectLeaves(toml::parse(text), {}, leaves);
+    } catch (const toml::parse_error& error) {
+        throw InputError(std::string(error.description()));
+    }
+    return leaves;
+}
 
 void ExperimentFile::locate(InputError& error) const {
     auto found = lines.find(error.field());
@@ -167,16 +194,24 @@ ExperimentFile parseExperiment(std::string_view text, const std::string& name,
         file.locate(error);
         throw;
     }
+    file.experiment.origin.text = std::make_shared<std::string>(text);
+    for (const RunTable& run : file.experiment.runs)
+        file.experiment.origin.runs.push_back(run.id);
     return file;
 }
 
 ExperimentFile readExperiment(const std::filesystem::path& path, Checking checking) {
-    LineReader lines(path, Task::unwatched());
-    if (const FileFormat format = formatOf(lines.head());
-        format == FileFormat::Libsvm || format == FileFormat::MatrixMarket)
+    const auto refuseAsData = [&path] {
         throw InputError::inFile(
-            lines.name(), 0,
-            "is a data file, not an experiment; name it as \"file\" under [objective] in one");
+            path, 0, "is a data file, not an experiment; name it as \"file\" under [objective] in one");
+    };
+    BytesPointer bytes = decompressed(ByteSource::open(path));
+    if (inFileNamed(path, [&] { return containerOf(bytes->peek(magicLength)); }) != Container::Text)
+        refuseAsData();
+    LineReader lines(std::move(bytes), path, Task::unwatched());
+    if (const FileFormat format = formatOf(lines.head());
+        format != FileFormat::Experiment && format != FileFormat::Table)
+        refuseAsData();
     std::string text;
     while (const auto line = lines.next()) {
         text.append(*line).append("\n");

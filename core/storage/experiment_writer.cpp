@@ -1,24 +1,15 @@
 #include "core/storage/experiment_file.h"
+#include "core/storage/text_patch.h"
 
 #include <algorithm>
-#include <cctype>
 
 namespace stepscope {
 namespace {
 
 std::string entryText(const std::string& key, const Value& value) {
-    // A list's name may be Greek, which TOML wants in quotes.
     const std::size_t dot = key.find('.');
-    const bool plainKey = std::ranges::all_of(key, [](char c) {
-        return (c & 0x80) == 0 && (std::isalnum(c) != 0 || c == '_' || c == '-' || c == '.');
-    });
-    const std::string name = plainKey ? key : key.substr(0, dot + 1) + valueText(key.substr(dot + 1));
-    const auto* const text = std::get_if<std::string>(&value);
-    const bool lines =
-        text != nullptr && text->find('\n') != std::string::npos && std::ranges::none_of(*text, [](char c) {
-            return c == '"' || c == '\\' || c == 0x7F || (c != '\n' && (c & 0xE0) == 0);
-        });
-    return name + " = " + (lines ? "\"\"\"\n" + *text + "\"\"\"" : valueText(value)) + "\n";
+    return keyText(dot == std::string::npos ? Texts{key} : Texts{key.substr(0, dot), key.substr(dot + 1)}) +
+           " = " + entryValueText(value) + "\n";
 }
 
 /// Keys stand in the order of the form, then any that it does not know.
@@ -53,8 +44,9 @@ std::string pathFrom(const std::filesystem::path& folder, const std::filesystem:
 
 std::string experimentText(const Experiment& experiment, const std::filesystem::path& folder) {
     Settings objective = experiment.objective;
-    if (objective.has("file") && folder != experiment.folder && !objective.text("file").starts_with("~/"))
-        objective.set("file", pathFrom(folder, experiment.dataPath()));
+    for (const std::string& key : experiment.pathKeys())
+        if (folder != experiment.folder && !objective.text(key).starts_with("~/"))
+            objective.set(key, pathFrom(folder, experiment.dataPath(key)));
     std::string text = "format = " + std::to_string(experimentFormat) + "\n" +
                        tableText(studyParameters(), experiment.study);
     text += "\n[objective]\n" + tableText(objectiveParameters(objective), objective);
@@ -62,7 +54,17 @@ std::string experimentText(const Experiment& experiment, const std::filesystem::
         text += "\n[[run]]\n" + tableText(runParameters(run), run);
     if (experiment.view != Settings())
         text += "\n[view]\n" + tableText({}, experiment.view);
-    return text;
+    if (!experiment.origin.text)
+        return text;
+    const std::vector<RunId>& former = experiment.origin.runs;
+    std::vector<std::optional<std::size_t>> places;
+    for (const RunTable& run : experiment.runs) {
+        const auto found = std::ranges::find(former, run.id);
+        places.push_back(found == former.end()
+                             ? std::nullopt
+                             : std::optional(static_cast<std::size_t>(found - former.begin())));
+    }
+    return patchedText(*experiment.origin.text, text, places);
 }
 
 } // namespace stepscope

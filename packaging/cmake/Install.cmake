@@ -58,5 +58,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Loaded at run time, so they cannot be found from the binary.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "fonts-dejavu-core, hicolor-icon-theme, qt6-qpa-plugins")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libarchive-dev, libhwy-dev, libnlopt-dev, libqd-dev, libtbb-dev, qt6-wayland, zlib1g-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+    "libarchive-dev, libbz2-dev, libhwy-dev, liblzma-dev, libmatio-dev, libnlopt-dev, libqd-dev, libtbb-dev, zlib1g-dev")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS qt6-wayland)
 include(CPack)

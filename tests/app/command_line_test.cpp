@@ -41,6 +41,28 @@ class CommandLineTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void outputGoesWhereTheSystemWouldPutIt() {
+        const Scratch scratch;
+        scratch.write("caf\xE9.toml", squares);
+        scratch.write("target.csv", "unrelated");
+        scratch.write("log", "before\n");
+        std::filesystem::create_directories(scratch.path("deep/er"));
+        std::filesystem::create_directory_symlink("deep/er", scratch.path("short"));
+        std::filesystem::create_symlink("../target.csv", scratch.path("deep/er/link"));
+        QProcess shell;
+        shell.setWorkingDirectory(scratch.folder().c_str());
+        shell.start("sh", {"-ec", R"(go() { "$STEPSCOPE_PROGRAM" run caf*.toml "$@"; }; go --csv short/link
+            go --csv /dev/stdout >> log; go --csv $(printf '\377') --points - > points)"});
+        QVERIFY(shell.waitForFinished(-1) && shell.exitCode() == 0);
+        const std::string csv = contentsOf(scratch.path("deep/target.csv"));
+        QVERIFY(csv.starts_with("run,iteration") && contentsOf(scratch.path("\xFF")) == csv);
+        QCOMPARE(contentsOf(scratch.path("target.csv")), "unrelated");
+        QCOMPARE(contentsOf(scratch.path("log")), "before\n" + csv);
+        QVERIFY(contentsOf(scratch.path("points")).starts_with("run,index,x"));
+        QVERIFY_CONTAINS(stepscopeWith({"run", "absent.toml", "--csv", "deep"}, scratch).err,
+                         "deep: cannot be written");
+    }
+
     void designAddsItsResultAsTheLastRun() {
         const Scratch scratch;
         scratch.write("e.toml", squares);

@@ -178,16 +178,19 @@ int main(int argc, char** argv) try {
     using namespace stepscope::test;
     const QApplication application(argc, argv);
     useFreshProfile();
-    if (argc > 1) {
+    const std::string only = argc > 1 ? argv[1] : "";
+    if (only == "--launch") {
         const WindowDriver driver;
         driver.window().repaint();
         return 0;
     }
-    launch();
-    slider();
-    longCurves();
-    stopGuarantee();
-    paperSize();
+    for (const auto& [name, measure] : {std::pair("launch", &launch),
+                                        {"slider", &slider},
+                                        {"curves", &longCurves},
+                                        {"guarantee", &stopGuarantee},
+                                        {"paper", &paperSize}})
+        if (only.empty() || only == name)
+            measure();
 } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';
     return 1;

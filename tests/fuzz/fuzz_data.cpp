@@ -1,7 +1,11 @@
 // Any bytes as a data file: they are read into finite, well-formed rows, or refused with an input error.
 // STEPSCOPE_FUZZ_FORMAT holds the fuzzer to one reader; without it, the content chooses.
+#include "core/data/array_selection.h"
 #include "core/data/preview.h"
+#include "core/io/file_format.h"
 #include "core/io/matrix_market_reader.h"
+#include "core/io/numpy_reader.h"
+#include "core/io/table_reader.h"
 #include "tests/fuzz/fuzz_input.h"
 
 #include <algorithm>
@@ -21,21 +25,27 @@ void checkRows(const SparseRows& rows) {
 DataFile read(const std::filesystem::path& path) {
     static const char* const chosen = std::getenv("STEPSCOPE_FUZZ_FORMAT");
     const std::string_view format = chosen != nullptr ? chosen : "";
+    if (format == "numpy")
+        return {"input", readNpy(*ByteSource::open(path), Task::unwatched())};
+    if (format == "archive")
+        return readDataFile(path);
     LineReader lines(path, Task::unwatched());
     // A large dimension is valid, but filling its memory would take all the fuzzer's time.
     if (format == "matrix-market" || formatOf(lines.head()) == FileFormat::MatrixMarket) {
         for (std::string_view line : lines.head())
-            if (const double size =
-                    parseNumber(takeWord(line = trimmed(line.substr(0, line.find('%'))))).value_or(0);
-                size > 1e5 && size <= largestDimension)
-                throw InputError("slow");
+            for (line = trimmed(line.substr(0, line.find('%'))); !line.empty();)
+                if (const double size = parseNumber(takeWord(line)).value_or(0);
+                    size > 1e5 && size <= largestDimension)
+                    throw InputError("slow");
     }
     if (format == "libsvm")
         return {"input", readLibsvm(lines)};
     if (format == "table")
         return {"input", readTable(lines)};
+    if (format == "arff")
+        return {"input", readArff(lines)};
     if (format == "matrix-market")
-        return {"input", readMatrixMarket(lines)};
+        return {"input", ArrayFile{{readMatrixMarket(lines)}}};
     return readDataFile(path);
 }
 
@@ -44,15 +54,16 @@ DataFile read(const std::filesystem::path& path) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
     try {
         const auto file = std::make_shared<const DataFile>(read(test::fileHolding(bytes, size)));
-        if (const auto* const matrix = std::get_if<SparseRows>(&file->content))
-            checkRows(*matrix);
+        if (std::holds_alternative<ArrayFile>(file->content) && size % 7 == 0)
+            checkRows(symmetricMatrixOf(*file, {}));
         const TargetKind kind = size % 2 == 0 ? TargetKind::Real : TargetKind::Binary;
         const auto* const sparse = std::get_if<LibsvmFile>(&file->content);
         const Settings choices{
             {"intercept", size % 3 == 0},
+            {"one_hot", size % 4 == 0},
             {"standardize", size % 5 == 0 && (sparse == nullptr || sparse->features.columns < 1000)}};
-        previewData(file, choices, kind, Task::unwatched());
-        const Dataset data = selectData(file, choices, kind, Task::unwatched());
+        previewData({file}, choices, Task::unwatched());
+        const Dataset data = selectData({file}, choices, kind, Task::unwatched());
         checkRows(dynamic_cast<const SparseMatrix&>(*data.matrix).storage());
         require(data.targets.size() == data.matrix->shape().rows &&
                 std::ranges::all_of(data.targets, [](double target) { return std::isfinite(target); }));

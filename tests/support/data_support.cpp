@@ -1,5 +1,6 @@
 #include "tests/support/data_support.h"
 
+#include "core/data/data_source.h"
 #include "tests/support/core_support.h"
 
 namespace stepscope::test {
@@ -12,10 +13,11 @@ std::vector<Vector> denseRows(const SparseRows& rows) {
     return dense;
 }
 
-Loaded load(std::string_view bytes, const Settings& choices, TargetKind kind) {
+Loaded load(std::string_view bytes, Settings choices, TargetKind kind) {
     const Scratch scratch;
-    const Dataset data = selectData(std::make_shared<DataFile>(readDataFile(scratch.write("data", bytes))),
-                                    choices, kind, Task::unwatched());
+    choices.set("file", "data");
+    const Dataset data =
+        *DataSource().dataset(scratch.write("data", bytes), {}, choices, kind, Task::unwatched());
     Loaded loaded{denseRows(dynamic_cast<const SparseMatrix&>(*data.matrix).storage()),
                   joined(data.notices, " ")};
     for (std::size_t row = 0; row < loaded.rows.size(); ++row)

@@ -10,7 +10,7 @@ struct Loaded {
     std::string notices;
 };
 
-Loaded load(std::string_view bytes, const Settings& choices = {}, TargetKind kind = TargetKind::Real);
+Loaded load(std::string_view bytes, Settings choices = {}, TargetKind kind = TargetKind::Real);
 /// The message that loading fails with. The file is called "data".
 std::string loadError(std::string_view bytes, const Settings& choices = {},
                       TargetKind kind = TargetKind::Real);

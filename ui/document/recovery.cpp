@@ -6,7 +6,6 @@
 
 #include <QDir>
 #include <QLockFile>
-#include <QUrl>
 #include <QUuid>
 
 namespace stepscope::ui {
@@ -34,6 +33,8 @@ std::optional<Recovery::Orphan> readOrphan(const std::filesystem::path& copy) {
     } catch (const InputError&) {
         return std::nullopt; // Perhaps from a newer release, which will offer it itself.
     }
+    auto& text = orphan.experiment.origin.text;
+    text = std::make_shared<std::string>(text->substr(text->find('\n') + 1));
     orphan.experiment.folder = orphan.original.parent_path();
     return orphan;
 }
@@ -88,10 +89,11 @@ Recovery::Recovery(Document& document, JobRunner& jobs, const std::filesystem::p
 Work Recovery::updateWork() {
     return [this, store = store_, experiment = document_.experiment(), original = document_.path(),
             modified = document_.modified()](const JobContext&) mutable -> Reply {
-        if (experiment.objective.has("file"))
-            experiment.objective.set("file", std::filesystem::absolute(experiment.dataPath()).string());
-        const std::string heading =
-            std::string(originalMark) + QUrl::toPercentEncoding(qPath(original), "/").toStdString() + "\n";
+        for (const std::string& key : experiment.pathKeys())
+            experiment.objective.set(key, std::filesystem::absolute(experiment.dataPath(key)).string());
+        const std::string heading = std::string(originalMark) +
+                                    QByteArray::fromStdString(original).toPercentEncoding("/").toStdString() +
+                                    "\n";
         store->write(modified ? heading + experimentText(experiment, experiment.folder) : "");
         return [this] { emit copyUpdated(); };
     };

@@ -13,7 +13,7 @@ namespace stepscope::ui {
 namespace {
 
 std::filesystem::path freshFolderIn(const std::filesystem::path& parent) {
-    requireFolderOf(parent / "experiment.toml");
+    requireWritable(parent / "experiment.toml");
     if (std::filesystem::is_empty(parent))
         return parent;
     for (int number = 1;; ++number)

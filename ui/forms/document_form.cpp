@@ -39,17 +39,28 @@ void DocumentForm::setUsual(Settings usual) {
 void DocumentForm::refresh() {
     const Settings values = workspace_.document.experiment().table(fieldOf(""));
     shown_ = values;
-    if (section_ == Section::Study)
-        display(studyParameters(), values, usual_);
-    else
-        display(section_ == Section::Run ? runParameters(values) : objectiveParameters(values), values,
-                usual_);
+    if (section_ != Section::Objective) {
+        display(section_ == Section::Run ? runParameters(values) : studyParameters(), values, usual_);
+        return;
+    }
+    // Which of these apply depends on the file, and the data dialog offers just those.
+    const Texts byFile{"target", "positive", "features", "header", "one_hot", "matrix", "rhs"};
+    Parameters parameters = objectiveParameters(values);
+    std::erase_if(parameters, [&](const Parameter& parameter) {
+        return std::ranges::count(byFile, parameter.key) > 0 && !values.has(parameter.key) &&
+               parameter.key != faultyKey_;
+    });
+    display(parameters, values, usual_);
 }
 
 void DocumentForm::markError() {
     const auto& failure = workspace_.studies.failure();
     const InputError* const error = failure && failure->input ? &*failure->input : nullptr;
-    showError(error != nullptr && error->field() == fieldOf(error->field().key) ? error : nullptr);
+    const bool own = error != nullptr && error->field() == fieldOf(error->field().key);
+    if (own && section_ == Section::Objective &&
+        std::exchange(faultyKey_, error->field().key) != error->field().key)
+        refresh();
+    showError(own ? error : nullptr);
 }
 
 OptionsForm::OptionsForm(Document& document, QWidget* parent) : ParameterForm(parent), document_(document) {

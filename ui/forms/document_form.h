@@ -28,6 +28,7 @@ private:
     Section section_;
     Settings usual_;
     std::optional<Settings> shown_;
+    std::string faultyKey_; ///< The last that was.
     Interceptor interceptor_;
 };
 

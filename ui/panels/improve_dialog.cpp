@@ -54,8 +54,10 @@ ImproveDialog::ImproveDialog(Workspace& workspace, bool designs, QWidget* parent
     start_->setObjectName("search");
     start_->setDefault(true);
     auto* const layout = new QVBoxLayout(this);
-    for (QWidget* const widget : std::initializer_list<QWidget*>{form_, report_, progress_, buttons})
-        layout->addWidget(widget);
+    layout->addWidget(form_);
+    layout->addWidget(report_);
+    layout->addWidget(progress_);
+    layout->addWidget(buttons);
 
     connect(form_, &ParameterForm::edited, this,
             [this](const std::string& key, const std::optional<Value>& value) {

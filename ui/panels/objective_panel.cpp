@@ -54,7 +54,7 @@ void ObjectivePanel::refresh() {
     facts_->setText(current ? qText(studies.facts().summary()) : QString());
     notices_->setText(qText(joined(studies.facts().notices(), " ")));
     notices_->setVisible(current && !studies.facts().notices().empty());
-    preview_->setVisible(objective.has("file") && !objective.is("kind", "matrix"));
+    preview_->setVisible(objective.has("file"));
 }
 
 } // namespace stepscope::ui

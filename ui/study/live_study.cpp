@@ -86,6 +86,12 @@ void LiveStudy::startOver() {
 }
 
 void LiveStudy::follow() {
+    // Nor may those of another problem stand under a file's name.
+    if (const std::string file = document_.experiment().objective.text("file");
+        study_.problem && !file.empty() && file != study_.experiment.objective.text("file")) {
+        startOver();
+        return;
+    }
     const std::string numbers = numbersOf(document_.experiment());
     const bool renumbered = std::exchange(documentNumbers_, numbers) != numbers;
     if (renumbered && !outdated()) {

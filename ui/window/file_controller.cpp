@@ -1,7 +1,6 @@
 #include "ui/window/file_controller.h"
 
 #include "core/experiment/edits.h"
-#include "core/io/data_file.h"
 #include "ui/document/examples.h"
 #include "ui/panels/data_dialog.h"
 #include "ui/support/atomic_file.h"
@@ -18,6 +17,9 @@ namespace stepscope::ui {
 namespace {
 
 void rememberFile(const std::filesystem::path& path) {
+    // Qt could not give such a name back.
+    if (pathOf(qPath(path)) != path)
+        return;
     QStringList files = FileController::recentFiles();
     files.removeAll(qPath(path));
     files.prepend(qPath(path));
@@ -35,13 +37,15 @@ FileController::FileController(Workspace& workspace, Banner& banner, QWidget* wi
     connect(&recovery_, &Recovery::failed, this,
             [this](const QString& message) { banner_.showMessage(message, true); });
     connect(&workspace.studies, &LiveStudy::statusChanged, this, [this] {
-        const LiveStudy& studies = workspace_.studies;
-        if (!previewIfUnclear_ || (!studies.failure() && studies.outdated()))
-            return;
-        previewIfUnclear_ = false;
-        if (const auto& failure = studies.failure();
-            failure && failure->input && failure->input->field().key == "positive")
-            previewData();
+        if (held_.main && workspace_.studies.sync() != LiveStudy::Sync::Preparing)
+            workspace_.jobs.discard(std::make_shared<DataFiles>(std::exchange(held_, {})));
+    });
+    connect(&workspace.document, &Document::changed, this, [this] {
+        const Settings& objective = workspace_.document.experiment().objective;
+        if (!dataOffer_.isEmpty() &&
+            (objective.text("file") != offeredFor_ || objective.flag("standardize")) &&
+            std::exchange(dataOffer_, {}) == banner_.text())
+            banner_.hide();
     });
     recovery_.lookForOrphan();
 }
@@ -56,16 +60,19 @@ void FileController::report(const Failure& failure) {
 }
 
 void FileController::open(const std::string& source) {
+    stopOpening();
     opening_ = workspace_.jobs.start(
-        [this, source](const JobContext&) -> Reply {
+        [this, source, data = workspace_.studies.data()](const JobContext& context) -> Reply {
             const bool example = exampleNameIn(source).has_value();
             const std::filesystem::path path =
                 example || source.empty() ? std::filesystem::path(source) : std::filesystem::absolute(source);
             // A .toml file is read as an experiment even if it is broken, so that the error is about that.
-            if (const FileFormat format =
-                    example || path.extension() == ".toml" ? FileFormat::Experiment : formatOfFile(path);
-                format != FileFormat::Experiment)
-                return [this, path, format] { openData(path, format); };
+            if (!example && path.extension() != ".toml" && !isExperimentFile(path)) {
+                context.post([this, path] { emit reading(tr("Reading %1…").arg(qPath(path.filename()))); });
+                return [this, path, proposal = proposeObjective(path, *data, context.task)] {
+                    openData(path, proposal);
+                };
+            }
             const Experiment experiment = loadExperiment(path, Checking::Structure).experiment;
             std::error_code ignored;
             const bool missing =
@@ -74,7 +81,16 @@ void FileController::open(const std::string& source) {
                 settleChanges([=, this] { openExperiment(path, experiment, missing); });
             };
         },
-        [this](const Failure& failure) { report(failure); });
+        [this](const Failure& failure) {
+            emit reading({});
+            report(failure);
+        });
+}
+
+void FileController::stopOpening() {
+    if (opening_.active())
+        emit reading({});
+    opening_ = {};
 }
 
 void FileController::openExperiment(const std::string& source, const Experiment& experiment,
@@ -104,14 +120,53 @@ void FileController::locateData() {
                        });
 }
 
-void FileController::openData(const std::filesystem::path& path, FileFormat format) {
+void FileController::openData(const std::filesystem::path& path, const Proposal& proposal) {
+    emit reading({});
     rememberFile(path);
-    workspace_.document.edit(tr("change of file"),
-                             [&](Experiment& experiment) { useDataFile(experiment, path, format); });
-    if (format == FileFormat::Table)
-        previewData();
-    previewIfUnclear_ = format == FileFormat::Libsvm;
+    if (banner_.alarming())
+        banner_.hide();
+    Settings objective = proposal.objective;
+    const QString scales =
+        tr("The features of %1 differ %2-fold in size, which slows first-order methods.")
+            .arg(qPath(path.filename()), qText(roundedText(rounded(proposal.scaleRatio, 2), 6)));
+    if (!proposal.question.empty()) {
+        if (proposal.scalesDiffer())
+            objective.set("standardize", true);
+        chooseData(objective,
+                   qText(proposal.question) + (proposal.scalesDiffer()
+                                                   ? " " + scales + tr(" So standardising is ticked.")
+                                                   : QString()),
+                   proposal.files);
+    } else {
+        useData(objective, proposal.files);
+    }
+    // An offer to restore lost work comes first.
+    if (proposal.question.empty() && proposal.scalesDiffer() && banner_.isHidden()) {
+        offeredFor_ = path;
+        dataOffer_ = scales;
+        banner_.showMessage(scales, false,
+                            {{"standardise", tr("S&tandardise"), [this] {
+                                  workspace_.document.edit(tr("standardising"), [](Experiment& experiment) {
+                                      setField(experiment, {Section::Objective, 0, "standardize"}, true);
+                                  });
+                              }}});
+    }
     emit opened();
+}
+
+void FileController::chooseData(const Settings& objective, const QString& question, const DataFiles& files) {
+    delete window_->findChild<DataDialog*>();
+    auto* const dialog = new DataDialog(workspace_, objective, question, files, window_);
+    connect(dialog, &QDialog::accepted, this,
+            [this, dialog] { useData(dialog->objective(), dialog->files()); });
+    dialog->open();
+}
+
+void FileController::useData(const Settings& objective, const DataFiles& files) {
+    workspace_.document.edit(tr("change of data"),
+                             [&](Experiment& experiment) { useObjective(experiment, objective); });
+    if (workspace_.studies.sync() == LiveStudy::Sync::Preparing)
+        held_ = files;
 }
 
 void FileController::askAndOpen() {
@@ -126,8 +181,7 @@ void FileController::askForDataFile() {
 }
 
 void FileController::previewData() {
-    if (window_->findChild<DataDialog*>() == nullptr)
-        (new DataDialog(workspace_, window_))->open();
+    chooseData(workspace_.document.experiment().objective, {}, {});
 }
 
 void FileController::inTurn(Reply step) {

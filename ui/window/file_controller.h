@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/file_format.h"
+#include "core/data/proposal.h"
 #include "ui/document/recovery.h"
 #include "ui/study/workspace.h"
 
@@ -23,6 +23,8 @@ public:
     void askAndOpen();
     void askForDataFile();
     void previewData();
+    /// Gives up reading a file.
+    void stopOpening();
     /// `then` runs once the file is safely written.
     void save(const Reply& then = {});
     void saveAs(const Reply& then = {});
@@ -37,10 +39,14 @@ public:
 
 signals:
     void opened();
+    /// Empty once the reading is over.
+    void reading(const QString& message);
     void saved(const QString& message);
 
 private:
-    void openData(const std::filesystem::path& path, FileFormat format);
+    void openData(const std::filesystem::path& path, const Proposal& proposal);
+    void chooseData(const Settings& objective, const QString& question, const DataFiles& files);
+    void useData(const Settings& objective, const DataFiles& files);
     void openExperiment(const std::string& source, const Experiment& experiment, bool dataMissing);
     void locateData();
     /// Runs `step` once no save is under way or waiting, so that an older version cannot land on top of a
@@ -59,7 +65,9 @@ private:
     Job opening_;
     Job saving_;
     std::deque<Reply> waiting_;
-    bool previewIfUnclear_ = false;
+    DataFiles held_; ///< Until the study has them, so that they are read only once.
+    std::string offeredFor_;
+    QString dataOffer_; ///< The banner's text while it is about the data.
 };
 
 } // namespace stepscope::ui

@@ -128,6 +128,9 @@ void MainWindow::connectParts() {
     connect(bar, &RunBar::stopRequested, exporter, &Exporter::cancel);
     connect(parts_.files.get(), &FileController::saved, bar,
             [bar](const QString& message) { bar->showMessage(message); });
+    connect(bar, &RunBar::stopRequested, parts_.files.get(), &FileController::stopOpening);
+    connect(parts_.files.get(), &FileController::reading, bar,
+            [bar](const QString& message) { bar->showMessage(message, !message.isEmpty()); });
     connect(exporter, &Exporter::progressed, bar,
             [bar](const QString& message) { bar->showMessage(message, true); });
     connect(exporter, &Exporter::succeeded, bar,

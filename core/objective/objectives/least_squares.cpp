@@ -62,9 +62,10 @@ ObjectiveKind leastSquares() {
     return {"least-squares", "Least squares", "‖Ax − b‖²/(2M) + λ‖x‖², on a data file.",
             Parameters{ridgeParameter(0)} + dataFileParameters(TargetKind::Real, true),
             [](const ObjectiveContext& context) {
-                return std::make_shared<LeastSquares>(
-                    context.data.dataset(context.file, context.settings, TargetKind::Real, context.task),
-                    context.settings.number("lambda"));
+                return std::make_shared<LeastSquares>(context.data.dataset(context.file, context.rightSide,
+                                                                           context.settings, TargetKind::Real,
+                                                                           context.task),
+                                                      context.settings.number("lambda"));
             }};
 }
 

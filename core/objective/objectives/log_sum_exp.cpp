@@ -91,8 +91,9 @@ ObjectivePointer makeLogSumExp(const ObjectiveContext& context) {
     const std::string key =
         joined({"gaussian", settings.text("rows"), settings.text("dimension"), settings.text("seed")}, " ");
     return std::make_shared<LogSumExp>(
-        settings.has("file") ? context.data.dataset(context.file, settings, TargetKind::Real, context.task)
-                             : context.data.generated(key, context.task, generate),
+        settings.has("file")
+            ? context.data.dataset(context.file, context.rightSide, settings, TargetKind::Real, context.task)
+            : context.data.generated(key, context.task, generate),
         settings.number("sigma"));
 }
 

@@ -63,10 +63,11 @@ ObjectivePointer makeLogistic(const ObjectiveContext& context) {
     const std::string key = joined({"documents", settings.text("rows"), settings.text("dimension"),
                                     settings.text("density"), settings.text("seed")},
                                    " ");
-    return std::make_shared<Logistic>(
-        settings.has("file") ? context.data.dataset(context.file, settings, TargetKind::Binary, context.task)
-                             : context.data.generated(key, context.task, generate),
-        settings.number("lambda"));
+    return std::make_shared<Logistic>(settings.has("file")
+                                          ? context.data.dataset(context.file, context.rightSide, settings,
+                                                                 TargetKind::Binary, context.task)
+                                          : context.data.generated(key, context.task, generate),
+                                      settings.number("lambda"));
 }
 
 } // namespace

@@ -1,3 +1,4 @@
+#include "core/data/array_selection.h"
 #include "core/data/data_source.h"
 #include "core/numerics/eigenvalues.h"
 #include "core/objective/catalogue.h"
@@ -9,15 +10,14 @@ namespace {
 
 class MatrixQuadratic final : public Objective {
 public:
-    explicit MatrixQuadratic(std::shared_ptr<const DataFile> file)
-        : file_(std::move(file)), matrix_(std::get<SparseRows>(file_->content)) {}
+    MatrixQuadratic(std::string name, SparseRows matrix)
+        : name_(std::move(name)), matrix_(std::move(matrix)) {}
 
     [[nodiscard]] std::size_t dimension() const override { return matrix_.columns; }
     [[nodiscard]] Traits traits() const override {
         return {.quadratic = true,
                 .work = static_cast<double>(matrix_.values.size()),
-                .description = std::filesystem::path(file_->name).filename().string() + ": " +
-                               countText(dimension()) + " × " + countText(dimension()) + ", " +
+                .description = name_ + ": " + countText(dimension()) + " × " + countText(dimension()) + ", " +
                                countText(matrix_.values.size()) + " non-zero"};
     }
 
@@ -100,34 +100,33 @@ private:
             out[row] = matrix_.rowTimes(row, in.data());
     }
 
-    std::shared_ptr<const DataFile> file_;
-    const SparseRows& matrix_;
+    std::string name_;
+    SparseRows matrix_;
     Lazy<SpectrumEnd> farther_;
     Lazy<SpectrumEnd> lower_;
 };
 
 ObjectivePointer makeMatrix(const ObjectiveContext& context) {
     const auto file = context.data.file(context.file, context.task);
-    if (!std::holds_alternative<SparseRows>(file->content))
-        throw InputError::inFile(file->name, 1,
-                                 "the %%MatrixMarket banner is missing; for rows of data, use logistic "
-                                 "regression or least squares")
-            .inKey("file");
-    return std::make_shared<MatrixQuadratic>(file);
+    return std::make_shared<MatrixQuadratic>(std::filesystem::path(file->name).filename(),
+                                             symmetricMatrixOf(*file, context.settings));
 }
 
 } // namespace
 
 ObjectiveKind matrix() {
-    return {"matrix",
-            "Matrix from a file",
-            "½xᵀAx for a symmetric A from a Matrix Market file.",
-            {{.key = "file",
-              .label = "matrix file",
-              .help = "A real symmetric matrix in Matrix Market form, which may be compressed.",
-              .kind = ValueKind::Path,
-              .required = true}},
-            makeMatrix};
+    return {
+        "matrix",
+        "Matrix from a file",
+        "½xᵀAx for a symmetric A from a file.",
+        {{.key = "file",
+          .label = "matrix file",
+          .help =
+              "A real symmetric matrix in a Matrix Market, NumPy or MATLAB file, which may be compressed.",
+          .kind = ValueKind::Path,
+          .required = true},
+         matrixParameter()},
+        makeMatrix};
 }
 
 } // namespace stepscope::objectives

@@ -76,6 +76,38 @@ class ExperimentFileTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void savingKeepsCommentsOrderAndSpelling() {
+        const std::string text =
+            "# top\nformat = 1\n\n[view]\ncursor = 1_0 # here\n\n# first\n[[run]]\na = 1e-1  # small\n"
+            "method = 'custom'\nalpha = [\n  -1, # oldest\n]\nbeta = ['c # d']\n[run.parameters]\nc = 1\n\n"
+            "# second\n[[run]]\nmethod = 'nsm'\n\n[objective]\n# no more\ndimension = 3\nkind = 'huber'\n# "
+            "end\n";
+        Experiment experiment = parseExperiment(text, "e", {}).experiment;
+        QCOMPARE(experimentText(experiment, {}), text);
+        experiment.objective.erase("dimension");
+        experiment.study.set("iterations", 5.0);
+        experiment.runs[0].set("a", 0.2);
+        experiment.runs[0].set("alpha", Vector{-2});
+        experiment.runs[0].set("parameters", Names{{"c", 1}, {"d", 2}});
+        experiment.runs.insert(experiment.runs.begin() + 1, {{"method", "fista"}});
+        QCOMPARE(experimentText(experiment, {}),
+                 "# top\nformat = 1\niterations = 5\n\n[view]\ncursor = 1_0 # here\n\n# first\n[[run]]\na = "
+                 "0.2  # small\n"
+                 "method = 'custom'\n# oldest\nalpha = [-2]\nbeta = ['c # d']\n[run.parameters]\nc = 1\nd = "
+                 "2\n\n[[run]]\nmethod = \"fista\"\n\n"
+                 "# second\n[[run]]\nmethod = 'nsm'\n\n[objective]\n# no more\nkind = 'huber'\n# end\n");
+    }
+
+    void aFileOfInlineTablesStillKeepsItsComments() {
+        Experiment experiment =
+            parseExperiment("objective = { kind = 'huber' } # why\nrun = [{ method = 'nsm' }]", "e", {})
+                .experiment;
+        experiment.runs[0].set("a", 0.5);
+        const std::string saved = experimentText(experiment, {});
+        QVERIFY_CONTAINS(saved, "# why");
+        QVERIFY(parseExperiment(saved, "e", {}).experiment == experiment);
+    }
+
     void everyErrorHasItsLineAndCause() {
         const std::string head = "[objective]\nkind = 'hilbert'\n[[run]]\nmethod = 'nag-c'\n";
         const std::map<std::string, std::string> faults{

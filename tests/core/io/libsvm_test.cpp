@@ -14,6 +14,15 @@ class LibsvmTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void takesASpaceAfterTheColonAndACountAbove() {
+        const std::vector<Vector> rows{{0.5, 1}, {2, -1}, {3, 1}};
+        QVERIFY(load("1 1: .5\n-1 1: 2\n1 1:3").rows == rows);
+        QVERIFY(load("3\n1 1:.5\n-1 1:2\n1 1:3").rows == rows &&
+                load("3 1\n1 1:.5\n-1 1:2\n1 1:3").rows == rows);
+        QVERIFY_CONTAINS(load("9\n1 1:.5\n-1 1:2").notices, "If it is a count, it is wrong");
+        QCOMPARE(load("1\n1 1:.5\n-1 1:2").rows.front(), Vector({0, 1}));
+    }
+
     void readsTheSameHoweverItIsWritten() {
         const Rows expected{{0.5, 0, 0.015, 1}, {0, 0, 0, -1}, {0, -2, 0, 1}};
         for (const char* const text :

@@ -88,6 +88,14 @@ private slots:
             std::string bytes = compressed(text, addFilter);
             QVERIFY(load(bytes).rows == load(text).rows);
             QVERIFY_CONTAINS(loadError(bytes.substr(0, bytes.size() / 2)), "damaged or cut short");
+            for (const std::string& tail :
+                 {std::string("1 1:1\n"), bytes.substr(0, 1), bytes.substr(0, 5), bytes.substr(0, 12)})
+                QVERIFY_CONTAINS(loadError(bytes + tail), "damaged or cut short");
+            QCOMPARE(load(bytes + bytes).rows.size(), 6000U);
+            // All the text is there, and it ends with a whole buffer.
+            const std::string round =
+                compressed(text + std::string((1U << 17U) - text.size(), '\n'), addFilter);
+            QVERIFY_CONTAINS(loadError(round.substr(0, round.size() - 4)), "damaged or cut short");
             bytes[bytes.size() - 6] ^= 1;
             QVERIFY_CONTAINS(loadError(bytes), "damaged or cut short");
         }
@@ -112,7 +120,7 @@ private slots:
 
     void refusesWhatIsNotText() {
         using namespace std::string_view_literals;
-        QVERIFY_CONTAINS(loadError("PK\3\4\n\0\0\0\0 more than a little"sv),
+        QVERIFY_CONTAINS(loadError("ELF\4\n\0\0\0\0 more than a little"sv),
                          "data:2: this is not a text file");
         QVERIFY_CONTAINS(loadError(""), "no rows");
         QVERIFY_CONTAINS(loadError("\xFF\xFE"

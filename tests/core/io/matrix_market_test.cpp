@@ -1,3 +1,4 @@
+#include "core/data/array_selection.h"
 #include "tests/support/core_support.h"
 #include "tests/support/data_support.h"
 
@@ -8,7 +9,7 @@ namespace {
 
 std::vector<Vector> matrixOf(const std::string& text) {
     const Scratch scratch;
-    return denseRows(std::get<SparseRows>(readDataFile(scratch.write("data", text)).content));
+    return denseRows(symmetricMatrixOf(readDataFile(scratch.write("data", text)), {}));
 }
 
 const std::string banner = "%%MatrixMarket matrix ";
@@ -27,6 +28,8 @@ private slots:
               banner + "coordinate real symmetric\n2 2 4\n1 1 4\n1 2 1\n2 1 1\n2 2 3",
               banner + "coordinate real general\n% note\n\n2 2 5\n1 1 1.5\n1 2 1\n2 1 1\n\n2 2 3\n1 1 2.5\n",
               banner + "array real general\n2 2\n4\n1\n1\n3",
+              banner + "array unsigned-integer general\n2 2\n4\n1\n1\n3",
+              banner + "array real general\n2 2\n4\n0.9999999999998863\n1.0000000000001137\n3",
               banner + "\u00A0array\u00A0real general\n2 2\n4\n1\n1\n3",
               banner + "array real symmetric\r2 2\r4.\r+1\r.3D+01\r",
               std::string("  %matrixmarket  MATRIX\tCoordinate  Real  Symmetric\n  2  2  3\n 1 1 4 "
@@ -40,7 +43,8 @@ private slots:
         const std::map<std::string, std::string> faults{
             {"coordinate complex general\n1 1 1\n1 1 1 0", "data:1: the matrix is complex"},
             {"coordinate real skew-symmetric\n2 2 1\n2 1 1", "skew-symmetric"},
-            {"coordinate real general\n3 4 1\n1 1 1", "data:2: the matrix is not square: it is 3 × 4"},
+            {"coordinate real general\n3 4 1\n1 1 1",
+             "the matrix is not square: it is 3 × 4; for ‖Ax − b‖², use"},
             {"coordinate real general\n2 2 1\n1 2 5",
              "data:3: the matrix is not symmetric: (2, 1) is 0 and (1, 2) is 5"},
             {"array real general\n2 2\n1\n2\n3\n4", "not symmetric"},

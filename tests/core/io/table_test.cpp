@@ -41,6 +41,21 @@ private slots:
         row("a line break before several cells",
             "kind,note,a,b,y\nx,\"one\ntwo\",1.5,2,3\nx,three,-4,0.25,6");
         row("a line break in the header", "\"first\none\",b,y\n1.5,2,3\n-4,0.25,6");
+        row("R's row names without quotes", "a\tb\ty\n7\t1.5\t2\t3\n9\t-4\t0.25\t6");
+        row("an index in any order", ",a,b,y\n41,1.5,2,3\n7,-4,0.25,6");
+        row("an index saved again", ",Unnamed: 0.1,Unnamed: 0,a,b,y\n0,0,9,1.5,2,3\n1,1,4,-4,0.25,6");
+        row("R's index saved again", "\"\",\"X\",\"a\",\"b\",\"y\"\n\"1\",5,1.5,2,3\n\"2\",9,-4,0.25,6");
+        row("numbers for names", "0,1,2\n1.5,2.0,3.0\n-4.0,0.25,6.0");
+        row("numbers and a name", "0,1,target\n1.5,2,3\n-4,0.25,6");
+        row("years", "site,2020,2021,2022\nr,1.5,2,3\ns,-4,0.25,6");
+        row("units", "a,b,y\n[m],kg,m/s\n1.5,2,3\n-4,0.25,6");
+        row("totals", "name,a,b,y\nr,1.5,2,3\ns,-4,0.25,6\nTotal,-2.5,2.25,9");
+        row("missing cells", "a,b,y\n1.5,2,3\nnan,1,1\n1,NULL,1\n-4,0.25,6\n1,1,None");
+        row("money and percent", "a,b,y\n$1.50,200%,3 €\n-$4,25 %,6 €");
+        row("codes", "a,b,c,y\n1.5,2,17,3\n-4,0.25,K-1,6\nNA,1,9,1\nNA,1,M 4,1");
+        row("ARFF",
+            "% c\n@RELATION r\n@attribute 'a b' real\n@attribute k {x, 'y, z'}\n@attribute b numeric\n"
+            "@attribute y integer\n@data\n1.5,'y, z',2,3\n?,x,1,1\n{0 -4, 2 0.25, 3 6}\n%");
         row("dates and times", "when,a,b,y\n2020-01-01 12:30,1.5,2,3\n2020-01-02 13:45,-4,0.25,6");
     }
 
@@ -61,6 +76,40 @@ private slots:
         QVERIFY(load(birds, {{"target", 1.0}, {"positive", "crow"}, {"features", Texts{"mass"}}},
                      TargetKind::Binary)
                     .rows == Rows({{20, -1}, {500, 1}, {9, -1}, {450, 1}}));
+    }
+
+    void readsTruthsAndGroupedNumbers() {
+        QVERIFY(load("a,b,y\nTRUE,\"1,200\",0.5\nfalse,\"1,250,000.25\",1").rows ==
+                Rows({{1, 1200, 0.5}, {0, 1250000.25, 1}}));
+        QVERIFY(load("a;y\n1.200;0,5\n1.250.000,25;1").rows == Rows({{1200, 0.5}, {1250000.25, 1}}));
+        QVERIFY(load("a,y\n1,True\n2,False", {{"positive", "False"}}).rows == Rows({{1, -1}, {2, 1}}));
+        QVERIFY(load("a,y\n1,yes\n2,None\n3,no", {}, TargetKind::Binary).rows == Rows({{1, 1}, {3, -1}}));
+    }
+
+    void aDoubtfulHeaderGetsANoticeAndAKey() {
+        const char* const text = "1,2,3\n4,1,2\n2,2,7\n";
+        QVERIFY_CONTAINS(load(text).notices, "Line 1 is read as data; if it is a header");
+        QVERIFY(load(text, {{"header", true}}).rows == Rows({{4, 1, 2}, {2, 2, 7}}));
+        QCOMPARE(load("0,1,2\n1.5,2.0,3.0\n2.5,1.0,1.0", {{"header", false}}).rows.size(), 3U);
+        // A number still counts the columns, and text names them.
+        QVERIFY(load("0,1,2\n1.5,2.0,3.0\n2.5,1.0,4.0", {{"target", 1.0}}).rows[0] == Vector({2, 3, 1.5}));
+        QVERIFY(load("0,1,2\n1.5,2.0,3.0\n2.5,1.0,4.0", {{"target", "1"}}).rows[0] == Vector({1.5, 3, 2}));
+    }
+
+    void aLabelThatIsAlsoDataIsNoTotal() {
+        QCOMPARE(load("grade,a,y\nAverage,1,2\nGood,5,1\nAverage,3,1.5").rows.size(), 3U);
+        QCOMPARE(load("a,y\n1,2\n5,1\n3,4\n9,7").rows.size(), 3U);
+        QVERIFY_CONTAINS(load("k,a,y\nr,1,2\nTotal,1,2\ns,3,1").notices, "Line 3 may hold totals");
+    }
+
+    void oneHotSpreadsTextOverItsValues() {
+        QVERIFY(load(birds, {{"one_hot", true}, {"features", Texts{"kind", "wing"}}}).rows ==
+                Rows({{0, 1, 0, 1.5, 2001}, {0, 0, 1, 0.5, 2003}, {1, 0, 0, 4, 2001}}));
+    }
+
+    void roundingIsNotStandardisedIntoData() {
+        QVERIFY(load("a,y\n0.3,1\n0.30000000000000004,2", {{"standardize", true}}).rows ==
+                Rows({{0, 1}, {0, 2}}));
     }
 
     void aNameMayDifferInCaseIfThatIsUnambiguous() {
@@ -84,7 +133,9 @@ private slots:
         const std::map<std::string, std::string> faults{
             {"a,y\n1,2\noops,4\n5,6", "data:3: in \"a\", \"oops\" is not a number"},
             {"1,x2,3\n4,5,6\n7,8,9", "data:1: in \"column 2\", \"x2\""},
-            {"a,y\n1,2\nNaN,4", "data:3: in \"a\", \"NaN\" is not a finite number"},
+            {"a,y\n1,2\nn.d.,4\n5,6\nn.d.,1\n7,8", "write NA if it is missing, or list the other columns"},
+            {"@relation r\n@attribute a real\n@attribute y real\n@data\n1,2\n3",
+             "data:6: this row has fewer"},
             {"a,y\n1,2\n3,-inf", "data:3: in \"y\", \"-inf\" is not a finite"},
             {"a,b,y\n1,2,3\n4,5,6\n7,8",
              "data:4: this row has 2 cells where the others have 3; is the file cut short?"},

@@ -51,7 +51,7 @@ private slots:
     void noExceptionEscapesAReply() {
         JobRunner runner;
         Texts messages;
-        const Reply failing = [] { throw std::runtime_error("in a reply"); };
+        Reply failing = [] { throw std::runtime_error("in a reply"); };
         for (const bool partial : {false, true}) {
             const Job job = runner.start(
                 [&](const JobContext& context) -> Reply {

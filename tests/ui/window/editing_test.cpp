@@ -4,6 +4,7 @@
 #include "ui/forms/value_slider.h"
 #include "ui/panels/method_card_view.h"
 #include "ui/panes/pane.h"
+#include "ui/window/banner.h"
 #include "ui/window/run_bar.h"
 
 #include <QAbstractButton>
@@ -67,8 +68,12 @@ private slots:
         QVERIFY_CONTAINS(errorAt(driver, "file"), "/no/such/file: no such file");
         driver.click("browse");
         driver.answerFileDialog(scratch.write("rows", "1 1:1\n2 1:2 2:x"));
+        QVERIFY_CONTAINS(driver.window().parts().alert->text().toStdString(),
+                         "rows:2: \"x\" is not a number");
+        driver.type("file", scratch.path("rows").c_str());
+        driver.settle();
         QVERIFY_CONTAINS(errorAt(driver, "file"), "rows:2: \"x\" is not a number");
-        QCOMPARE(driver.study().problem->dimension(), 500U);
+        QVERIFY(!driver.study().problem);
         // Mended on disk, it needs only Run.
         scratch.write("rows", "1 1:1\n2 1:2 2:5");
         driver.press(Qt::Key_F5);

@@ -141,24 +141,26 @@ private slots:
         const Scratch scratch;
         const WindowDriver driver;
         QMimeData mime;
-        mime.setUrls({QUrl::fromLocalFile(QString::fromStdString(scratch.write(
-            "birds", "kind,wing,mass,year\nfinch,1.5,20,1\ncrow,NA,500,2\nwren,0.5,9,3\ncrow,4,450,4\n")))});
+        mime.setUrls({QUrl::fromLocalFile(QString::fromStdString(
+            scratch.write("birds", "kind,wing,mass,year\nfinch,1.5,20,1\ncrow,NA,500,2\nwren,0.5,9,3\ncrow,4,"
+                                   "450,2\nowl,3,300,1\nowl,3,310,3\nowl,3,320,3\n")))});
         QDragEnterEvent enter({9, 9}, Qt::CopyAction, &mime, Qt::LeftButton, {});
         QDropEvent drop({9, 9}, Qt::CopyAction, &mime, Qt::LeftButton, {});
         QApplication::sendEvent(&driver.window(), &enter);
         QApplication::sendEvent(&driver.window(), &drop);
         driver.settle();
         QDialog* const dialog = &driver.find<QDialog>();
-        QVERIFY(driver.find<QLabel>("problem").text().contains("3 labels"));
+        QVERIFY(driver.find<QLabel>("question").text().contains("has 3 values"));
+        QVERIFY(!driver.window().isWindowModified() && !driver.workspace().studies.failure());
         driver.choose("target", "kind", dialog);
         driver.settle();
         driver.choose("positive", "crow", dialog);
         driver.settle();
-        driver.click("standardize", dialog);
-        driver.settle();
         auto& cells = driver.find<QTableWidget>("cells");
         QTest::mouseClick(cells.viewport(), Qt::LeftButton, {},
                           cells.visualItemRect(cells.item(0, 3)).topLeft() + QPoint(9, 10));
+        driver.settle();
+        driver.click("accept", dialog);
         driver.settle();
         QVERIFY(driver.experiment().objective.without({"file"}) ==
                 Settings({{"kind", "logistic"},
@@ -166,9 +168,33 @@ private slots:
                           {"positive", "crow"},
                           {"standardize", true},
                           {"features", Texts{"wing", "mass"}}}));
-        QCOMPARE(driver.study().problem->traits().description, "birds: 3 rows × 2 features");
-        // The rarer fields opened for the error, and have closed again.
-        QVERIFY(!driver.find<QAbstractButton>("more", driver.window().parts().sidebar).isChecked());
+        QCOMPARE(driver.study().problem->traits().description, "birds: 6 rows × 2 features");
+        QCOMPARE(driver.workspace().document.undoStack().count(), 1);
+    }
+
+    void aQuestionAboutDataCanBeCancelled() {
+        const Scratch scratch;
+        const WindowDriver driver(scratch.write("pets.csv", "a,y\n1,cat\n2,dog\n3,owl"));
+        QVERIFY(driver.find<QAbstractButton>("accept").isEnabled());
+        driver.press(Qt::Key_Escape);
+        driver.settle();
+        QVERIFY(driver.experiment().objective.is("kind", "hilbert") && !driver.window().isWindowModified());
+    }
+
+    void aClearTableJustRunsAndStandardisingIsOffered() {
+        const Scratch scratch;
+        const WindowDriver driver(
+            scratch.write("houses.csv", "rooms,area,price\n1,3000,1.5\n2,7000,2.25\n4,8000,4"));
+        QVERIFY(driver.window().findChild<QDialog*>() == nullptr &&
+                driver.experiment().objective.is("kind", "least-squares"));
+        QCOMPARE(driver.study().runs[0]->status().ending, Ending::Finished);
+        driver.click("standardise");
+        driver.settle();
+        QVERIFY(driver.study().problem->smoothness(Task::unwatched()) < 2);
+        // A file that cannot be used leaves no plots of the one before.
+        driver.type("file", "absent.csv");
+        driver.settle();
+        QVERIFY(!driver.study().problem);
     }
 
     void exportAllWritesEveryFigureAndOverwritesNothing() {

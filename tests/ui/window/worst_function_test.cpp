@@ -39,7 +39,7 @@ private slots:
 
     void theFirstScreenWarnsOfNsmAndOneClickShowsWhy() {
         const WindowDriver driver;
-        const Experiment before = driver.experiment();
+        const Experiment before = Experiment(driver.experiment());
         const double smoothness = driver.study().problem->smoothness(Task::unwatched());
         clickWords(driver.find<MethodCardView>(), "NSM can fail on convex f", "Run");
         driver.settle();

@@ -1,0 +1,109 @@
+#include "core/base/memory.h"
+#include "core/data/proposal.h"
+#include "core/storage/experiment_file.h"
+#include "tests/support/core_support.h"
+#include "tests/support/data_support.h"
+
+using namespace stepscope;
+using namespace stepscope::test;
+
+namespace {
+
+/// NumPy and SciPy wrote these files from the same four rows.
+std::string sampleBytes(const std::string& name) {
+    return contentsOf(sourcePath("tests/data/" + name));
+}
+
+Proposal proposalFor(const std::string& bytes) {
+    const Scratch scratch;
+    DataSource data;
+    return proposeObjective(scratch.write("data", bytes), data, Task::unwatched());
+}
+
+const std::string tallMatrix = "%%MatrixMarket matrix coordinate real general\n3 2 2\n1 1 3\n2 2 1\n";
+
+} // namespace
+
+class ArrayTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void everyFormatGivesTheSameRowsOrNoticesDamage() {
+        for (const char* const name :
+             {"rows.npy", "rows-half.npy", "rows.npz", "rows-sparse.npz", "rows.mat", "rows.tar.gz"}) {
+            const std::string bytes = sampleBytes(name);
+            QVERIFY2(load(bytes).rows == std::vector<Vector>({{1, 2, 3}, {-4, 0, 6}, {7, 8, -9}, {0, 5, 2}}),
+                     name);
+            for (const std::size_t kept : {bytes.size() * 2 / 3, bytes.size() - 3})
+                QVERIFY_CONTAINS(loadError(bytes.substr(0, kept)), "cut short");
+        }
+    }
+
+    void anArrayByItselfIsATable() {
+        QCOMPARE(load(sampleBytes("rows.npy"), {{"target", 1.0}, {"features", Vector{3, 2}}}).rows[1],
+                 Vector({6, 0, -4}));
+        QVERIFY_CONTAINS(loadError(sampleBytes("rows.npz"), {{"rhs", "names"}}),
+                         "\"names\" does not hold numbers");
+        QVERIFY_CONTAINS(loadError(sampleBytes("rows.mat"), {{"rhs", "x"}}),
+                         "is 2 × 1, but the matrix has 4 rows");
+    }
+
+    void neverUnpicklesNorTrustsAShape() {
+        std::string bytes = sampleBytes("rows.npy");
+        QVERIFY_CONTAINS(loadError(std::string(bytes).replace(bytes.find("'>i2'"), 5, "'|O' ")),
+                         "never loaded");
+        bytes.replace(bytes.find("(4, 3)"), 22, "(99999999, 99999999)} ");
+        QVERIFY_CONTAINS(loadError(bytes), "cut short");
+    }
+
+    void namesTheFormatsThatItDoesNotRead() {
+        QVERIFY_CONTAINS(loadError("PAR1\x15\x04"), "is a Parquet file; convert");
+        QVERIFY_CONTAINS(loadError("\xD0\xCF\x11\xE0\xA1"), "is an Excel workbook; save");
+        QVERIFY_CONTAINS(loadError("Title\n 3 1 1 1 0\nRSA   3 3 5 0\n(16I5) (16I5) (5E16.8)\n 1 3 5 6\n"),
+                         "Harwell-Boeing");
+    }
+
+    void aRightSideMayBeAFileAndMovesWithTheExperiment() {
+        const Scratch scratch;
+        scratch.write("A.mtx", tallMatrix);
+        scratch.write("b.txt", "1\n2\n6\n");
+        const std::string keys = "[objective]\nkind = 'least-squares'\nfile = 'A.mtx'\n";
+        QVERIFY_CONTAINS(errorOf([&] { studyOf(keys + "[[run]]\nmethod = 'nsm'", scratch.folder()); }).what(),
+                         "needs a right-hand side");
+        const Study study = studyOf(keys + "rhs = 'b.txt'\n[[run]]\nmethod = 'nsm'", scratch.folder());
+        QCOMPARE_NEAR(study.problem->smoothness(Task::unwatched()), 3, 1e-12);
+        QCOMPARE_NEAR(study.problem->minimum(Task::unwatched())->value, 6, 1e-12);
+        QVERIFY_CONTAINS(experimentText(study.experiment, scratch.path("inner")), "rhs = \"../b.txt\"");
+    }
+
+    void theTargetChoosesTheObjective() {
+        const auto choice = [](const std::string& bytes) {
+            const Proposal proposal = proposalFor(bytes);
+            return proposal.objective.text("kind") + (proposal.question.empty() ? "" : "?");
+        };
+        QCOMPARE(choice("a,y\n1,m\n2,f\n3,m"), "logistic");
+        QCOMPARE(choice("0.5 1:1\n2.5 1:2\n7 1:1"), "least-squares");
+        QCOMPARE(choice("a,y\n1,cat\n2,dog\n3,owl"), "logistic?");
+        QCOMPARE(choice("%%MatrixMarket matrix array real symmetric\n1 1\n2"), "matrix");
+        QCOMPARE(choice(sampleBytes("rows.tar.gz")), "least-squares");
+        QCOMPARE(choice(tallMatrix), "least-squares?");
+        QVERIFY(proposalFor("a,b,y\n1,4000,1\n2,3000,0").scalesDiffer() &&
+                !proposalFor("a,b,y\n1,4,1\n2,3,0").scalesDiffer());
+    }
+
+    void bothVersionsOfControlGroupsLimitMemory() {
+        const Scratch root;
+        for (const char* const folder : {"proc/self", "sys/fs/cgroup/memory/job", "sys/fs/cgroup/job"})
+            std::filesystem::create_directories(root.path(folder));
+        root.write("sys/fs/cgroup/memory/memory.limit_in_bytes", "1000\n");
+        root.write("sys/fs/cgroup/memory/memory.stat", "rss 1\ntotal_rss 300\n");
+        root.write("sys/fs/cgroup/job/memory.max", "500\n");
+        root.write("proc/self/cgroup", "5:cpu:/job\n4:memory:/job\n");
+        QCOMPARE(roomInControlGroups(root.folder()), 700.0);
+        root.write("proc/self/cgroup", "0::/job\n");
+        QCOMPARE(roomInControlGroups(root.folder()), 500.0);
+    }
+};
+
+STEPSCOPE_TEST(ArrayTest)
+#include "array_test.moc"
