@@ -13,6 +13,7 @@ endif()
 
 find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Svg PrintSupport)
 find_package(QCustomPlotQt6 REQUIRED)
+find_package(GIF 5.1 REQUIRED)
 add_subdirectory(ui)
 add_subdirectory(app)
 include(packaging/cmake/Install.cmake)

@@ -3,6 +3,7 @@
 #include "app/json.h"
 #include "core/experiment/run_analyses.h"
 #include "core/method/procedure.h"
+#include "core/view/comparison.h"
 
 #include <QJsonArray>
 #include <QJsonDocument>
@@ -127,14 +128,25 @@ QJsonObject analyseRun(const RunRecord& run, const Problem& problem, std::option
 } // namespace
 
 void analyzeCommand(const QStringList& arguments) {
-    const CommandLine commandLine(arguments, "FILE", "Prints the analysis of each run as JSON.",
-                                  {{"mu", "Also give the root modulus at this μ.", "RE,IM"},
-                                   {"n", "Take that modulus at step N instead of in the limit.", "N"},
-                                   threadsOption()});
+    const CommandLine commandLine(
+        arguments, "FILE", "Prints the analysis of each run as JSON.",
+        {{"mu", "Also give the root modulus at this μ.", "RE,IM"},
+         {"n", "Take that modulus at step N instead of in the limit.", "N"},
+         {"table", "Run them too, and print a table that compares them instead: csv or latex.", "FORM"},
+         threadsOption()});
+    const auto table = commandLine.value("table");
+    if (table)
+        entryOf(std::vector<Choice>{{"csv"}, {"latex"}}, *table, "--table");
     const auto muText = commandLine.value("mu");
     const auto mu = muText ? std::optional(parseMu(*muText)) : std::nullopt;
     const auto n = commandLine.wholeValue("n", 0, 1'000'000'000'000'000);
     withStudy(commandLine, [&](const Study& study, const Task& task) {
+        if (table) {
+            executeStudy(study, task);
+            const Comparison comparison = comparisonOf(study, task);
+            print(table == "csv" ? comparison.csv() : comparison.latex());
+            return;
+        }
         const Problem& problem = *study.problem;
         const Texts names = study.experiment.runNames();
         QJsonArray runs;

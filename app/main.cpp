@@ -18,10 +18,10 @@ Usage:
       Open the window on an experiment or data file, or on the default example.
   stepscope run FILE [--csv OUT] [--points OUT] [--threads N]
       Run an experiment. The CSV goes to standard output unless --csv names a file.
-  stepscope analyze FILE [--mu=RE,IM] [--n N]
-      Print the analysis as JSON.
+  stepscope analyze FILE [--mu=RE,IM] [--n N] [--table csv|latex]
+      Print the analysis as JSON, or a table that compares the runs.
   stepscope plot FILE --view VIEW --output OUT [--visible]
-      Write a view as .png, .pdf or .svg, or its numbers as .csv.
+      Write a view as a figure, its numbers, a matplotlib script or an animation.
   stepscope worst FILE [--n N] [--measure gap|gradient|distance] [--strong] [--run NAME]
                        [--function OUT.toml] [--certificate OUT.csv]
       Print each run's worst case over all convex functions as JSON.

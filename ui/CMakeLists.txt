@@ -4,7 +4,7 @@ set_target_properties(stepscope_ui PROPERTIES AUTOMOC ON AUTOGEN_ORIGIN_DEPENDS 
 target_compile_definitions(stepscope_ui PUBLIC STEPSCOPE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(stepscope_ui
     PUBLIC Stepscope::core Qt6::Widgets
-    PRIVATE Qt6::Svg QCustomPlotQt6::QCustomPlotQt6)
+    PRIVATE Qt6::Svg QCustomPlotQt6::QCustomPlotQt6 GIF::GIF)
 stepscope_unite_folders(stepscope_ui plots/figure_plot.cpp)
 stepscope_precompile(stepscope_ui <QApplication> <QBoxLayout> <QDialog> <QEvent> <QLabel> <QPainter> <QTimer>)
 

@@ -32,11 +32,11 @@ const NamedArray* arrayNamed(const DataFile& file, const std::string& name) {
     });
 }
 
-const NamedArray& usable(const NamedArray& array, const DataFile& file, const std::string& key) {
-    if (!array.rows)
-        throw InputError::inFile(file.name, 0, "the array " + inQuotes(array.name) + " " + array.whyNot)
+const NamedArray& usable(const NamedArray* array, const DataFile& file, const std::string& key) {
+    if (!array->rows)
+        throw InputError::inFile(file.name, 0, "the array " + inQuotes(array->name) + " " + array->whyNot)
             .inKey(key);
-    return array;
+    return *array;
 }
 
 std::string shapeText(const SparseRows& rows) {
@@ -102,7 +102,7 @@ std::shared_ptr<const SparseRows> rightSideIn(const DataFile& file, std::size_t 
     if (array == nullptr)
         throw InputError::inFile(file.name, 0, "a right-hand side must be one array, or one called b or y")
             .inKey("rhs");
-    return usable(*array, file, "rhs").rows;
+    return usable(array, file, "rhs").rows;
 }
 
 Vector targetsFrom(const SparseRows& side, const SparseRows& matrix, const Settings& choices,
@@ -157,14 +157,14 @@ const NamedArray& chosenMatrix(const DataFile& file, const Settings& choices) {
         if (array == nullptr)
             throw InputError("matrix", "no array is called " + inQuotes(choices.text("matrix")) +
                                            suggestion(choices.text("matrix"), arrayNames(file)));
-        return usable(*array, file, "matrix");
+        return usable(array, file, "matrix");
     }
     for (const NamedArray* const array :
          {arrayNamed(file, "A"), arrayNamed(file, "X"),
           onlyArray(file, [](const NamedArray& one) { return one.rows && !one.isVector(); }),
           arrayNamed(file, "x"), onlyArray(file, [](const NamedArray&) { return true; })})
         if (array != nullptr)
-            return usable(*array, file, "file");
+            return usable(array, file, "file");
     if (arrayNames(file).empty())
         throw InputError::inFile(file.name, 0, "holds no array").inKey("file");
     throw InputError("matrix", "must say which array is the matrix: " + listed(arrayNames(file), "or"));
@@ -193,7 +193,7 @@ Selection selectFromArrays(const DataFiles& files, const Settings& choices) {
         choices.has("features") ? numberedFeatures(choices, 1, columns) : std::vector<std::size_t>();
     if (inside != nullptr || files.rightSide) {
         const auto side = inside != nullptr
-                              ? usable(*inside, file, "rhs").rows
+                              ? usable(inside, file, "rhs").rows
                               : rightSideIn(*files.rightSide, matrix.rows->rows(), selection.notices);
         refuseInfinity(*side, inside != nullptr ? file : *files.rightSide, false);
         if (inside != nullptr)

@@ -3,6 +3,7 @@
 #include "core/base/parallel.h"
 #include "core/numerics/line_search.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <map>
@@ -51,6 +52,60 @@ void sampleGrid(Grid& grid, const std::function<double(Point)>& f) {
         for (std::size_t column = 0; column < grid.xs.size(); ++column)
             grid.at(column, row) = f({grid.xs[column], grid.ys[row]});
     });
+}
+
+Grid grownByOneCell(const Grid& grid) {
+    Grid grown = grid;
+    for (std::size_t row = 0; row < grid.ys.size(); ++row) {
+        for (std::size_t column = 0; column < grid.xs.size(); ++column) {
+            double sum = 0;
+            double count = 0;
+            for (std::size_t j = std::max<std::size_t>(row, 1) - 1; j < std::min(row + 2, grid.ys.size());
+                 ++j) {
+                for (std::size_t i = std::max<std::size_t>(column, 1) - 1;
+                     i < std::min(column + 2, grid.xs.size()); ++i) {
+                    sum += std::isnan(grid.at(i, j)) ? 0 : grid.at(i, j);
+                    count += std::isnan(grid.at(i, j)) ? 0 : 1;
+                }
+            }
+            if (std::isnan(grid.at(column, row)) && count > 0)
+                grown.at(column, row) = sum / count;
+        }
+    }
+    return grown;
+}
+
+Path simplified(std::span<const Point> line, double tolerance) {
+    // From the last point kept, the slopes that pass near all points since. One pass, unlike Douglas and
+    // Peucker.
+    Path kept(line.begin(), line.begin() + (line.empty() ? 0 : 1));
+    Point direction;
+    Interval slopes;
+    double reach = 0;
+    for (std::size_t i = 1; i < line.size(); ++i) {
+        const Point away{line[i].x - kept.back().x, line[i].y - kept.back().y};
+        if (slopes.empty()) {
+            const double length = std::sqrt((away.x * away.x) + (away.y * away.y));
+            if (!(length > tolerance))
+                continue;
+            direction = {away.x / length, away.y / length};
+            slopes = {-infinity, infinity};
+            reach = 0;
+        }
+        const double along = (away.x * direction.x) + (away.y * direction.y);
+        const double across = (away.y * direction.x) - (away.x * direction.y);
+        if (along >= reach && slopes.contains(across / along)) {
+            reach = along;
+            slopes = {std::max(slopes.low, (across - tolerance) / along),
+                      std::min(slopes.high, (across + tolerance) / along)};
+        } else {
+            kept.push_back(line[--i]);
+            slopes = {};
+        }
+    }
+    if (line.size() > 1)
+        kept.push_back(line.back());
+    return kept;
 }
 
 Path contourOf(const Grid& grid, double level, const std::function<bool(Point)>& below, int halvings) {

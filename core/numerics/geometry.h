@@ -3,6 +3,7 @@
 #include "core/base/numbers.h"
 
 #include <functional>
+#include <span>
 
 namespace stepscope {
 
@@ -46,6 +47,12 @@ struct Grid {
 
 /// Fills the grid with f, rows in parallel.
 void sampleGrid(Grid& grid, const std::function<double(Point)>& f);
+
+/// Gives each NaN cell next to a number the mean of its neighbours.
+Grid grownByOneCell(const Grid& grid);
+
+/// Without the points that lie within `tolerance` of the line that is left.
+Path simplified(std::span<const Point> line, double tolerance);
 
 /// The lines between values below `level` and the rest, NaN among them, by marching squares.
 /// With `below`, each crossing is placed by bisection instead of interpolation.

@@ -221,12 +221,9 @@ private:
             const Texts run = renamed({"run", std::to_string(place)});
             if (!formerPlaces_[place])
                 text += "\n[[run]]\n" + additionsTo(run);
-            // The deepest first, since a table of parameters takes its new keys before its run does.
-            std::string own;
-            for (auto block = blocks_.rbegin(); block != blocks_.rend(); ++block)
-                if (isBelow(block->header.path, run))
-                    own.insert(0, textOf(*block));
-            text += own;
+            for (const TomlBlock& block : blocks_)
+                if (isBelow(block.header.path, run))
+                    text += textOf(block);
         }
         // What stood above a run that is gone may be about something else.
         for (const TomlBlock& block : blocks_)

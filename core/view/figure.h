@@ -36,8 +36,16 @@ struct Series {
     std::string name; ///< For the read-out and the CSV, which leave out a series without one.
     Path points;
     Pen pen;
-    std::string legend; ///< Empty for no entry.
-    bool curve = false; ///< A main curve, which print tells apart by dashes and markers.
+    std::string legend;   ///< Empty for no entry.
+    bool curve = false;   ///< A main curve, which print tells apart by dashes and markers.
+    bool sibling = false; ///< Looks like the main curve before it, and is told apart by a tag.
+};
+
+/// A few words on a curve.
+struct Tag {
+    Point at;
+    std::string text;
+    int colour = ink::plain;
 };
 
 /// A main curve in a run's colour, under one name everywhere.
@@ -74,6 +82,9 @@ struct HeatMap {
     Grid grid;
     Axis scale;
     double ceiling = infinity; ///< Cells above it look like those that diverged.
+    /// For a continuous quantity, whose region a series outlines: the grid with the gaps next to values
+    /// filled in, to be drawn interpolated.
+    std::optional<Grid> smooth;
 };
 
 /// Writes a figure's numbers: all of them, or those in a box.
@@ -88,6 +99,7 @@ struct Figure {
     std::optional<HeatMap> heat;
     std::vector<Series> series;
     std::vector<Guide> guides;
+    std::vector<Tag> tags;
     std::vector<Handle> handles;
     PointEdit pick; ///< For a click anywhere else.
     Texts notes;

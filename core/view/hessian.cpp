@@ -83,6 +83,19 @@ Vector significantEigenvalues(const Vector& values) {
     return kept;
 }
 
+double topEigenvalueAt(const Problem& problem, const ShownRun& shown, const Snapshot& snapshot,
+                       const Task& task) {
+    const std::string key =
+        problem.traits().quadratic ? "top" : "top" + shown.key() + "@" + std::to_string(snapshot.iteration);
+    const auto estimate = [&] {
+        const Vector values = lanczos(stoppableHessian(problem.objective(), snapshot.point, task),
+                                      problem.dimension(), std::min<std::size_t>(problem.dimension(), 30))
+                                  .values;
+        return values.empty() ? notANumber : values.back();
+    };
+    return *problem.memo().get<double>(key, task, estimate, 8 * Memo::usualCapacity);
+}
+
 std::shared_ptr<const EigenBasis> hessianBasis(const ViewInput& input) {
     return input.problem.memo().get<EigenBasis>("", input.task, [&] {
         const auto& minimum = input.problem.minimum(input.task);

@@ -19,6 +19,10 @@ std::string spectrumLegend(const ViewInput& input, const ShownSpectrum& spectrum
 /// Leaves out those that rounding cannot tell from zero.
 Vector significantEigenvalues(const Vector& values);
 
+/// A Lanczos estimate, from below, at a point of the run.
+double topEigenvalueAt(const Problem& problem, const ShownRun& shown, const Snapshot& snapshot,
+                       const Task& task);
+
 /// At the minimum if that is known, else at the start. The dimension must be at most `largestDenseDimension`.
 std::shared_ptr<const EigenBasis> hessianBasis(const ViewInput& input);
 

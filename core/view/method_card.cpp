@@ -1,8 +1,99 @@
 #include "core/view/method_card.h"
+#include "core/experiment/as_rule.h"
+#include "core/method/rule/statements.h"
 
 #include <algorithm>
 
 namespace stepscope {
+
+namespace {
+
+std::string pointSymbol(std::size_t offset) {
+    return offset == 0 ? "x_{n}" : "x_{n+" + std::to_string(offset) + "}";
+}
+
+void writeInSymbols(const Plan& plan, MethodCard& card) {
+    static constexpr std::size_t mostStatements = 6;
+    const Method& method = plan.method();
+    if (method.recurrence().procedure) {
+        if (const auto rule = plan.options().method->typed ? plan.settings() : asRule(plan.settings(), plan))
+            for (const rules::Statement& statement : rules::statementsOf("rule", rule->text("rule")))
+                card.definitions.push_back(statement.text);
+        if (card.definitions.size() > mostStatements)
+            card.definitions.erase(
+                card.definitions.insert(card.definitions.begin() + mostStatements - 1, "…") + 1,
+                card.definitions.end());
+        return;
+    }
+    const TypedForm form = method.recurrence().typedForm();
+    std::string points = pointSymbol(method.steps());
+    Texts gradients;
+    for (const bool alpha : {true, false}) {
+        const Texts& formulas = alpha ? form.alpha : form.beta;
+        for (std::size_t j = formulas.size(); j-- > 0;) {
+            const std::string symbol = (alpha ? "α" : "β") + subscript(j);
+            if (formulas[j] == "0")
+                continue;
+            if (alpha)
+                points += formulas[j] == "-1" ? " − " + pointSymbol(j) : " + " + symbol + pointSymbol(j);
+            else
+                gradients.push_back((formulas[j] == "1" ? "" : symbol) + "∇f(" + pointSymbol(j) + ")");
+            // Formulas in a sequence that only LaTeX defines would say nothing by themselves.
+            if (formulas[j] != (alpha ? "-1" : "1") && form.definitions.empty())
+                card.definitions.push_back(symbol + " = " + formulas[j]);
+        }
+    }
+    card.recurrence =
+        points + " = −h " +
+        (gradients.size() == 1 ? gradients.front()
+                               : "(" + (gradients.empty() ? "0" : joined(gradients, " + ")) + ")");
+    if (const std::string& step = method.schedule().formula; !step.empty())
+        card.definitions.push_back(step == "1" ? "h = a" : "steps a*(" + step + ")");
+    if (method.recurrence().ratios > 0 && form.definitions.empty())
+        card.definitions.emplace_back("w their ratio");
+}
+
+/// From the trace alone.
+std::string answerHere(const ShownRun& shown) {
+    const Trace::Rows& rows = shown.rows;
+    if (shown.run->implicit())
+        return "It is implicit, so it is not run.";
+    if (shown.status.ending == Ending::Diverged)
+        return "No, it diverges at iteration " + countText(rows.size - 1) + ".";
+    if (rows.size < 2 || !shown.status.ending)
+        return shown.status.ending == Ending::Converged ? "It starts within the tolerance."
+                                                        : "It is too early to say.";
+    const double first = rows.gradientNorm[0];
+    const double last = rows.gradientNorm[rows.size - 1];
+    const std::string span = " in " + countText(rows.size - 1, "iteration") + ".";
+    if (first == 0)
+        return "It starts where ∇f is 0.";
+    if (last > first || rows.value[rows.size - 1] > rows.value[0])
+        return std::string("Not so far: ") + (last > first ? "‖∇f‖" : "f") + " has risen" + span;
+    if (last == 0)
+        return "Yes, ∇f has reached 0" + span;
+    return (last < first / 100 ? "So far, yes: " : "Slowly at best: ") +
+           ("‖∇f‖ has fallen to " + roundedText(last / first, 2)) + " of its start" + span;
+}
+
+std::string answerAlways(const ShownRun& shown, const Problem& problem, const Task& task) {
+    if (!hasRows(shown.method()))
+        return "Not known.";
+    const double smoothness = problem.trustedSmoothness(task);
+    const RunAnalyses analyses = shown.analyses(task);
+    const Report report = analyses.report(smoothness);
+    const bool plain = shown.plan->restart() == Restart::None && !shown.plan->readsIterations();
+    if (analyses.outlook(smoothness) == Outlook::Unsafe ||
+        (plain && report.absoluteStability == AbsoluteStability::Unstable))
+        return "No, not even on quadratics.";
+    const auto& certificate = report.certificate;
+    return plain && certificate && certificate->holds() && !std::isnan(certificate->rateConstant) &&
+                   !measuresOutput(shown.method())
+               ? "Yes, on every convex f with this L."
+               : "Not known for every n.";
+}
+
+} // namespace
 
 MethodCard methodCard(const Study& study, const Task& task) {
     const ViewRequest request{.study = study};
@@ -19,6 +110,9 @@ MethodCard methodCard(const Study& study, const Task& task) {
             card.terms.push_back({-method.scale() * row.gamma(j), j, true});
     card.verdicts = verdictsOn(shown, input.problem, task);
     card.quadratic = input.problem.traits().quadratic;
+    writeInSymbols(*shown.plan, card);
+    card.here = answerHere(shown);
+    card.always = answerAlways(shown, input.problem, task);
     return card;
 }
 
@@ -33,6 +127,9 @@ void MethodCard::add(std::vector<Verdict> guarantees) {
     for (Verdict& verdict : verdicts)
         if (!quadratic && guarantees.front().tone == Tone::Bad && verdict.tone == Tone::Good)
             verdict.tone = Tone::Neutral;
+    if (guarantees.front().tone == Tone::Bad && always.starts_with("Not known"))
+        always = "No guarantee: it can end above its start.";
+    guaranteeCount = guarantees.size();
     verdicts.insert(verdicts.begin() + 1, guarantees.begin(), guarantees.end());
 }
 

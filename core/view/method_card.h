@@ -21,6 +21,14 @@ struct MethodCard {
     std::vector<Term> terms;
     std::vector<Verdict> verdicts;
     bool quadratic = false; ///< Of the objective.
+    /// The method in symbols: its recurrence and then the coefficients, or the statements of its rule. In the
+    /// first case an index stands in braces after an underscore.
+    std::string recurrence;
+    Texts definitions;
+    // In a few words, whether it converges here and whether it always does.
+    std::string here;
+    std::string always;
+    std::size_t guaranteeCount = 0; ///< How many verdicts after the first are about convex functions.
 
     /// Puts `guaranteeVerdicts` after the outlook.
     void add(std::vector<Verdict> guarantees);

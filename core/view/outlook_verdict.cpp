@@ -1,3 +1,4 @@
+#include "core/view/hessian.h"
 #include "core/view/verdicts.h"
 
 namespace stepscope {
@@ -38,6 +39,24 @@ std::string whyUnsafe(const Growth& growth, bool restarts, double smoothness) {
     return errorAlong(growth.last, smoothness) + " is " + sizeAt(growth.last) + ", the last.";
 }
 
+/// Why a run that is unsafe for the global L has made progress all the same, or nothing.
+std::string flatteningSentence(const ShownRun& shown, const Problem& problem, double reach,
+                               const Task& task) {
+    const Trace::Rows& rows = shown.rows;
+    const Snapshot* const last = shown.run->trace().snapshotAt(rows.size);
+    if (problem.traits().quadratic || !shown.status.ending || shown.status.ending == Ending::Diverged ||
+        last == nullptr || rows.size < 2 || !(rows.value[rows.size - 1] < rows.value[0]) ||
+        problem.work() > 2e7)
+        return {};
+    const double top = topEigenvalueAt(problem, shown, *last, task);
+    if (!(top < problem.trustedSmoothness(task) / 2))
+        return {};
+    return " But here f curves less where the run ends: the top eigenvalue is about " + roundedText(top, 2) +
+           " at iteration " + countText(last->iteration) +
+           ", against L = " + roundedText(problem.trustedSmoothness(task), 2) + ", and this step allows " +
+           roundedText(reach / shown.method().scale(), 2) + ".";
+}
+
 } // namespace
 
 Verdict outlookVerdict(const ShownRun& shown, const Problem& problem, const Task& task) {
@@ -71,8 +90,14 @@ Verdict outlookVerdict(const ShownRun& shown, const Problem& problem, const Task
     case Outlook::Unsafe:
         say(Tone::Bad, "Unsafe on quadratics", whyUnsafe(growth, restarts, smoothness));
         if (const double reach = analyses.allowedReach();
-            reach > 0 && reach < infinity && scalesWithStep(shown.method()))
-            verdict.sentence += " Keep a below " + roundedText(reach / smoothness, 3) + ".";
+            reach > 0 && reach < infinity && scalesWithStep(shown.method())) {
+            const std::string flattening = flatteningSentence(shown, problem, reach, task);
+            verdict.sentence += " Keep a below " + roundedText(reach / smoothness, 3) + "." + flattening;
+            if (!flattening.empty()) {
+                verdict.view = "spectrum";
+                verdict.options = {{"show", "top"}};
+            }
+        }
         break;
     case Outlook::Unknown:
         if (growth.keepsMinimiser)

@@ -61,6 +61,37 @@ void fitAxes(Figure& figure, double ceiling) {
         figure.y.range = box.y.padded(0.06, figure.y.logarithmic);
 }
 
+void placeTags(Figure& figure, const std::vector<TaggedCurve>& curves) {
+    static constexpr std::size_t halfWidth = 3;
+    const auto levelOf = [&figure](Point point) {
+        return figure.y.range.fractionOf(point.y, figure.y.logarithmic);
+    };
+    std::vector<std::pair<std::size_t, double>> placed;
+    for (const TaggedCurve& curve : curves) {
+        std::optional<std::size_t> best;
+        double widest = -1;
+        for (std::size_t i = halfWidth; i + halfWidth < curve.samples.size(); ++i) {
+            const double level = levelOf(curve.samples[i]);
+            double room = 0.06;
+            for (const TaggedCurve& other : curves)
+                for (std::size_t j = i - halfWidth; j <= i + halfWidth && &other != &curve; ++j)
+                    room = std::min(room, std::abs(levelOf(other.samples[j]) - level));
+            for (const auto& [place, height] : placed)
+                if (std::max(place, i) - std::min(place, i) <= 2 * halfWidth &&
+                    std::abs(height - level) < 0.07)
+                    room = -0.5;
+            if (level > 0 && level < 1 && room > widest) {
+                widest = room;
+                best = i;
+            }
+        }
+        if (!best)
+            continue;
+        placed.emplace_back(*best, levelOf(curve.samples[*best]));
+        figure.tags.push_back({curve.samples[*best], curve.text, curve.colour});
+    }
+}
+
 PointEdit pickOfNearest(std::vector<std::pair<Point, ExperimentEdit>> targets, const Box& window) {
     return [targets = std::move(targets), window](Experiment& experiment, Point at) {
         const ExperimentEdit* nearest = nullptr;
@@ -80,7 +111,7 @@ PointEdit pickOfNearest(std::vector<std::pair<Point, ExperimentEdit>> targets, c
 }
 
 void addCursorGuide(Figure& figure, const ViewInput& input, std::size_t at) {
-    if (input.request.interactive && !input.cursorAtEnd)
+    if (input.request.showsCursor() && !input.cursorAtEnd)
         figure.guides.push_back({true, static_cast<double>(at), {ink::muted, Stroke::Solid, 0.5}});
 }
 

@@ -26,6 +26,15 @@ Box equalAxesWindow(const ViewInput& input, const Box& box);
 
 /// Sets the ranges to the figure's data, with a margin. Values that run away do not count beyond `ceiling`.
 void fitAxes(Figure& figure, double ceiling = infinity);
+struct TaggedCurve {
+    std::string text;
+    int colour = 0;
+    Path samples; ///< At the same x for all curves, evenly along the axis.
+};
+
+/// Puts each curve's tag where it is furthest from the other curves and from the tags before it.
+void placeTags(Figure& figure, const std::vector<TaggedCurve>& curves);
+
 /// A click near one of these points makes its edit. `window` is what two logarithmic axes show.
 PointEdit pickOfNearest(std::vector<std::pair<Point, ExperimentEdit>> targets, const Box& window);
 /// A line at the cursor, if it is shown and not at the end.

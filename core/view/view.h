@@ -19,6 +19,9 @@ struct ViewRequest {
     bool interactive = false; ///< Whether to show the cursor and handles.
     /// Takes a rougher figure while a slow one is under way.
     std::function<void(Figure)> preview;
+    bool playing = false; ///< Whether to show the cursor in a figure that is not interactive.
+
+    [[nodiscard]] bool showsCursor() const { return interactive || playing; }
 };
 
 /// A visible run as it stands at the cursor.

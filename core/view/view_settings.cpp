@@ -25,6 +25,7 @@ Parameters allViewParameters() {
         addGroup(kind.key, kind.options + labelParameters() +
                                Parameters{{.key = "range", .kind = ValueKind::NumberList}});
     addGroup("export", exportParameters());
+    addGroup("animation", parametersOf<AnimationOptions>());
     return parameters;
 }
 
@@ -107,6 +108,31 @@ ExportOptions ExportOptions::read(OptionReader& option) {
                  {ExportStyle::Light, "light", "Colour on white"},
                  {ExportStyle::Dark, "dark", "Colour on dark"}}),
             .notes = option.flag("notes", "notes", "Keep the small print under the plot.", true)};
+}
+
+AnimationOptions AnimationOptions::read(OptionReader& option) {
+    return {.sweep =
+                option.text("sweep", "moves",
+                            "The iteration cursor, or a slider of the selected run or of the objective."),
+            .range = option.numbers({.key = "sweep_range",
+                                     .label = "from, to",
+                                     .help = "The slider's two ends. By default its whole track, and for a "
+                                             "from half to one and a half times its value."}),
+            .frames = option.count({.key = "frames",
+                                    .label = "frames",
+                                    .help = "At most so many pictures.",
+                                    .fallback = 60.0,
+                                    .allowed = {2, 600}}),
+            .seconds = *option.number({.key = "seconds",
+                                       .label = "seconds",
+                                       .help = "How long it plays, before a pause at the end.",
+                                       .fallback = 6.0,
+                                       .allowed = {0.1, 600}}),
+            .pixels = option.count({.key = "pixels",
+                                    .label = "pixels",
+                                    .help = "The width of the animation.",
+                                    .fallback = 960.0,
+                                    .allowed = {100, 4000}})};
 }
 
 const Parameters& labelParameters() {

@@ -42,6 +42,17 @@ struct ExportOptions {
     static ExportOptions read(OptionReader& option);
 };
 
+/// The group "animation".
+struct AnimationOptions {
+    std::string sweep; ///< The number that moves, or empty for the iteration cursor.
+    Vector range;
+    std::size_t frames = 0;
+    double seconds = 0;
+    std::size_t pixels = 0; ///< The width.
+
+    static AnimationOptions read(OptionReader& option);
+};
+
 const Parameters& labelParameters();
 const Parameters& exportParameters();
 

@@ -1,6 +1,7 @@
-// Times the real window against its limits, for compare.py. Prints name, milliseconds and limit,
-// tab-separated.
+// Times the real window against its limits, for compare.py. Prints name, milliseconds, the same without the
+// machine's noise, and the limit, tab-separated.
 #include "tests/support/window_driver.h"
+#include "ui/export/exporter.h"
 #include "ui/forms/value_slider.h"
 #include "ui/panes/pane.h"
 #include "ui/plots/interactive_plot.h"
@@ -8,13 +9,25 @@
 #include <QApplication>
 #include <QProcess>
 
+#include <QTemporaryDir>
 #include <iostream>
+#include <set>
 
 namespace stepscope::test {
 namespace {
 
-void report(const std::string& name, double milliseconds, int limit) {
-    std::cout << name << '\t' << exactText(milliseconds) << '\t' << limit << '\n' << std::flush;
+struct Timing {
+    Timing(double measured) : raw(measured), quiet(measured) {}
+    Timing(double measured, double corrected) : raw(measured), quiet(corrected) {}
+
+    double raw;
+    double quiet;
+};
+
+void report(const std::string& name, Timing timing, int limit) {
+    std::cout << name << '\t' << exactText(timing.raw) << '\t' << exactText(timing.quiet) << '\t' << limit
+              << '\n'
+              << std::flush;
 }
 
 double millisecondsFor(const std::function<void()>& work) {
@@ -24,13 +37,73 @@ double millisecondsFor(const std::function<void()>& work) {
     return static_cast<double>(timer.nsecsElapsed()) / 1e6;
 }
 
-double medianOf(int count, const std::function<void(int)>& work) {
-    Vector times;
-    for (int turn = 0; turn < count; ++turn)
-        times.push_back(millisecondsFor([&] { work(turn); }));
-    std::ranges::sort(times);
-    return times[times.size() / 2];
+double middleOf(Vector values) {
+    std::ranges::sort(values);
+    return values[values.size() / 2];
 }
+
+/// A fixed sum is timed after each turn. Where it is slower than at its best, the machine was busy, and the
+/// turn is scaled down by as much.
+Timing medianOf(int count, const std::function<void(int)>& work) {
+    Vector times;
+    Vector references;
+    for (int turn = 0; turn < count; ++turn) {
+        times.push_back(millisecondsFor([&] { work(turn); }));
+        references.push_back(millisecondsFor([] {
+            volatile double sum = 0;
+            for (int i = 0; i < 500'000; ++i)
+                sum = sum + 1;
+        }));
+    }
+    Vector quiet = times;
+    const double best = std::ranges::min(references);
+    for (std::size_t i = 0; i < quiet.size(); ++i)
+        quiet[i] *= best / references[i];
+    return {middleOf(times), middleOf(quiet)};
+}
+
+/// The longest gap between ticks of the event loop. A thread that only sleeps is the reference: time that it
+/// loses too is the machine's.
+class StallWatch {
+public:
+    StallWatch() {
+        QObject::connect(&ticks_, &QTimer::timeout, [this] {
+            const double gap = static_cast<double>(sinceTick_.nsecsElapsed()) / 1e6;
+            longest_ = {std::max(longest_.raw, gap), std::max(longest_.quiet, gap - lost_.exchange(0))};
+            sinceTick_.start();
+        });
+        sinceTick_.start();
+        ticks_.start(1);
+    }
+
+    [[nodiscard]] Timing longest() const { return longest_; }
+
+private:
+    Timing longest_ = 0;
+    QElapsedTimer sinceTick_;
+    QTimer ticks_;
+    std::atomic<double> lost_ = 0;
+    std::jthread sleeper_{[this](const std::stop_token& stop) {
+        while (!stop.stop_requested())
+            if (const double slept =
+                    millisecondsFor([] { std::this_thread::sleep_for(std::chrono::milliseconds(1)); });
+                slept > 5)
+                lost_ += slept;
+    }};
+};
+
+class PaintWatch : public QObject {
+public:
+    std::set<const QObject*> panes;
+
+    bool eventFilter(QObject* target, QEvent* event) override {
+        for (const QObject* part = target; event->type() == QEvent::Paint && part != nullptr;
+             part = part->parent())
+            if (qobject_cast<const ui::Pane*>(part) != nullptr)
+                panes.insert(part);
+        return false;
+    }
+};
 
 void load(const WindowDriver& driver, Experiment experiment) {
     driver.workspace().document.replace(std::move(experiment), {});
@@ -51,14 +124,40 @@ void launch() {
 void slider() {
     const WindowDriver driver;
     auto& slider = driver.find<ui::ValueSlider>("aSlider");
-    report("slider move to all four panes redrawn",
+    PaintWatch painted;
+    qApp->installEventFilter(&painted);
+    const auto move = [&](int turn) {
+        painted.panes.clear();
+        QTest::keyClick(&slider, turn < 100 ? Qt::Key_Left : Qt::Key_Right);
+        driver.awaitJobs();
+        if (painted.panes.size() != paneCount)
+            throw std::runtime_error("a slider move did not reach every pane");
+    };
+    report("slider move to all four panes redrawn", medianOf(101, move), 16);
+    report("the same, and then the whole window again",
            medianOf(41,
                     [&](int) {
-                        QTest::keyClick(&slider, Qt::Key_Left);
-                        driver.awaitJobs();
+                        move(100);
                         driver.window().repaint();
                     }),
            50);
+}
+
+void exports() {
+    const WindowDriver driver;
+    const QTemporaryDir folder;
+    driver.type("iterations", "100000");
+    driver.workspace().document.setView("export.dpi", 2400.0);
+    driver.settle();
+    const StallWatch watch;
+    for (const char* const name : {"f.png", "f.pdf", "f.svg", "f.py", "f.gif"}) {
+        const std::string path = folder.filePath(name).toStdString();
+        driver.window().parts().exporter->exportView(path.ends_with("gif") ? "all" : "convergence", path);
+        driver.awaitJobs();
+        if (!std::filesystem::exists(path))
+            throw std::runtime_error(path + " was not exported");
+    }
+    report("longest stall, exporting up to 2400 dpi and a GIF", watch.longest(), 50);
 }
 
 /// Eight runs that oscillate for a million iterations, so that every pixel column has a spike to keep.
@@ -101,13 +200,6 @@ void stopGuarantee() {
 void paperSize() {
     const WindowDriver driver;
     const ui::LiveStudy& studies = driver.workspace().studies;
-    double longest = 0;
-    QElapsedTimer sinceTick;
-    QTimer ticks;
-    QObject::connect(&ticks, &QTimer::timeout, [&] {
-        longest = std::max(longest, static_cast<double>(sinceTick.nsecsElapsed()) / 1e6);
-        sinceTick.start();
-    });
     const auto stop = [&](const std::string& during) {
         report("Stop while " + during, millisecondsFor([&] {
                    driver.click("stopButton");
@@ -146,8 +238,7 @@ void paperSize() {
                }),
                200);
     };
-    sinceTick.start();
-    ticks.start(1);
+    const StallWatch watch;
     startGenerating();
     report("an edit while generating", millisecondsFor([&] {
                driver.choose("kind", "huber");
@@ -168,7 +259,7 @@ void paperSize() {
     stop("searching");
     driver.choose("kind", "huber");
     driver.settle();
-    report("longest stall, paper-size LogSumExp", longest, 50);
+    report("longest stall, paper-size LogSumExp", watch.longest(), 50);
 }
 
 } // namespace
@@ -187,6 +278,7 @@ int main(int argc, char** argv) try {
     for (const auto& [name, measure] : {std::pair("launch", &launch),
                                         {"slider", &slider},
                                         {"curves", &longCurves},
+                                        {"exports", &exports},
                                         {"guarantee", &stopGuarantee},
                                         {"paper", &paperSize}})
         if (only.empty() || only == name)

@@ -73,7 +73,7 @@ def numpy_run(objective: reference.Objective, start: reference.Array, a: float, 
 
 
 def report(name: str, figure: str, target: str = "", met: bool = True) -> None:
-    print(f"{name:<58}{figure:<38}{target}{'' if met else '  MISSED'}", flush=True)
+    print(f"{name:<68}{figure:<38}{target}{'' if met else '  MISSED'}", flush=True)
     if not met:
         missed.append(name)
 
@@ -284,12 +284,14 @@ def memory() -> None:
 
 
 def window() -> None:
-    environment = {"QT_QPA_PLATFORM": "offscreen", "QT_LOGGING_RULES": "*.warning=false", **os.environ}
-    result = subprocess.run([BIN / "bench_window"], env=environment, stdout=subprocess.PIPE, text=True,
-                            check=True)
-    for line in result.stdout.splitlines():
-        name, value, limit = line.split("\t")
-        at_most(name, float(value), float(limit), "ms")
+    for platform, prefix in (("offscreen", []), ("xcb", ["xvfb-run", "-a", "-s", "-screen 0 1440x900x24"])):
+        environment = {**os.environ, "QT_QPA_PLATFORM": platform, "QT_LOGGING_RULES": "*.warning=false"}
+        result = subprocess.run([*prefix, str(BIN / "bench_window")], env=environment,
+                                stdout=subprocess.PIPE, text=True, check=True)
+        for line in result.stdout.splitlines():
+            name, raw, quiet, limit = line.split("\t")
+            report(f"{platform}: {name}", f"{float(raw):.3g} ms, {float(quiet):.3g} without noise",
+                   f"at most {limit} ms", float(quiet) <= float(limit))
 
 
 def main() -> int:

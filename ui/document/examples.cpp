@@ -24,7 +24,9 @@ const std::vector<Example>& examples() {
             if (line.startsWith("# "))
                 group = line.mid(2).toStdString();
             else
-                list.push_back({group, line.toStdString()});
+                list.push_back(
+                    {group, line.toStdString(),
+                     list.empty() || list.front().group == group ? static_cast<int>(list.size()) + 1 : 0});
         }
         return list;
     }();

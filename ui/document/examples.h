@@ -8,6 +8,11 @@ namespace stepscope::ui {
 struct Example {
     std::string group;
     std::string name;
+    int lesson = 0; ///< Its place in the course, which is the first group, or 0.
+
+    [[nodiscard]] std::string numbered(const std::string& title) const {
+        return lesson > 0 ? std::to_string(lesson) + ". " + title : title;
+    }
 };
 
 /// In the order of the menu.

@@ -1,5 +1,6 @@
 #include "ui/export/export_dialog.h"
 
+#include "core/view/animation.h"
 #include "core/view/view_settings.h"
 #include "ui/forms/document_form.h"
 #include "ui/support/file_dialogs.h"
@@ -10,6 +11,7 @@
 #include <QCheckBox>
 #include <QLabel>
 #include <QPushButton>
+#include <QTabWidget>
 
 namespace stepscope::ui {
 
@@ -21,7 +23,10 @@ ExportDialog::ExportDialog(Workspace& workspace, Exporter& exporter, std::string
           [this](const Failure& failure) {
               figure_ = nullptr;
               preview_->setText(sentence(failure.message));
-          }) {
+          }),
+      drawing_(
+          workspace.jobs, [this] { return drawPreview(); },
+          [this](const Failure& failure) { preview_->setText(sentence(failure.message)); }) {
     setAttribute(Qt::WA_DeleteOnClose);
     setWindowTitle(tr("Export %1").arg(qText(viewKindOf(view_).label)));
     preview_->setObjectName("preview");
@@ -35,13 +40,17 @@ ExportDialog::ExportDialog(Workspace& workspace, Exporter& exporter, std::string
     status_->setObjectName("exportStatus");
 
     auto* const top = new QHBoxLayout;
-    top->addWidget(makeSettings());
+    auto* const tabs = new QTabWidget(this);
+    tabs->setObjectName("exportTabs");
+    tabs->addTab(makeSettings(), tr("&Figure"));
+    tabs->addTab(makeAnimationSettings(), tr("&Animation"));
+    top->addWidget(tabs);
     top->addWidget(preview_, 1);
     auto* const layout = new QVBoxLayout(this);
     layout->addLayout(top, 1);
     layout->addWidget(status_);
     layout->addWidget(makeButtons());
-    resize(QSize(960, 520).boundedTo(parent->size()));
+    resize(QSize(980, 560).boundedTo(parent->size()));
     orderTabsByLayout(this);
 
     for (const auto signal : {&Exporter::progressed, &Exporter::succeeded, &Exporter::failed})
@@ -54,7 +63,7 @@ ExportDialog::ExportDialog(Workspace& workspace, Exporter& exporter, std::string
 QWidget* ExportDialog::makeSettings() {
     Document& document = workspace_.document;
     auto* const box = new QWidget(this);
-    box->setFixedWidth(fontMetrics().averageCharWidth() * 44);
+    box->setFixedWidth(fontMetrics().averageCharWidth() * 47);
     auto* const presets = new QHBoxLayout;
     const auto addPreset = [&](const QString& name, const QString& text, double width, double height) {
         auto* const button = new QPushButton(text, box);
@@ -88,11 +97,42 @@ QWidget* ExportDialog::makeSettings() {
     visibleOnly_->setToolTip(tooltipText("Leave out the rows that the zoom hides."));
 
     auto* const layout = new QVBoxLayout(box);
-    layout->setContentsMargins(0, 0, 6, 0);
     layout->addLayout(presets);
     for (QWidget* const widget : std::initializer_list<QWidget*>{page, labels, visibleOnly_})
         layout->addWidget(widget);
     layout->addStretch();
+    return box;
+}
+
+QWidget* ExportDialog::makeAnimationSettings() {
+    auto* const box = new QWidget(this);
+    auto* const form = new OptionsForm(workspace_.document, box);
+    const auto showForm = [this, form] {
+        const Study& study = workspace_.studies.study();
+        Parameters parameters = parametersOf<AnimationOptions>();
+        Parameter& sweep = parameters.front();
+        sweep.kind = ValueKind::Choice;
+        sweep.choices = {{"", "The iterations"}};
+        if (study.problem)
+            std::ranges::copy(choicesOf(sweptNumbers(study)), std::back_inserter(sweep.choices));
+        if (workspace_.document.experiment().view.text("animation.sweep").empty())
+            std::erase_if(parameters,
+                          [](const Parameter& parameter) { return parameter.key == "sweep_range"; });
+        form->setGroup("animation", parameters);
+    };
+    showForm();
+    connect(&workspace_.document, &Document::changed, form, showForm);
+    allPanes_ = new QCheckBox(tr("All four pan&es"), box);
+    allPanes_->setObjectName("allPanes");
+    QLabel* const hint = plainLabel(box);
+    hint->setText(tr("These are for GIF. The axes stay fixed, and size and style are the figure's."));
+    useInk(hint, ink::muted);
+    auto* const layout = new QVBoxLayout(box);
+    layout->addWidget(form);
+    layout->addWidget(allPanes_);
+    layout->addWidget(hint);
+    layout->addStretch();
+    box->setMaximumWidth(fontMetrics().averageCharWidth() * 47);
     return box;
 }
 
@@ -107,21 +147,32 @@ QWidget* ExportDialog::makeButtons() {
         button->setAutoDefault(false);
         connect(button, &QPushButton::clicked, this, action);
         layout->addWidget(button);
+        return button;
     };
     add("copy", tr("Cop&y"), [this] { exporter_.copyView(view_); });
+    QPushButton* const stop = add("stopExport", tr("Stop"), [this] { exporter_.cancel(); });
+    stop->setEnabled(exporter_.busy());
+    connect(&exporter_, &Exporter::progressed, stop, [stop] { stop->setEnabled(true); });
+    for (const auto signal : {&Exporter::succeeded, &Exporter::failed})
+        connect(&exporter_, signal, stop, [stop] { stop->setEnabled(false); });
     layout->addStretch();
-    add("savePdf", tr("Save &PDF…"), [this] { save("pdf"); });
-    add("saveSvg", tr("Save &SVG…"), [this] { save("svg"); });
-    add("savePng", tr("Save P&NG…"), [this] { save("png"); });
-    add("saveCsv", tr("Save &CSV…"), [this] { save("csv"); });
+    layout->addWidget(new QLabel(tr("Save as"), box));
+    for (const FormatEntry& format : exportFormats()) {
+        const QString ending = qText(format.ending);
+        add("save" + ending.left(1).toUpper() + ending.mid(1), qText(format.label) + u'…', [this, &format] {
+            save(format);
+        })->setToolTip(qText(format.content));
+    }
     add("close", tr("Close"), [this] { accept(); });
     return box;
 }
 
-void ExportDialog::save(const QString& ending) {
-    askForNewFile(this, tr("Save %1").arg(ending.toUpper()), qText(view_), ending,
-                  [this](const std::filesystem::path& path) {
-                      exporter_.exportView(view_, path, visibleOnly_->isChecked());
+void ExportDialog::save(const FormatEntry& format) {
+    const std::string view =
+        format.format == ExportFormat::Gif && allPanes_->isChecked() ? std::string(allPanesKey) : view_;
+    askForNewFile(this, tr("Save %1").arg(qText(format.label).remove('&')), qText(view), qText(format.ending),
+                  [this, view](const std::filesystem::path& path) {
+                      exporter_.exportView(view, path, visibleOnly_->isChecked());
                   });
 }
 
@@ -131,25 +182,31 @@ Work ExportDialog::makePreview() {
     return [this, study = workspace_.studies.study(), view = view_](const JobContext& context) -> Reply {
         return [this, figure = figureForExport(study, view, context.task)] {
             figure_ = figure;
-            drawPreview();
+            drawing_.refresh();
         };
     };
 }
 
 void ExportDialog::resizeEvent(QResizeEvent* /*event*/) {
-    drawPreview();
+    drawing_.refresh();
 }
 
-void ExportDialog::drawPreview() {
+Work ExportDialog::drawPreview() {
     if (!figure_)
-        return;
+        return {};
     const Page page(workspace_.document.experiment().view);
     const double dpi = std::min((preview_->width() - 24) / page.inches.width(),
                                 (preview_->height() - 24) / page.inches.height());
-    QImage image = renderImage(figure_, page, dpi * devicePixelRatioF());
-    image.setDevicePixelRatio(devicePixelRatioF());
-    preview_->setPixmap(QPixmap::fromImage(image));
-    emit previewed();
+    const double ratio = devicePixelRatioF();
+    return [this, ratio, draw = renderImage(figure_, page, dpi * ratio)](const JobContext&) -> Reply {
+        return [this, ratio, image = draw()] {
+            QPixmap picture = QPixmap::fromImage(image);
+            picture.setDevicePixelRatio(ratio);
+            if (figure_)
+                preview_->setPixmap(picture);
+            emit previewed();
+        };
+    };
 }
 
 } // namespace stepscope::ui

@@ -23,10 +23,11 @@ protected:
 
 private:
     QWidget* makeSettings();
+    QWidget* makeAnimationSettings();
     QWidget* makeButtons();
     Work makePreview();
-    void drawPreview();
-    void save(const QString& ending);
+    Work drawPreview();
+    void save(const FormatEntry& format);
 
     Workspace& workspace_;
     Exporter& exporter_;
@@ -34,8 +35,10 @@ private:
     QLabel* preview_;
     QLabel* status_;
     QCheckBox* visibleOnly_ = nullptr;
+    QCheckBox* allPanes_ = nullptr;
     FigurePointer figure_;
     LatestJob job_;
+    LatestJob drawing_;
 };
 
 } // namespace stepscope::ui

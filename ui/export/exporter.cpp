@@ -3,6 +3,7 @@
 #include "core/experiment/study_csv.h"
 #include "core/storage/experiment_file.h"
 #include "core/view/guarantee_support.h"
+#include "ui/export/animation_file.h"
 #include "ui/support/atomic_file.h"
 #include "ui/support/qt_text.h"
 
@@ -22,9 +23,24 @@ std::filesystem::path freshFolderIn(const std::filesystem::path& parent) {
             return folder;
 }
 
+Work writing(FileWriter write) {
+    return [write = std::move(write)](const JobContext& context) {
+        write(context.task);
+        return Reply();
+    };
+}
+
 } // namespace
 
-Exporter::Exporter(Workspace& workspace) : workspace_(workspace) {}
+Exporter::Exporter(Workspace& workspace) : workspace_(workspace) {
+    progress_.setInterval(200);
+    connect(&progress_, &QTimer::timeout, this, [this] {
+        if (!busy())
+            progress_.stop();
+        else if (const std::string stage = job_.progress().stage; !stage.empty())
+            emit progressed(qText(stage) + u'…');
+    });
+}
 
 Exporter::Step Exporter::figureStep(const Study& study, const std::string& view,
                                     std::function<void(const FigurePointer&)> use,
@@ -46,10 +62,7 @@ Exporter::Step Exporter::figureStep(const Study& study, const std::string& view,
 Exporter::Step Exporter::fileStep(const FigurePointer& figure, const Study& study,
                                   const std::filesystem::path& path, bool visibleOnly) {
     return [=, view = study.experiment.view]() -> Work {
-        return [write = renderFile(figure, Page(view), path, visibleOnly)](const JobContext& context) {
-            write(context.task);
-            return Reply();
-        };
+        return writing(renderFile(figure, Page(view), path, visibleOnly));
     };
 }
 
@@ -71,10 +84,20 @@ Exporter::Step Exporter::doneStep(const QString& message) {
 
 void Exporter::exportView(const std::string& view, const std::filesystem::path& path, bool visibleOnly) {
     const Study study = workspace_.studies.study();
-    enqueue({figureStep(study, view,
-                        [=, this](const FigurePointer& figure) {
-                            steps_.push_front(fileStep(figure, study, path, visibleOnly));
-                        }),
+    const Step still = figureStep(study, view, [=, this](const FigurePointer& figure) {
+        steps_.push_front(fileStep(figure, study, path, visibleOnly));
+    });
+    const Step moving = [=, this, data = workspace_.studies.data()]() -> Work {
+        emit progressed(tr("Exporting the animation…"));
+        return [=, this](const JobContext& context) -> Reply {
+            requireWritable(path);
+            return [=, this, reel = reelForExport(study, view, *data, context.task)] {
+                steps_.emplace_front([=] { return writing(renderAnimation(reel, path)); });
+            };
+        };
+    };
+    // The name is looked at in a step, where an error is reported.
+    enqueue({[=] { return exportFormatOf(path) == ExportFormat::Gif ? moving() : still(); },
              doneStep(tr("Exported %1.").arg(qPath(path)))});
 }
 
@@ -104,9 +127,10 @@ void Exporter::exportWorstCase(const std::filesystem::path& path, bool function)
 void Exporter::copyView(const std::string& view) {
     const Study study = workspace_.studies.study();
     const auto copy = [this, settings = study.experiment.view](const FigurePointer& figure) {
-        steps_.emplace_front([figure, page = Page(settings)] {
-            QGuiApplication::clipboard()->setImage(renderImage(figure, page, page.dpi));
-            return Work();
+        steps_.emplace_front([figure, page = Page(settings)]() -> Work {
+            return [draw = renderImage(figure, page, page.dpi)](const JobContext&) -> Reply {
+                return [image = draw()] { QGuiApplication::clipboard()->setImage(image); };
+            };
         });
     };
     enqueue({figureStep(study, view, copy), doneStep(tr("Copied the figure."))});
@@ -119,8 +143,9 @@ void Exporter::exportAll(const std::filesystem::path& parent) {
         steps_.push_back(tracesStep(study, folder / "traces.csv"));
         for (const ViewKind& kind : viewCatalogue()) {
             const auto write = [this, study, stem = folder / kind.key](const FigurePointer& figure) {
-                for (const char* const ending : {".pdf", ".svg", ".png", ".csv"})
-                    steps_.push_front(fileStep(figure, study, stem.string() + ending, false));
+                for (const FormatEntry& entry : exportFormats())
+                    if (entry.format != ExportFormat::Gif)
+                        steps_.push_front(fileStep(figure, study, stem.string() + "." + entry.ending, false));
             };
             steps_.push_back(figureStep(study, kind.key, write, skipped));
         }
@@ -145,6 +170,7 @@ void Exporter::enqueue(const std::vector<Step>& steps) {
         return;
     }
     steps_.insert(steps_.end(), steps.begin(), steps.end());
+    progress_.start();
     if (!busy())
         next();
 }

@@ -14,13 +14,14 @@ class Exporter : public QObject {
 public:
     explicit Exporter(Workspace& workspace);
 
+    /// For a GIF, `view` may be `allPanesKey`.
     void exportView(const std::string& view, const std::filesystem::path& path, bool visibleOnly = false);
     /// The CSV of `stepscope run`.
     void exportTraces(const std::filesystem::path& path);
     /// Of the selected run, as `stepscope worst` writes them: the experiment on its worst function, or else
     /// the proof.
     void exportWorstCase(const std::filesystem::path& path, bool function);
-    /// Every view that applies, as PDF, SVG, PNG and CSV, with the traces and the experiment. They go
+    /// Every view that applies, in each format but GIF, with the traces and the experiment. They go
     /// into a new folder inside `parent` unless that is empty, so nothing is overwritten.
     void exportAll(const std::filesystem::path& parent);
     void copyView(const std::string& view);
@@ -53,6 +54,7 @@ private:
     Workspace& workspace_;
     std::deque<Step> steps_;
     Job job_;
+    QTimer progress_;
 };
 
 } // namespace stepscope::ui

@@ -8,9 +8,20 @@
 // From a view to a file. The window and the command line both go through here.
 namespace stepscope::ui {
 
-enum class ExportFormat { Png, Pdf, Svg, Csv };
+enum class ExportFormat { Pdf, Svg, Png, Csv, Script, Gif };
 
-/// By the name's ending. Throws an input error for any other.
+struct FormatEntry {
+    ExportFormat format;
+    std::string ending; ///< Without the dot.
+    std::string label;  ///< With & before its shortcut.
+    std::string content;
+};
+
+/// The one list of formats.
+const std::vector<FormatEntry>& exportFormats();
+/// ".pdf, .svg, … or .gif".
+std::string exportEndings();
+/// By the name's ending, and CSV for standard output. Throws an input error for any other.
 ExportFormat exportFormatOf(const std::filesystem::path& path);
 
 /// The "export" options of the [view] table, worked out.
@@ -27,15 +38,19 @@ struct Page {
     [[nodiscard]] QSize canvas() const { return (inches * pixelsPerInch).toSize(); }
 };
 
+/// With the detail that the page's size calls for.
+ViewRequest requestForExport(const Study& study, const std::string& view);
 /// For any thread. Throws an input error with the reason if the view does not apply.
 FigurePointer figureForExport(const Study& study, const std::string& view, const Task& task);
 
-// These two need the GUI thread, as QCustomPlot is a widget.
-QImage renderImage(const FigurePointer& figure, const Page& page, double dpi);
+// The two below take a millisecond of the GUI thread, as QCustomPlot is a widget. What they return does the
+// rest on any thread.
+using ImageMaker = std::function<QImage()>;
+ImageMaker renderImage(const FigurePointer& figure, const Page& page, double dpi);
 
-/// Encodes and writes atomically, on any thread.
+/// Writes atomically.
 using FileWriter = std::function<void(const Task&)>;
-/// Draws the figure and leaves the slow part for later. `visibleOnly` limits a CSV to the figure's ranges.
+/// For any format but GIF. `visibleOnly` limits a CSV to the figure's ranges.
 FileWriter renderFile(const FigurePointer& figure, const Page& page, const std::filesystem::path& path,
                       bool visibleOnly = false);
 

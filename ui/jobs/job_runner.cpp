@@ -125,23 +125,28 @@ std::shared_ptr<JobState> JobRunner::launch(Work work, FailureHandler failed, Pr
             state->finished = true;
         });
     };
+    auto ended = std::make_unique<std::vector<std::jthread>>(std::exchange(exiting_, {}));
     try {
-        job->thread = std::jthread([state, change, finish, priority, work = std::move(work)]() mutable {
-            // On Linux this applies to the one thread, and lets the GUI thread have a core whenever it wants.
-            setpriority(PRIO_PROCESS, 0,
-                        getpriority(PRIO_PROCESS, 0) + (priority == Priority::Background ? 10 : 3));
-            Reply reply;
-            std::optional<Failure> failure;
-            try {
-                reply = work({state->task, [&](Reply part) {
-                                  change([&] { state->partial.push_back(std::move(part)); });
-                              }});
-            } catch (...) {
-                failure = currentFailure();
-            }
-            work = nullptr;
-            finish(std::move(reply), std::move(failure));
-        });
+        job->thread = std::jthread(
+            [state, change, finish, priority, work = std::move(work), ended = std::move(ended)]() mutable {
+                // Joining them lets the next threads have their stacks, which saves a slider a millisecond.
+                ended = nullptr;
+                // On Linux this applies to the one thread, and lets the GUI thread have a core whenever it
+                // wants.
+                setpriority(PRIO_PROCESS, 0,
+                            getpriority(PRIO_PROCESS, 0) + (priority == Priority::Background ? 10 : 3));
+                Reply reply;
+                std::optional<Failure> failure;
+                try {
+                    reply = work({state->task, [&](Reply part) {
+                                      change([&] { state->partial.push_back(std::move(part)); });
+                                  }});
+                } catch (...) {
+                    failure = currentFailure();
+                }
+                work = nullptr;
+                finish(std::move(reply), std::move(failure));
+            });
     } catch (const std::system_error&) {
         finish({}, currentFailure());
     }

@@ -17,6 +17,7 @@ public:
     [[nodiscard]] const MethodCard& card() const { return card_; }
 
 signals:
+    void comparisonRequested();
     void verdictChosen(const std::string& view, const stepscope::Settings& options);
     void offerTaken(const stepscope::ExperimentEdit& edit);
 

@@ -46,6 +46,7 @@ Pane::Pane(Workspace& workspace, QWidget* parent)
 
     connectPlot();
     connect(card_, &MethodCardView::verdictChosen, this, &Pane::verdictChosen);
+    connect(card_, &MethodCardView::comparisonRequested, this, &Pane::comparisonRequested);
     connect(card_, &MethodCardView::offerTaken, this, [this](const ExperimentEdit& edit) {
         workspace_.document.edit(tr("change of objective"), edit);
     });

@@ -31,6 +31,7 @@ public:
 
 signals:
     void verdictChosen(const std::string& view, const stepscope::Settings& options);
+    void comparisonRequested();
     void exportRequested();
     void copyRequested();
     /// A finished result is on screen.

@@ -29,6 +29,7 @@ PaneGrid::PaneGrid(Workspace& workspace, QWidget* parent)
                 [this, index](const std::string& view, const Settings& options) {
                     showVerdict(index, view, options);
                 });
+        connect(pane, &Pane::comparisonRequested, this, &PaneGrid::comparisonRequested);
         connect(pane, &Pane::exportRequested, this, [this, pane] { emit exportRequested(pane->view()); });
         connect(pane, &Pane::copyRequested, this, [this, pane] { emit copyRequested(pane->view()); });
     }

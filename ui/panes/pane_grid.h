@@ -33,6 +33,7 @@ public:
     void evenOut();
 
 signals:
+    void comparisonRequested();
     void exportRequested(const std::string& view);
     void copyRequested(const std::string& view);
 

@@ -26,6 +26,7 @@ PaneHeader::PaneHeader(Document& document, QWidget* parent)
     setBackgroundRole(QPalette::Window);
     setAutoFillBackground(true);
     setFocusProxy(views_);
+    setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
     views_->setObjectName("view");
     views_->setAccessibleName(tr("View"));
     const auto addView = [this](const std::string& key, const std::string& label, const std::string& help) {
@@ -46,7 +47,6 @@ PaneHeader::PaneHeader(Document& document, QWidget* parent)
     layout->setSpacing(3);
     for (QComboBox* const box : {views_, main_}) {
         box->setMaxVisibleItems(20);
-        box->setMinimumWidth(60);
         ignoreWheelUnlessFocused(box);
         layout->addWidget(box);
     }
@@ -95,7 +95,7 @@ void PaneHeader::setView(const std::string& view) {
     export_->setVisible(plot);
     main_->clear();
     const Parameter* const option = mainOption();
-    main_->setVisible(option != nullptr);
+    fitMainOption();
     if (option == nullptr)
         return;
     for (const auto& [key, label] : option->choices)
@@ -109,7 +109,22 @@ void PaneHeader::refreshMainOption() {
     if (const Parameter* const option = mainOption()) {
         main_->setCurrentIndex(main_->findData(
             qText(withDefaults({*option}, optionsOf(document_.experiment().view, view_)).text(option->key))));
+        fitMainOption();
     }
+}
+
+void PaneHeader::fitMainOption() {
+    const auto widthOf = [this](const QComboBox* box) {
+        return fontMetrics().horizontalAdvance(box->currentText()) + (2 * fontMetrics().height());
+    };
+    views_->setMinimumWidth(std::clamp(widthOf(views_), 60, std::max(60, width() / 2)));
+    const bool fits = widthOf(views_) + widthOf(main_) + (3 * maximise_->sizeHint().width()) + 20 <= width();
+    main_->setMinimumWidth(fits ? widthOf(main_) : 0);
+    main_->setVisible(mainOption() != nullptr && fits);
+}
+
+void PaneHeader::resizeEvent(QResizeEvent* /*event*/) {
+    fitMainOption();
 }
 
 void PaneHeader::setOffers(const Offers& offers) {
@@ -127,19 +142,20 @@ void PaneHeader::openOptions() {
     auto* const layout = new QVBoxLayout(popup);
     layout->setSizeConstraint(QLayout::SetMinAndMaxSize);
     auto* const form = new OptionsForm(document_, popup);
-    form->setFixedWidth(fontMetrics().averageCharWidth() * 46);
+    form->setFixedWidth(fontMetrics().averageCharWidth() * 48);
     layout->addWidget(form);
     refreshOptions();
     popup->adjustSize();
     // Above the button where there is room, so that the plot stays in sight.
     const QRect button(options_->mapToGlobal(QPoint()), options_->size());
-    const QRect room = screen()->availableGeometry();
+    const QRect room = screen()->availableGeometry() & window()->frameGeometry();
     const int top =
         button.top() - popup->height() >= room.top() ? button.top() - popup->height() : button.bottom();
     const int left = top == button.bottom() && button.left() + popup->width() <= room.right()
                          ? button.left()
                          : button.right() - popup->width();
-    popup->move(std::max(left, room.left()), top);
+    popup->move(std::max(left, room.left()),
+                std::max(std::min(top, room.bottom() - popup->height()), room.top()));
     popup->show();
     popup->nextInFocusChain()->setFocus();
 }

@@ -36,11 +36,14 @@ signals:
 
 protected:
     void paintEvent(QPaintEvent* event) override;
+    void resizeEvent(QResizeEvent* event) override;
 
 private:
     /// The view's first choice is changed so often that it stands in the strip itself.
     [[nodiscard]] const Parameter* mainOption() const;
     void refreshMainOption();
+    /// Hides it where its text would be cut off. It is among the options too.
+    void fitMainOption();
     void refreshOptions();
 
     Document& document_;

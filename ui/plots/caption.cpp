@@ -2,7 +2,6 @@
 
 #include "ui/support/qt_text.h"
 
-#include <QFontInfo>
 #include <QFontMetricsF>
 #include <QPainter>
 
@@ -12,16 +11,11 @@ namespace {
 constexpr int titleFlags = static_cast<int>(Qt::AlignHCenter) | Qt::TextWordWrap;
 constexpr int noteFlags = static_cast<int>(Qt::AlignLeft) | Qt::TextWordWrap;
 
-QFont scaledFont(QFont font, double factor) {
-    font.setPixelSize(static_cast<int>(std::lround(QFontInfo(font).pixelSize() * factor)));
-    return font;
-}
-
 QFont titleFont(const PlotStyle& style) {
-    return scaledFont(style.font, 1.12);
+    return style.scaledFont(1.12);
 }
 QFont noteFont(const PlotStyle& style) {
-    return scaledFont(style.font, 0.88);
+    return style.scaledFont(0.88);
 }
 
 } // namespace

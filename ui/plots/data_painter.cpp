@@ -1,4 +1,5 @@
 #include "ui/plots/data_painter.h"
+#include "ui/support/qt_text.h"
 
 #include <QImage>
 #include <QPainter>
@@ -27,6 +28,69 @@ std::vector<int> nearestCells(const Vector& lines, const Axis& axis, int pixels)
             place < places.front() - reach || place > places.back() + reach ? -1 : static_cast<int>(cell));
     }
     return cells;
+}
+
+/// Bilinear between the lines of an even grid.
+double interpolatedAt(const Grid& grid, Point at) {
+    const auto cellOf = [](const Vector& lines, double value) {
+        const double place = (value - lines.front()) / (lines[1] - lines[0]);
+        const auto cell =
+            static_cast<std::size_t>(std::clamp(place, 0.0, static_cast<double>(lines.size() - 2)));
+        return std::pair(cell, place - static_cast<double>(cell));
+    };
+    const auto [column, across] = cellOf(grid.xs, at.x);
+    const auto [row, up] = cellOf(grid.ys, at.y);
+    return std::lerp(std::lerp(grid.at(column, row), grid.at(column + 1, row), across),
+                     std::lerp(grid.at(column, row + 1), grid.at(column + 1, row + 1), across), up);
+}
+
+void drawSmoothHeat(QPainter& painter, const HeatMap& heat, const PlotFrame& frame, const PlotStyle& style) {
+    Grid shares = *heat.smooth;
+    for (double& value : shares.values)
+        value = heat.scale.range.fractionOf(value, heat.scale.logarithmic);
+    QImage image(frame.area.size().toSize().boundedTo({500, 400}).expandedTo({1, 1}), QImage::Format_RGB32);
+    const Box box{{shares.xs.front(), shares.xs.back()}, {shares.ys.front(), shares.ys.back()}};
+    const QRgb gap = style.colour(ink::noValue).rgb();
+    for (int line = 0; line < image.height(); ++line) {
+        auto* const pixels = reinterpret_cast<QRgb*>(image.scanLine(line));
+        for (int i = 0; i < image.width(); ++i) {
+            const Point at{frame.x.range.at((i + 0.5) / image.width()),
+                           frame.y.range.at(1 - ((line + 0.5) / image.height()))};
+            const double share = interpolatedAt(shares, at);
+            pixels[i] = std::isnan(share) ? gap : heatColour(share);
+            if (!box.x.contains(at.x) || !box.y.contains(at.y))
+                pixels[i] = style.background.rgb();
+        }
+    }
+    painter.setRenderHint(QPainter::SmoothPixmapTransform);
+    painter.drawImage(frame.area, image);
+}
+
+/// Stroking costs by the point, and a tenth of a pixel cannot be seen.
+QPolygonF withFewerPoints(const QPolygonF& line) {
+    Path points;
+    for (const QPointF& point : line)
+        points.push_back({point.x(), point.y()});
+    QPolygonF fewer;
+    for (const Point& point : simplified(points, 0.08))
+        fewer.append({point.x, point.y});
+    return fewer;
+}
+
+void drawTag(QPainter& painter, const Tag& tag, const PlotFrame& frame, const PlotStyle& style) {
+    const QPointF at = frame.toPixel(tag.at);
+    if (std::isnan(at.x() + at.y()) || !frame.area.contains(at))
+        return;
+    const QFont font = style.scaledFont(0.78);
+    const QFontMetricsF metrics(font);
+    QRectF box(0, 0, metrics.horizontalAdvance(qText(tag.text)) + (3 * style.unit),
+               metrics.capHeight() + (2 * style.unit));
+    box.moveCenter(at);
+    box.moveLeft(std::max(box.left(), frame.area.left() + style.unit));
+    painter.fillRect(box, style.background);
+    painter.setFont(font);
+    painter.setPen(style.colour(tag.colour));
+    painter.drawText(box.bottomLeft() + QPointF(1.5, -1) * style.unit, qText(tag.text));
 }
 
 void drawHeat(QPainter& painter, const HeatMap& heat, const PlotFrame& frame, const PlotStyle& style) {
@@ -127,7 +191,7 @@ void drawSparseMarkers(QPainter& painter, const std::vector<QPolygonF>& lines, c
 void drawFill(QPainter& painter, const std::vector<QPolygonF>& loops, const QColor& colour) {
     QPainterPath shape;
     for (const QPolygonF& loop : loops) {
-        shape.addPolygon(loop);
+        shape.addPolygon(withFewerPoints(loop));
         shape.closeSubpath();
     }
     painter.fillPath(shape, colour);
@@ -145,7 +209,7 @@ void drawGuide(QPainter& painter, const Guide& guide, const PlotFrame& frame, co
 
 void drawData(QPainter& painter, const Figure& figure, const PlotFrame& frame, const PlotStyle& style) {
     if (figure.heat)
-        drawHeat(painter, *figure.heat, frame, style);
+        (figure.heat->smooth ? drawSmoothHeat : drawHeat)(painter, *figure.heat, frame, style);
     painter.setRenderHint(QPainter::Antialiasing);
     const std::vector<Look> looks = looksOf(figure, style);
     for (std::size_t i = 0; i < looks.size(); ++i)
@@ -161,7 +225,8 @@ void drawData(QPainter& painter, const Figure& figure, const PlotFrame& frame, c
         const Look& look = looks[i];
         const auto lines =
             look.line.style() == Qt::NoPen ? std::vector<QPolygonF>() : frame.lines(figure.series[i].points);
-        for (const QPolygonF& line : lines) {
+        for (const QPolygonF& whole : lines) {
+            const QPolygonF line = withFewerPoints(whole);
             // Over a heat map, a line needs a ground of its own.
             if (figure.heat)
                 drawLine(painter, line, QPen(style.background, 1.7 * look.line.widthF()), style.vector);
@@ -178,6 +243,9 @@ void drawData(QPainter& painter, const Figure& figure, const PlotFrame& frame, c
         }
         painter.setBrush(Qt::NoBrush);
     }
+    for (const Tag& tag : figure.tags)
+        drawTag(painter, tag, frame, style);
+    painter.setBrush(Qt::NoBrush);
     for (const Handle& handle : figure.handles) {
         const QPointF at = frame.toPixel(handle.at);
         if (std::isnan(at.x() + at.y()) || !reach.contains(at))
@@ -190,7 +258,9 @@ void drawData(QPainter& painter, const Figure& figure, const PlotFrame& frame, c
     }
 }
 
-void drawColourBar(QPainter& painter, const QRectF& bar) {
+void drawColourBar(QPainter& painter, const PlotFrame& frame, const PlotStyle& style) {
+    const QRectF bar(frame.area.right() + (barGap * style.unit), frame.area.top(), barWidth * style.unit,
+                     frame.area.height());
     QImage image(8, 256, QImage::Format_RGB32);
     for (int line = 0; line < image.height(); ++line)
         std::fill_n(reinterpret_cast<QRgb*>(image.scanLine(line)), image.width(),

@@ -7,7 +7,11 @@ namespace stepscope::ui {
 
 /// Draws what lies between the axes.
 void drawData(QPainter& painter, const Figure& figure, const PlotFrame& frame, const PlotStyle& style);
-/// Fills `bar` with the heat maps' colours, from good at the bottom.
-void drawColourBar(QPainter& painter, const QRectF& bar);
+/// The heat maps' colours beside the plot, from good at the bottom.
+void drawColourBar(QPainter& painter, const PlotFrame& frame, const PlotStyle& style);
+
+// In the style's units.
+inline constexpr double barGap = 8;
+inline constexpr double barWidth = 11;
 
 } // namespace stepscope::ui

@@ -4,13 +4,11 @@
 #include "ui/plots/ticks.h"
 #include "ui/support/qt_text.h"
 
+#include <QPicture>
 #include <qcustomplot.h>
 
 namespace stepscope::ui {
 namespace {
-
-constexpr double barGap = 8;
-constexpr double barWidth = 11;
 
 class FixedTicker : public QCPAxisTicker {
 public:
@@ -113,13 +111,12 @@ FigurePlot::FigurePlot(QWidget* parent)
     plot_->setFocusPolicy(Qt::NoFocus);
     // Cached labels are blurred after a move to another screen.
     plot_->setPlottingHint(QCP::phCacheLabels, false);
-    new PaintedLayer(plot_, "main", [this](QPainter& painter) {
+    ownLayers_[0] = new PaintedLayer(plot_, "main", [this](QPainter& painter) {
         drawData(painter, *figure_, frame_, style_);
         if (figure_->heat)
-            drawColourBar(painter, {frame_.area.right() + (barGap * style_.unit), frame_.area.top(),
-                                    barWidth * style_.unit, frame_.area.height()});
+            drawColourBar(painter, frame_, style_);
     });
-    new PaintedLayer(plot_, "legend", [this](QPainter& painter) { caption_.draw(painter); });
+    ownLayers_[1] = new PaintedLayer(plot_, "legend", [this](QPainter& painter) { caption_.draw(painter); });
     // Nothing is drawn on the overlay, whose own buffer would double the cost of each frame.
     plot_->layer("overlay")->setMode(QCPLayer::lmLogical);
     connect(plot_, &QCustomPlot::beforeReplot, this, &FigurePlot::layOut);
@@ -207,8 +204,8 @@ void FigurePlot::layOut() {
     const QRect viewport = plot_->viewport();
     caption_ = Caption(*figure_, style_, viewport.size());
     QCPLayoutGrid* const layout = plot_->plotLayout();
-    layout->setMargins(
-        {0, static_cast<int>(caption_.heightAbove()), 0, static_cast<int>(caption_.heightBelow())});
+    layout->setMargins({0, static_cast<int>(std::max(caption_.heightAbove(), captionRoom_.top())), 0,
+                        static_cast<int>(std::max(caption_.heightBelow(), captionRoom_.bottom()))});
     // Ticks depend on the area and the area on the ticks' labels, so go round until they agree.
     if (frame_.area.isEmpty())
         frame_.area = QRectF({}, QSizeF(viewport.size()).expandedTo({20, 20}) * 0.8);
@@ -226,19 +223,24 @@ void FigurePlot::layOut() {
     }
 }
 
-void FigurePlot::paint(const FigurePointer& figure, const PlotStyle& style, QSize size, QPaintDevice& device,
-                       double scale) {
+Sheet FigurePlot::sheetFor(const FigurePointer& figure, const PlotStyle& style, QSize size,
+                           QMarginsF captionRoom) {
     FigurePlot widget;
     widget.figure_ = figure;
+    widget.captionRoom_ = captionRoom;
     widget.setPlotStyle(style);
-    widget.plot_->setViewport({{}, size});
+    QCustomPlot& plot = *widget.plot_;
+    plot.setViewport({{}, size});
+    plot.setBackground(QBrush());
     widget.layOut();
-    QCPPainter painter;
-    if (!painter.begin(&device))
-        throw std::runtime_error("the figure cannot be drawn");
+    for (QCPLayerable* const layer : widget.ownLayers_)
+        layer->setVisible(false);
+    QPicture picture;
+    QCPPainter painter(&picture);
     painter.setModes(QCPPainter::pmVectorized | QCPPainter::pmNonCosmetic);
-    painter.scale(scale, scale);
-    widget.plot_->toPainter(&painter, size.width(), size.height());
+    plot.toPainter(&painter, size.width(), size.height());
+    painter.end();
+    return {style, size, widget.frame_, QByteArray(picture.data(), picture.size())};
 }
 
 } // namespace stepscope::ui

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "ui/plots/caption.h"
-#include "ui/plots/plot_frame.h"
+#include "ui/plots/sheet.h"
 
 #include <QWidget>
 
 #include <memory>
 
+class QCPLayerable;
 class QCustomPlot;
 namespace stepscope::ui {
 
@@ -28,9 +28,9 @@ public:
     [[nodiscard]] const PlotFrame& frame() const { return frame_; }
     [[nodiscard]] const PlotStyle& plotStyle() const { return style_; }
 
-    /// Draws `size` pixels of `style` onto a device, at `scale` of its pixels to one of those.
-    static void paint(const FigurePointer& figure, const PlotStyle& style, QSize size, QPaintDevice& device,
-                      double scale = 1);
+    /// For `size` pixels of `style`. The caption gets at least `captionRoom` above and below.
+    static Sheet sheetFor(const FigurePointer& figure, const PlotStyle& style, QSize size,
+                          QMarginsF captionRoom = {});
 
 signals:
     void drawn();
@@ -46,11 +46,13 @@ private:
     void redraw();
 
     QCustomPlot* plot_;
+    std::array<QCPLayerable*, 2> ownLayers_{}; ///< The data and the caption.
     FigurePointer figure_;
     std::optional<Box> held_;
     PlotStyle style_;
     PlotFrame frame_;
     Caption caption_;
+    QMarginsF captionRoom_;
 };
 
 } // namespace stepscope::ui

@@ -48,12 +48,13 @@ std::vector<Look> looksOf(const Figure& figure, const PlotStyle& style) {
         Look& look = looks.emplace_back(lookOf(series.pen, style));
         if (!series.curve)
             continue;
+        curves -= series.sibling && curves > 0 ? 1 : 0;
         // On screen, dashes are needed only once the palette repeats.
         const std::size_t pattern =
             style.print ? curves : static_cast<std::size_t>(std::max(series.pen.colour, 0) / paletteSize);
         if (series.pen.stroke == Stroke::Solid && pattern % dashes.size() != 0)
             look.line.setDashPattern(dashes[pattern % dashes.size()]);
-        if (style.print && !figure.equalAxes) {
+        if (style.print && !figure.equalAxes && figure.tags.empty()) {
             look.marker = markers[curves % markers.size()];
             look.markerRadius = 3.4 * style.unit;
             look.sparseMarkers = true;

@@ -60,6 +60,12 @@ QColor PlotStyle::colour(int index) const {
     }
 }
 
+QFont PlotStyle::scaledFont(double factor) const {
+    QFont scaled = font;
+    scaled.setPixelSize(static_cast<int>(std::lround(QFontInfo(font).pixelSize() * factor)));
+    return scaled;
+}
+
 QColor PlotStyle::tint(double share) const {
     return mixed(background, foreground, share);
 }

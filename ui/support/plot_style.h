@@ -24,6 +24,7 @@ struct PlotStyle {
     [[nodiscard]] bool dark() const { return background.lightness() < 128; }
     /// For a place in the runs' palette, or one of `ink`.
     [[nodiscard]] QColor colour(int index) const;
+    [[nodiscard]] QFont scaledFont(double factor) const;
     /// Between the background, at 0, and the foreground.
     [[nodiscard]] QColor tint(double share) const;
 };

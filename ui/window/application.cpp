@@ -10,6 +10,7 @@
 #include <QStyle>
 
 #include <cmath>
+#include <malloc.h>
 
 namespace stepscope::ui {
 namespace {
@@ -35,6 +36,11 @@ QPalette paletteOf(bool dark) {
 } // namespace
 
 void setUpApplication() {
+#ifdef M_MMAP_THRESHOLD
+    // Each move of a slider needs a few megabytes for a moment, and fresh pages would cost more than the run.
+    mallopt(M_MMAP_THRESHOLD, 16 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
     QApplication::setOrganizationName("stepscope");
     QApplication::setApplicationName("stepscope");
     QApplication::setApplicationDisplayName("Stepscope");

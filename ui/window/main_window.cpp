@@ -3,6 +3,7 @@
 #include "ui/document/examples.h"
 #include "ui/export/export_dialog.h"
 #include "ui/forms/document_form.h"
+#include "ui/panels/comparison_dialog.h"
 #include "ui/panels/cursor_bar.h"
 #include "ui/panels/objective_panel.h"
 #include "ui/panels/run_list.h"
@@ -92,11 +93,13 @@ QWidget* MainWindow::makeSidebar() {
     addSection(tr("Runs"), {parts_.runList});
     addSection(tr("Selected run"), {parts_.runPanel});
     addSection(tr("All runs"), {new DocumentForm(*workspace_, Section::Study, content)});
-    layout->addStretch();
+    layout->addStretch(1);
 
     parts_.sidebar = new QScrollArea(this);
     parts_.sidebar->setWidget(content);
     parts_.sidebar->setWidgetResizable(true);
+    // One that came and went would move everything beside it.
+    parts_.sidebar->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOn);
     parts_.sidebar->setFrameShape(QFrame::NoFrame);
     parts_.sidebar->setFocusPolicy(Qt::NoFocus);
     return parts_.sidebar;
@@ -123,6 +126,7 @@ void MainWindow::connectParts() {
     connect(&workspace_->document, &Document::fileStateChanged, this, &MainWindow::followDocument);
     connect(&workspace_->document, &Document::replaced, this, [this] { shownNote_.reset(); });
     connect(parts_.panes, &PaneGrid::exportRequested, this, &MainWindow::openExportDialog);
+    connect(parts_.panes, &PaneGrid::comparisonRequested, this, &MainWindow::compareRuns);
     connect(parts_.panes, &PaneGrid::copyRequested, exporter, &Exporter::copyView);
     connect(bar, &RunBar::stopRequested, parts_.panes, &PaneGrid::stopSlowViews);
     connect(bar, &RunBar::stopRequested, exporter, &Exporter::cancel);
@@ -157,6 +161,13 @@ void MainWindow::open(const std::string& source) const {
 
 void MainWindow::openExportDialog(const std::string& view) {
     (new ExportDialog(*workspace_, *parts_.exporter, view, this))->open();
+}
+
+void MainWindow::compareRuns() {
+    auto* const existing = findChild<ComparisonDialog*>();
+    QDialog* const dialog = existing != nullptr ? existing : new ComparisonDialog(*workspace_, this);
+    dialog->show();
+    dialog->activateWindow();
 }
 
 void MainWindow::fitSidebar() {

@@ -43,6 +43,7 @@ public:
     /// An experiment, a data file or "example:NAME".
     void open(const std::string& source) const;
     void openExportDialog(const std::string& view);
+    void compareRuns();
     void resetLayout();
 
     [[nodiscard]] Workspace& workspace() const { return *workspace_; }

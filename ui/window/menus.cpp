@@ -14,6 +14,7 @@
 #include "ui/window/about.h"
 #include "ui/window/application.h"
 #include "ui/window/file_controller.h"
+#include "ui/window/gallery.h"
 #include "ui/window/help_window.h"
 #include "ui/window/main_window.h"
 #include "ui/window/run_bar.h"
@@ -175,6 +176,7 @@ private:
         for (int index = 0; index < corners.size(); ++index)
             add(*focus, "goToPane", corners[index], QKeySequence(QStringLiteral("Ctrl+%1").arg(index + 1)),
                 [panes, index] { panes->focusPane(static_cast<std::size_t>(index)); });
+        add(menu, "compare", tr("&Compare Runs…"), Qt::CTRL | Qt::Key_K, [window] { window->compareRuns(); });
         add(menu, "maximisePane", tr("&Maximise Pane"), Qt::CTRL | Qt::Key_M,
             [panes] { panes->toggleMaximised(); });
         add(menu, "paneOptions", tr("Pane &Options…"), Qt::CTRL | Qt::Key_Comma,
@@ -207,15 +209,22 @@ private:
 
     void examplesMenu(QMenu& menu) {
         FileController* const files = parts_.files.get();
+        add(menu, "gallery", tr("&Gallery…"), Qt::CTRL | Qt::Key_G, [window = &window_, files] {
+            auto* const gallery = new Gallery(window->workspace().jobs, window);
+            QObject::connect(gallery, &Gallery::chosen, files,
+                             [files](const std::string& name) { files->open("example:" + name); });
+            gallery->open();
+        });
+        menu.addSeparator();
         std::map<std::string, QMenu*> groups;
         for (const Example& example : examples()) {
             QMenu*& group = groups[example.group];
             if (group == nullptr)
                 group = menu.addMenu(qText(example.group));
             const Settings study = loadExperiment("example:" + example.name).experiment.study;
-            QAction* const action =
-                add(*group, "example:" + qText(example.name), menuText(qText(study.text("title"))), {},
-                    [files, &example] { files->open("example:" + example.name); });
+            QAction* const action = add(*group, "example:" + qText(example.name),
+                                        menuText(qText(example.numbered(study.text("title")))), {},
+                                        [files, &example] { files->open("example:" + example.name); });
             action->setToolTip(tooltipText(study.text("description")));
             group->setToolTipsVisible(true);
         }

@@ -35,4 +35,26 @@ int WindowStyle::styleHint(StyleHint hint, const QStyleOption* option, const QWi
                : QProxyStyle::styleHint(hint, option, widget, returnData);
 }
 
+void WindowStyle::drawComplexControl(ComplexControl control, const QStyleOptionComplex* option,
+                                     QPainter* painter, const QWidget* widget) const {
+    const auto* const bar =
+        control == CC_ScrollBar ? qstyleoption_cast<const QStyleOptionSlider*>(option) : nullptr;
+    if (bar == nullptr) {
+        QProxyStyle::drawComplexControl(control, option, painter, widget);
+        return;
+    }
+    painter->fillRect(bar->rect, bar->palette.window());
+    if (bar->minimum == bar->maximum)
+        return;
+    QColor handle = bar->palette.windowText().color();
+    handle.setAlphaF(bar->state.testAnyFlags(State_MouseOver | State_Sunken) ? 0.55F : 0.3F);
+    painter->save();
+    painter->setRenderHint(QPainter::Antialiasing);
+    painter->setPen(Qt::NoPen);
+    painter->setBrush(handle);
+    painter->drawRoundedRect(
+        subControlRect(control, option, SC_ScrollBarSlider, widget).adjusted(3, 3, -3, -3), 4, 4);
+    painter->restore();
+}
+
 } // namespace stepscope::ui

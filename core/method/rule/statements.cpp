@@ -66,6 +66,7 @@ std::size_t endOfStatement(std::string_view text, std::size_t start) {
 }
 
 void parseAssignment(Statement& statement, std::string_view text) {
+    statement.text = text;
     statement.target = text.substr(0, nameLength(text));
     const auto value = valuePosition(text);
     if (!value && (statement.target == "for" || statement.target == "while"))

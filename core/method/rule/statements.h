@@ -19,6 +19,7 @@ struct Statement {
     std::shared_ptr<const std::string> source;
     std::size_t start = 0; ///< In bytes.
     std::size_t valueStart = 0;
+    std::string text; ///< As it was typed, without comments.
 
     /// With the line and column of a node, or else of the statement.
     [[nodiscard]] InputError error(const std::string& cause,

@@ -295,7 +295,7 @@ private:
             curve.back().y <= figure_.y.range.high)
             figure_.series.push_back(
                 {.points = {curve.back()}, .pen = markerPen(shown.colour, Marker::Cross, 1.3)});
-        if (!input_.request.interactive || input_.cursorAtEnd || series.size == 0)
+        if (!input_.request.showsCursor() || input_.cursorAtEnd || series.size == 0)
             return;
         figure_.series.push_back(
             {.points = {pointAt(shown.iteration)}, .pen = markerPen(shown.colour, Marker::Dot, 1.3)});

@@ -12,19 +12,45 @@ constexpr Box familyPlane{{1, 6}, {3, 21}};
 struct FamilyMap {
     Grid grid;
     FamilyMember best;
+    Path uncertified; ///< Closed loops.
+    Grid smooth;
 };
+
+/// With a rim that counts as certified, so that every loop closes.
+Path uncertifiedPart(const Grid& grid, const Task& task) {
+    const auto padded = [](Vector lines) {
+        lines.insert(lines.begin(), lines.front() - 1e-6);
+        lines.push_back(lines.back() + 1e-6);
+        return lines;
+    };
+    Grid rimmed(padded(grid.xs), padded(grid.ys), 1);
+    for (std::size_t row = 0; row < grid.ys.size(); ++row)
+        for (std::size_t column = 0; column < grid.xs.size(); ++column)
+            rimmed.at(column + 1, row + 1) = std::isnan(grid.at(column, row)) ? -1 : 1;
+    return contourOf(rimmed, 0, [&task](Point at) {
+        task.throwIfCancelled();
+        return familyPlane.x.contains(at.x) && familyPlane.y.contains(at.y) &&
+               std::isnan(familyMember(at.x, at.y).rateConstant);
+    });
+}
 
 /// It is in units of L, so one map serves every experiment.
 const FamilyMap& familyMap(const Task& asking) {
     static const Lazy<FamilyMap> map;
     return map.get(asking, [](const Task& task) {
         task.report("Mapping the family");
-        Grid grid(familyPlane.x.samples(101), familyPlane.y.samples(91));
-        sampleGrid(grid, [&task](Point at) {
-            task.throwIfCancelled();
-            return familyMember(at.x, at.y).rateConstant;
-        });
-        return FamilyMap{std::move(grid), bestFamilyMember(familyPlane)};
+        const auto sampled = [&task](std::size_t fineness) {
+            Grid grid(familyPlane.x.samples((100 * fineness) + 1),
+                      familyPlane.y.samples((90 * fineness) + 1));
+            sampleGrid(grid, [&task](Point at) {
+                task.throwIfCancelled();
+                return familyMember(at.x, at.y).rateConstant;
+            });
+            return grid;
+        };
+        const Grid fine = sampled(2);
+        return FamilyMap{sampled(1), bestFamilyMember(familyPlane), uncertifiedPart(fine, task),
+                         grownByOneCell(grownByOneCell(fine))};
     });
 }
 
@@ -46,14 +72,16 @@ void adopt(Experiment& experiment, std::size_t run, Point at) {
 }
 
 Figure familyFigure(const ViewInput& input, const NoOptions& /*options*/) {
-    const auto& [grid, best] = familyMap(input.task);
+    const auto& [grid, best, uncertified, smooth] = familyMap(input.task);
     Figure figure{
         .x = {"friction r", "r", familyPlane.x},
         .y = {"φ", "phi", familyPlane.y},
         .heat = HeatMap{
             grid, {"rate constant / L", "rate_constant", {best.rateConstant, 25 * best.rateConstant}, true}}};
-    figure.series.push_back(
-        {.pen = {.colour = ink::noValue, .stroke = Stroke::None, .fill = 1}, .legend = "not certified"});
+    figure.heat->smooth = smooth;
+    figure.series.push_back({.points = uncertified,
+                             .pen = {.colour = ink::noValue, .stroke = Stroke::None, .fill = 1},
+                             .legend = "not certified"});
     figure.pick = [id = input.selected.id](Experiment& experiment, Point at) {
         if (const auto run = experiment.placeOf(id))
             adopt(experiment, *run, at);

@@ -3,6 +3,7 @@
 #include "core/view/support.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace stepscope::views {
 namespace {
@@ -12,6 +13,7 @@ struct ModulusOptions {
 
     Moment at;
     Layout layout;
+    bool shortfall; ///< Whether to show 1 − modulus, on a log axis.
     Vector steps;
     bool eigenvalues;
 
@@ -21,13 +23,17 @@ struct ModulusOptions {
                                                 {{Layout::Linear, "linear", "λ, linear"},
                                                  {Layout::Logarithmic, "log", "λ, logarithmic"},
                                                  {Layout::Paper, "paper", "−λ/L, as in the paper"}}),
+                .shortfall = option.choice<bool>(
+                    "y_scale", "y axis", "A log scale of 1 − modulus tells curves near 1 apart.",
+                    {{false, "linear", "Modulus"}, {true, "log", "1 − modulus, log"}}),
                 .steps = option.numbers({.key = "steps",
                                          .label = "family of n",
                                          .help = "Draw these steps at once, such as 1, 5, 9, 13, 17.",
                                          .allowed = {0, mostIterations}}),
-                .eigenvalues = option.flag(
-                    "eigenvalues", "mark eigenvalues",
-                    "Dots at the Hessian's eigenvalues; red crosses where the modulus is above 1.", true)};
+                .eigenvalues = option.flag("eigenvalues", "mark eigenvalues",
+                                           "Dots at some of the Hessian's eigenvalues, always the largest; "
+                                           "red crosses where the modulus is above 1.",
+                                           true)};
     }
 };
 
@@ -39,75 +45,138 @@ Interval eigenvalueRange(const Vector& eigenvalues, double smoothness, bool loga
             smoothness};
 }
 
-Figure modulusFigure(const ViewInput& input, const ModulusOptions& options, const ShownSpectrum& spectrum) {
-    // The paper's Figure 2 runs from −1 to 0.
-    const bool relative = options.layout == ModulusOptions::Layout::Paper;
-    const bool logarithmic = options.layout == ModulusOptions::Layout::Logarithmic;
-    const double perUnit = relative ? -input.smoothness() : 1;
-    Vector eigenvalues = options.eigenvalues ? significantEigenvalues(spectrum.values) : Vector();
-    Interval range =
-        relative ? Interval{-1, 0}
-                 : eigenvalueRange(significantEigenvalues(spectrum.values), input.smoothness(), logarithmic);
-    const Vector& family = options.steps;
-    Figure figure{
-        .x = {relative ? "−λ/L" : "eigenvalue λ", relative ? "minus_lambda_over_L" : "lambda",
-              range.padded(0.02, logarithmic), logarithmic},
-        .y = {family.empty() ? "root modulus " + momentText(input, options.at) : "root modulus", "modulus"}};
-    if (input.zoom && (!logarithmic || input.zoom->x.low > 0))
-        range = input.zoom->x;
+class ModulusPlot {
+public:
+    ModulusPlot(const ViewInput& input, const ModulusOptions& options, const ShownSpectrum& spectrum)
+        : input_(input), options_(options), eigenvalues_(significantEigenvalues(spectrum.values)) {
+        // The paper's Figure 2 runs from −1 to 0.
+        const bool relative = options.layout == ModulusOptions::Layout::Paper;
+        const bool logarithmic = options.layout == ModulusOptions::Layout::Logarithmic;
+        perUnit_ = relative ? -input.smoothness() : 1;
+        range_ = relative ? Interval{-1, 0} : eigenvalueRange(eigenvalues_, input.smoothness(), logarithmic);
+        figure_.x = {relative ? "−λ/L" : "eigenvalue λ", relative ? "minus_lambda_over_L" : "lambda",
+                     range_.padded(0.02, logarithmic), logarithmic};
+        figure_.y = {(options.shortfall ? "1 − modulus" : "root modulus") +
+                         (options.steps.empty() ? " " + momentText(input, options.at) : ""),
+                     options.shortfall ? "one_minus_modulus" : "modulus",
+                     {},
+                     options.shortfall};
+        if (input.zoom && (!logarithmic || input.zoom->x.low > 0))
+            range_ = input.zoom->x;
+        if (!options.eigenvalues || !options.steps.empty())
+            eigenvalues_.clear();
+        else if (!eigenvalues_.empty())
+            dotLegend_ = spectrumLegend(input, spectrum);
+    }
 
-    std::vector<Series> marks;
-    const auto add = [&](const ShownRun& shown, const Characteristic& characteristic, const std::string& name,
-                         int colour) {
-        const auto modulus = [&](double x) {
-            return stepscope::rootModulus(characteristic, -x * perUnit * shown.method().scale());
-        };
-        figure.series.push_back(
-            curveOf(name,
-                    sampledCurve(modulus, range, logarithmic,
-                                 2e-4 * (input.zoom ? std::min(input.zoom->y.width(), 1.0) : 1)),
-                    colour));
-        Series inside{shown.name + " at the eigenvalues", {}, markerPen(colour, Marker::Dot)};
-        Series outside{inside.name, {}, markerPen(ink::alarm, Marker::Cross, 1.2)};
-        // From the top down, since the largest matters most, and no closer than dots can be told apart.
-        double last = infinity;
-        for (std::size_t i = eigenvalues.size(); i-- > 0 && family.empty();) {
-            const double x = eigenvalues[i] / perUnit;
-            const double place = range.fractionOf(x, logarithmic);
-            if (!(std::abs(place - last) >= 0.012) || !(place > -0.02 && place < 1.02))
-                continue;
-            last = place;
-            (modulus(x) > 1 + 1e-7 ? outside : inside).points.push_back({x, modulus(x)});
+    Figure build() && {
+        for (const ShownRun& shown : input_.runs) {
+            if (!options_.steps.empty()) {
+                addFamily(shown);
+            } else if (const auto characteristic =
+                           characteristicFor(input_, shown, options_.at, figure_.notes)) {
+                addCurve(shown, *characteristic, shown.name);
+                addEigenvalues(shown, *characteristic);
+                if (options_.at == Moment::Cursor && shown.n != input_.selected.n)
+                    figure_.series.back().legend += " (n = " + countText(shown.n) + ")";
+            }
         }
-        marks.insert(marks.end(), {inside, outside});
-    };
-    for (const ShownRun& shown : input.runs) {
-        for (std::size_t i = 0; i < family.size(); ++i) {
-            add(shown, characteristicAt(shown.method(), static_cast<std::size_t>(family[i])),
-                shown.name + " n = " + exactText(family[i]),
-                input.runs.size() == 1 ? static_cast<int>(i) : shown.colour);
-            if (input.runs.size() > 1)
-                figure.series.back().pen.opacity =
-                    0.35 + 0.65 * static_cast<double>(i + 1) / static_cast<double>(family.size());
+        if (figure_.series.empty())
+            throw DoesNotApply(joined(figure_.notes, " "));
+        if (options_.shortfall) {
+            restOnFloor();
+        } else {
+            figure_.y.range = {-0.03, std::clamp(figure_.dataBounds().y.high * 1.06, 1.15, 3.0)};
+            figure_.guides.push_back({false, 1, {ink::plain, Stroke::Dashed, 0.5}});
         }
-        if (const auto characteristic =
-                family.empty() ? characteristicFor(input, shown, options.at, figure.notes) : std::nullopt) {
-            const bool ownStep = options.at == Moment::Cursor && shown.n != input.selected.n;
-            add(shown, *characteristic, shown.name, shown.colour);
-            if (ownStep)
-                figure.series.back().legend += " (n = " + countText(shown.n) + ")";
+        placeTags(figure_, tagged_);
+        figure_.series.insert(figure_.series.end(), marks_.begin(), marks_.end());
+        figure_.series.push_back({.pen = markerPen(ink::plain, Marker::Dot, 0.8), .legend = dotLegend_});
+        return std::move(figure_);
+    }
+
+private:
+    [[nodiscard]] double modulusAt(const ShownRun& shown, const Characteristic& characteristic,
+                                   double x) const {
+        return stepscope::rootModulus(characteristic, -x * perUnit_ * shown.method().scale());
+    }
+    [[nodiscard]] double heightOf(double modulus) const { return options_.shortfall ? 1 - modulus : modulus; }
+
+    void addCurve(const ShownRun& shown, const Characteristic& characteristic, const std::string& name) {
+        const auto height = [&](double x) { return heightOf(modulusAt(shown, characteristic, x)); };
+        Path points = options_.shortfall
+                          ? sampledCurve([&](double x) { return std::log(std::max(height(x), 1e-13)); },
+                                         range_, figure_.x.logarithmic, 4e-3)
+                          : sampledCurve(height, range_, figure_.x.logarithmic,
+                                         2e-4 * (input_.zoom ? std::min(input_.zoom->y.width(), 1.0) : 1));
+        for (std::size_t i = 0; options_.shortfall && i < points.size(); ++i)
+            points[i].y = height(points[i].x);
+        if (const double inner = height(range_.at(perUnit_ < 0 ? 0.98 : 0.02, figure_.x.logarithmic));
+            inner > 1e-13)
+            lowest_ = std::min(lowest_, inner);
+        figure_.series.push_back(curveOf(name, std::move(points), shown.colour));
+    }
+
+    /// One entry in the legend, and later a tag on each curve.
+    void addFamily(const ShownRun& shown) {
+        for (bool first = true; const double n : options_.steps) {
+            const Characteristic characteristic =
+                characteristicAt(shown.method(), static_cast<std::size_t>(n));
+            const std::string tag = "n = " + exactText(n);
+            addCurve(shown, characteristic, shown.name + " " + tag);
+            figure_.series.back().legend = first ? shown.name : "";
+            figure_.series.back().sibling = !std::exchange(first, false);
+            TaggedCurve& curve = tagged_.emplace_back(TaggedCurve{tag, shown.colour});
+            for (const double x : range_.samples(61, figure_.x.logarithmic))
+                curve.samples.push_back({x, heightOf(modulusAt(shown, characteristic, x))});
         }
     }
-    if (figure.series.empty())
-        throw DoesNotApply(joined(figure.notes, " "));
-    figure.y.range = {-0.03, std::clamp(figure.dataBounds().y.high * 1.06, 1.15, 3.0)};
-    figure.guides.push_back({false, 1, {ink::plain, Stroke::Dashed, 0.5}});
-    figure.series.insert(figure.series.end(), marks.begin(), marks.end());
-    if (family.empty() && !eigenvalues.empty())
-        figure.series.push_back(
-            {.pen = markerPen(ink::plain, Marker::Dot), .legend = spectrumLegend(input, spectrum)});
-    return figure;
-}
+
+    /// From the top down, since the largest matters most, and so far apart that the curve shows between them.
+    void addEigenvalues(const ShownRun& shown, const Characteristic& characteristic) {
+        Series inside{shown.name + " at the eigenvalues", {}, markerPen(shown.colour, Marker::Dot, 0.8)};
+        Series outside{inside.name, {}, markerPen(ink::alarm, Marker::Cross, 1.1)};
+        double last = infinity;
+        for (std::size_t i = eigenvalues_.size(); i-- > 0;) {
+            const double x = eigenvalues_[i] / perUnit_;
+            const double place = range_.fractionOf(x, figure_.x.logarithmic);
+            if (!(std::abs(place - last) >= 0.05) || !(place > -0.02 && place < 1.02))
+                continue;
+            last = place;
+            const double modulus = modulusAt(shown, characteristic, x);
+            (modulus > 1 + 1e-7 ? outside : inside).points.push_back({x, heightOf(modulus)});
+        }
+        marks_.insert(marks_.end(), {inside, outside});
+    }
+
+    /// A log axis has no place for a modulus of 1 or more. The CSV keeps the true values.
+    void restOnFloor() {
+        Figure whole = figure_;
+        whole.series.insert(whole.series.end(), marks_.begin(), marks_.end());
+        figure_.numbers = [whole](const TextSink& sink, const std::optional<Box>& visible, const Task& task) {
+            whole.writeNumbers(sink, visible, task);
+        };
+        const double floor = std::min(lowest_ / 10, 1e-2);
+        for (std::vector<Series>* const group : {&figure_.series, &marks_})
+            for (Series& series : *group)
+                for (Point& point : series.points)
+                    point.y = std::max(point.y, floor);
+        figure_.y.range = Interval{floor, 1}.padded(0.05, true);
+        figure_.guides.push_back(
+            {false, floor, {ink::muted, Stroke::Dotted, 0.6}, "floor: this near 1, or above it"});
+    }
+
+    const ViewInput& input_;
+    const ModulusOptions& options_;
+    Vector eigenvalues_;
+    std::string dotLegend_;
+    double perUnit_;
+    Interval range_;
+    double lowest_ = 1; ///< Of the heights near the small end of the spectrum.
+    Figure figure_;
+    std::vector<Series> marks_;
+    std::vector<TaggedCurve> tagged_;
+};
 
 } // namespace
 
@@ -119,7 +188,7 @@ ViewKind rootModulus() {
          {.traces = true, .cursor = true, .analysis = Need::Rows}},
         [](const ViewInput& input, const ModulusOptions& options) {
             return withSpectrum(input, [&](const ShownSpectrum& spectrum) {
-                return modulusFigure(input, options, spectrum);
+                return ModulusPlot(input, options, spectrum).build();
             });
         });
 }

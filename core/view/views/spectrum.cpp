@@ -1,3 +1,4 @@
+#include "core/base/parallel.h"
 #include "core/view/hessian.h"
 #include "core/view/support.h"
 
@@ -7,13 +8,17 @@ namespace stepscope::views {
 namespace {
 
 struct SpectrumOptions {
-    bool error;
+    enum class Show { Error, Eigenvalues, Top };
+
+    Show show;
     bool logY;
 
     static SpectrumOptions read(OptionReader& option) {
-        return {.error = option.choice<bool>(
+        return {.show = option.choice<Show>(
                     "show", "show", "The error splits by eigenvalue only on a quadratic with a minimum.",
-                    {{true, "error", "Error left"}, {false, "eigenvalues", "Eigenvalues"}}),
+                    {{Show::Error, "error", "Error left"},
+                     {Show::Eigenvalues, "eigenvalues", "Eigenvalues"},
+                     {Show::Top, "top", "Top one along the run"}}),
                 .logY = option.logarithmic("y_scale", "y axis", true)};
     }
 };
@@ -87,13 +92,66 @@ Figure errorFigure(const ViewInput& input, const SpectrumOptions& options, const
     return figure;
 }
 
+/// Up to so many of the points that the run has kept, evenly in the iterations and in their logarithm.
+std::vector<const Snapshot*> pointsToProbe(const ShownRun& shown, std::size_t count) {
+    std::vector<const Snapshot*> points;
+    const std::size_t last = shown.run->options().iterations;
+    std::vector<std::size_t> wanted = spreadIntegers(0, last, count / 3);
+    for (std::size_t i = 1; i <= 2 * count / 3; ++i)
+        wanted.push_back(last * i / (2 * count / 3));
+    std::ranges::sort(wanted);
+    for (const std::size_t iteration : wanted)
+        if (const Snapshot* const snapshot = shown.run->trace().snapshotAt(iteration);
+            snapshot != nullptr && (points.empty() || points.back() != snapshot) &&
+            (iteration < shown.rows.size || shown.status.phase == RunRecord::Phase::Ended))
+            points.push_back(snapshot);
+    return points;
+}
+
+Figure topFigure(const ViewInput& input, const SpectrumOptions& options) {
+    const auto iterations = static_cast<double>(input.request.study.options().iterations);
+    Figure figure{.x = {"iteration", "iteration", {0, iterations}, false, true},
+                  .y = {"top eigenvalue λ", "lambda", {}, options.logY}};
+    double leastLimit = infinity;
+    for (const ShownRun& shown : input.runs) {
+        const auto probes = pointsToProbe(shown, input.problem.work() > 1e8 ? 12 : 60);
+        Path points(probes.size());
+        input.task.report("Finding eigenvalues along " + shown.name);
+        parallelFor(probes.size(), [&](std::size_t i) {
+            points[i] = {static_cast<double>(probes[i]->iteration),
+                         topEigenvalueAt(input.problem, shown, *probes[i], input.task)};
+        });
+        figure.series.push_back(curveOf(shown.name, std::move(points), shown.colour));
+        if (!hasRows(shown.method()) || !scalesWithStep(shown.method()))
+            continue;
+        const double limit = shown.analyses(input.task).allowedReach() / shown.method().scale();
+        if (!(limit > 0 && limit < infinity))
+            continue;
+        leastLimit = std::min(leastLimit, limit);
+        figure.series.push_back(
+            {shown.name + " limit", {{0, limit}, {iterations, limit}}, {shown.colour, Stroke::Dotted, 0.7}});
+    }
+    figure.series.push_back(
+        {.pen = {ink::plain, Stroke::Dotted, 0.7}, .legend = "largest that its step allows"});
+    figure.notes.emplace_back("Lanczos estimates at some of the iterations.");
+    fitAxes(figure, 1e100);
+    // Far from the minimum f can be flat to rounding, which would squeeze what matters into a corner.
+    if (options.logY && leastLimit < figure.y.range.high)
+        figure.y.range.low = std::max(figure.y.range.low, leastLimit / 100);
+    addCursorGuide(figure, input, input.selected.iteration);
+    return figure;
+}
+
 Figure spectrumFigure(const ViewInput& input, const SpectrumOptions& options) {
-    if (input.problem.traits().quadratic && options.error)
+    if (options.show == SpectrumOptions::Show::Top)
+        return topFigure(input, options);
+    const bool error = options.show == SpectrumOptions::Show::Error;
+    if (input.problem.traits().quadratic && error)
         if (const auto& minimum = input.problem.minimum(input.task); minimum && !minimum->point.empty())
             return errorFigure(input, options, *minimum);
     return withSpectrum(input, [&](const ShownSpectrum& spectrum) {
         Figure figure = eigenvalueFigure(input, options, spectrum);
-        if (input.request.interactive && options.error)
+        if (input.request.interactive && error)
             figure.notes.emplace_back("Showing eigenvalues: only a convex quadratic's error splits by them.");
         return figure;
     });

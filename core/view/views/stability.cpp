@@ -26,6 +26,7 @@ struct RegionOptions {
 struct Shape {
     const ShownRun* shown;
     Characteristic characteristic;
+    std::string key; ///< Equal for equal characteristics.
 };
 
 Box boundsOf(const RegionOptions& options, const std::vector<Shape>& shapes, double topEigenvalue) {
@@ -33,7 +34,7 @@ Box boundsOf(const RegionOptions& options, const std::vector<Shape>& shapes, dou
                                   return shape.shown->selected;
                               });
     Box box;
-    for (const auto& [shown, characteristic] : shapes) {
+    for (const auto& [shown, characteristic, key] : shapes) {
         if (onlySelected && !shown->selected)
             continue;
         const Box own = regionBounds(characteristic);
@@ -53,8 +54,14 @@ Box boundsOf(const RegionOptions& options, const std::vector<Shape>& shapes, dou
 Series addRegion(Figure& figure, const ViewInput& input, const Shape& shape, const Box& window) {
     const ShownRun& shown = *shape.shown;
     const double detail = input.request.interactive ? 1.2 : 1.8;
-    Region region = regionIn(shape.characteristic, window, static_cast<int>(detail * input.request.width),
-                             static_cast<int>(detail * input.request.height), input.task);
+    const int width = static_cast<int>(detail * input.request.width);
+    const int height = static_cast<int>(detail * input.request.height);
+    // It does not depend on a, so it stays while that slider moves.
+    const std::string key = shape.key + valueText(Vector{window.x.low, window.x.high, window.y.low,
+                                                         window.y.high, 1.0 * width, 1.0 * height});
+    Region region = *analysisCache().get<Region>(
+        key, input.task, [&] { return regionIn(shape.characteristic, window, width, height, input.task); },
+        16);
     const double left = realIntervalLeft(shape.characteristic);
     Series boundary = curveOf(shown.name, std::move(region.boundary), shown.colour);
     if (region.inside.empty() && left < 0 && !isStableAt(shape.characteristic, std::max(left, -2.0) / 2))
@@ -135,7 +142,9 @@ Figure regionFigure(const ViewInput& input, const RegionOptions& options, const 
     std::vector<Shape> shapes;
     for (const ShownRun& shown : input.runs)
         if (const auto characteristic = characteristicFor(input, shown, options.at, figure.notes))
-            shapes.push_back({&shown, *characteristic});
+            shapes.push_back({&shown, *characteristic,
+                              shown.plan->rowsKey() +
+                                  (options.at == Moment::Cursor ? "@" + std::to_string(shown.n) : "")});
     if (shapes.empty())
         throw DoesNotApply(joined(figure.notes, " "));
 

@@ -129,7 +129,9 @@ private slots:
         const QString methods = pageText("methods.md");
         const QString files = pageText("files.md");
         QCOMPARE(missingFrom(rowOf(files, "top"), studyParameters()), "");
-        QCOMPARE(missingFrom(pageText("figures.md"), exportParameters() + labelParameters()), "");
+        QCOMPARE(missingFrom(pageText("figures.md"),
+                             exportParameters() + labelParameters() + parametersOf<AnimationOptions>()),
+                 "");
         QCOMPARE(missingFrom(rowOf(files, "`[[run]]`"), runParameters({{"method", "gradient-descent"}})), "");
         // Typed methods and objectives have a section of their own.
         const QString typed = sectionOf(methods, "Typed formulas");

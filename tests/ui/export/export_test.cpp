@@ -1,7 +1,10 @@
+#include "core/data/data_source.h"
 #include "tests/support/core_support.h"
-#include "ui/export/figure_file.h"
+#include "ui/export/animation_file.h"
 #include "ui/support/atomic_file.h"
 
+#include <QImageReader>
+#include <QProcess>
 #include <QXmlStreamReader>
 
 #include <csignal>
@@ -64,6 +67,64 @@ private slots:
         QVERIFY(pdf.find("/ToUnicode") != std::string::npos &&
                 pdf.find("/Subtype /Image") == std::string::npos);
         QVERIFY_CONTAINS(exported(study, "stability", ".svg"), "width=\"88.9mm\" height=\"50.8mm\"");
+    }
+
+    void aScriptRunsByItselfAndKeepsTextAsText() {
+        const Scratch scratch;
+        const Study study = finishedStudyOf(
+            "iterations = 30\n" + onSquares +
+            "[[run]]\nmethod = 'nag-c'\nname = '_a $x$ \\n \"); exit(3) #'\n[view]\nsweep.cells = 5\nsweep.y "
+            "= 'offset'\nstability.title = '$\\frac$ 50%'");
+        for (const std::string view : {"stability", "sweep"}) {
+            renderFile(figureForExport(study, view, Task::unwatched()), Page(study.experiment.view),
+                       scratch.path(view + ".py"))(Task::unwatched());
+            QProcess python;
+            python.start("/usr/bin/python3", {"-W", "error::UserWarning", scratch.path(view + ".py").c_str(),
+                                              scratch.path(view + ".svg").c_str()});
+            QVERIFY2(python.waitForFinished(-1) && python.exitCode() == 0, python.readAllStandardError());
+            QVERIFY(std::ranges::count(contentsOf(scratch.path(view + ".py")), '\n') < 70);
+        }
+        const std::string svg = contentsOf(scratch.path("stability.svg"));
+        QVERIFY_CONTAINS(svg, "_a $x$ \\n \"); exit(3) #</text>");
+        QVERIFY_CONTAINS(svg, ">$\\frac$ 50%</text>");
+    }
+
+    void anAnimationHasFixedAxesAndItsFramesReadBack() {
+        const Scratch scratch;
+        const Study study = finishedStudyOf(
+            "iterations = 40\n" + onSquares +
+            "[[run]]\nmethod = 'nag-c'\n[view.animation]\nsweep = 'a'\nframes = 4\npixels = 300");
+        DataSource data;
+        const auto reel = reelForExport(study, "all", data, Task::unwatched());
+        const std::vector<Scene>& scenes = reel->animation.scenes;
+        QCOMPARE(scenes.back().heading, "step a = 0.03125");
+        QVERIFY_CONTAINS(scenes.back().card.always, "No");
+        QVERIFY(scenes.front().figures[0].y.range == scenes.back().figures[0].y.range);
+        for (const Scene* const scene : {&scenes.front(), &scenes.back()})
+            QVERIFY(scene->figures[0].y.range.contains(seriesNamed(scene->figures[0], "NAG-c").points[10].y));
+        renderAnimation(reel, scratch.path("a.gif"))(Task::unwatched());
+        QImageReader reader(scratch.path("a.gif").c_str());
+        QCOMPARE(reader.imageCount(), 4);
+        const QImage first = reader.read();
+        QVERIFY(first.width() == 300 && first.pixelColor(0, 0) == QColor(Qt::white) &&
+                reader.read() != first);
+
+        Task stopped;
+        stopped.cancel();
+        QVERIFY_THROWS_EXCEPTION(Cancelled, renderAnimation(reel, scratch.path("b.gif"))(stopped));
+        QCOMPARE(std::distance(std::filesystem::directory_iterator(scratch.folder()), {}), 1);
+    }
+
+    void playbackGoesFromTheFirstIterationToTheLast() {
+        DataSource data;
+        const Study study = finishedStudyOf("iterations = 500\n" + onSquares +
+                                            "[[run]]\nmethod = 'nsm'\n[view]\nanimation.frames = 9");
+        const std::vector<Scene> scenes =
+            animationOf({study, "root-modulus"}, data, Task::unwatched()).scenes;
+        QCOMPARE(scenes.size(), 9U);
+        QCOMPARE(scenes.front().heading + ", " + scenes.back().heading,
+                 "iteration 0 of 500, iteration 500 of 500");
+        QCOMPARE(scenes[3].figures[0].y.title, "root modulus");
     }
 
     void printTellsCurvesApartWithoutColour() {

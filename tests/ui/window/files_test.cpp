@@ -205,7 +205,7 @@ private slots:
         driver.press(Qt::Key_E, Qt::ControlModifier | Qt::ShiftModifier);
         driver.answerFileDialog(scratch.folder());
         for (const ViewKind& view : viewCatalogue())
-            for (const char* const ending : {".pdf", ".svg", ".png", ".csv"})
+            for (const char* const ending : {".pdf", ".svg", ".png", ".csv", ".py"})
                 QCOMPARE(contentsOf(scratch.path("figures/" + view.key + ending)).empty(),
                          view.key == "search");
         QVERIFY(readExperiment(scratch.path("figures/experiment.toml")).experiment.runs ==

@@ -1,0 +1,123 @@
+#include "core/view/comparison.h"
+
+#include "core/formula/latex.h"
+#include "core/view/guarantee_support.h"
+
+namespace stepscope {
+namespace {
+
+std::string latexOfText(std::string_view text) {
+    static const std::map<char, std::string> words{{'\\', "textbackslash"},  {'~', "textasciitilde"},
+                                                   {'^', "textasciicircum"}, {'<', "textless"},
+                                                   {'>', "textgreater"},     {'|', "textbar"}};
+    std::string escaped;
+    for (const char c : text) {
+        if (words.contains(c))
+            escaped += "\\" + words.at(c) + "{}";
+        else if (std::string_view("&%$#_{}").find(c) != std::string_view::npos)
+            escaped += {'\\', c};
+        else
+            escaped += (c & 0xE0) == 0 ? ' ' : c;
+    }
+    // At the start of a row, these would be taken for options of the line break before it.
+    return text.starts_with('[') || text.starts_with('*') ? "{}" + escaped : escaped;
+}
+
+std::vector<Comparison::Cell> comparisonRow(const ViewInput& input, const ShownRun& shown,
+                                            std::size_t horizon) {
+    const Trace::Rows& rows = shown.rows;
+    const auto& minimum = input.problem.minimum(input.task);
+    const bool ran = rows.size > 0 && shown.status.ending != Ending::Diverged;
+    std::vector<Comparison::Cell> row{
+        shown.name, shown.method().scale(), shown.status.ending ? endingText(*shown.status.ending) : "",
+        ran ? rows.value[rows.size - 1] - (minimum ? minimum->value : 0) : notANumber};
+    if (!whyNotAnalysed(shown.method(), Need::Linearity).empty()) {
+        row.resize(8, notANumber);
+        return row;
+    }
+    const double smoothness = input.smoothness();
+    const RunAnalyses analyses = shown.analyses(input.task);
+    row.emplace_back(verdictKey(analyses.outlook(smoothness)));
+    row.emplace_back(hasRows(shown.method()) && scalesWithStep(shown.method())
+                         ? analyses.allowedReach() / smoothness
+                         : notANumber);
+    const auto plan = planFor(*shown.run, horizon, input.problem, input.task);
+    const RunAnalyses early(*plan, horizon, input.task);
+    const auto found =
+        early.whyNoGuarantee(smoothness, horizon).empty() ? early.guarantee(smoothness, {horizon}) : nullptr;
+    row.emplace_back(found ? found->quadratic : notANumber);
+    row.emplace_back(found && found->tight() ? found->upper : notANumber);
+    return row;
+}
+
+} // namespace
+
+std::string Comparison::shown(const Cell& cell) {
+    const auto* const number = std::get_if<double>(&cell);
+    if (number == nullptr)
+        return std::get<std::string>(cell);
+    return std::isnan(*number) ? "" : roundedText(*number);
+}
+
+std::string Comparison::csv() const {
+    Texts cells;
+    for (const Column& column : columns)
+        cells.push_back(column.key);
+    std::string text = joined(cells, ",") + "\n";
+    for (const auto& row : rows) {
+        cells.clear();
+        for (const Cell& cell : row) {
+            const auto* const number = std::get_if<double>(&cell);
+            cells.push_back(number != nullptr && !std::isnan(*number) ? exactText(*number)
+                                                                      : csvText(shown(cell)));
+        }
+        text += joined(cells, ",") + "\n";
+    }
+    return text;
+}
+
+std::string Comparison::latex() const {
+    Texts cells;
+    for (const Column& column : columns)
+        cells.push_back(column.latex);
+    std::string text = "% " + note + "\n\\begin{tabular}{l" + std::string(columns.size() - 1, 'r') + "}\n  " +
+                       joined(cells, " & ") + " \\\\\n  \\hline\n";
+    for (const auto& row : rows) {
+        cells.clear();
+        for (const Cell& cell : row) {
+            const auto* const number = std::get_if<double>(&cell);
+            if (number == nullptr || std::isnan(*number))
+                cells.push_back(shown(cell).empty() ? "--" : latexOfText(shown(cell)));
+            else
+                cells.push_back("$" + (std::isinf(*number) ? "\\infty" : latexOfNumber(rounded(*number, 4))) +
+                                "$");
+        }
+        text += "  " + joined(cells, " & ") + " \\\\\n";
+    }
+    return text + "\\end{tabular}\n";
+}
+
+Comparison comparisonOf(const Study& study, const Task& task) {
+    const ViewRequest request{.study = study};
+    const ViewInput input(request, task);
+    const std::size_t horizon = usualQuestion(study, task).iterations;
+    const std::string count = std::to_string(horizon);
+    const bool gaps = study.problem->minimum(task).has_value();
+    Comparison table{.columns = {{"run", "run", "run"},
+                                 {"a", "a", "$a$"},
+                                 {"ending", "ending", "ending"},
+                                 {gaps ? "last f − f*" : "last f", gaps ? "gap" : "f",
+                                  gaps ? "last $f - f^*$" : "last $f$"},
+                                 {"on quadratics", "outlook", "on quadratics"},
+                                 {"largest safe a", "largest_safe_a", "largest safe $a$"},
+                                 {"W(" + count + ")", "W", "$W(" + count + ")$"},
+                                 {"C(" + count + ")", "C", "$C(" + count + ")$"}},
+                     .note = "Runs of up to " + countText(study.options().iterations, "iteration") +
+                             ". W and C are the worst f − f* on quadratics and on convex functions, in units "
+                             "of LR², without restart."};
+    for (const ShownRun& shown : input.runs)
+        table.rows.push_back(comparisonRow(input, shown, horizon));
+    return table;
+}
+
+} // namespace stepscope

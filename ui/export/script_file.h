@@ -1,0 +1,10 @@
+#pragma once
+
+#include "ui/export/figure_file.h"
+
+namespace stepscope::ui {
+
+/// A matplotlib script that draws the figure. Many numbers go into NAME.data.csv beside NAME.py.
+void writeScript(const Figure& figure, const Page& page, const std::filesystem::path& path);
+
+} // namespace stepscope::ui

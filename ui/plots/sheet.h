@@ -1,0 +1,22 @@
+#pragma once
+
+#include "ui/plots/caption.h"
+#include "ui/plots/plot_frame.h"
+
+#include <QByteArray>
+
+namespace stepscope::ui {
+
+/// Axes that QCustomPlot has laid out and drawn, as a recording. QCustomPlot is a widget, but with this any
+/// thread can draw a figure, however long its data takes.
+struct Sheet {
+    PlotStyle style;
+    QSize size;
+    PlotFrame frame;
+    QByteArray axes;
+
+    /// The figure must have the axes that were recorded.
+    void draw(QPainter& painter, const Figure& figure) const;
+};
+
+} // namespace stepscope::ui
