@@ -11,7 +11,7 @@ namespace {
 
 /// The words that two titles start with, as "root modulus" of "root modulus at n = 3".
 std::string commonTitle(const std::string& first, const std::string& second) {
-    if (first == second)
+    if (second == first || second.starts_with(first + ' ') || second.starts_with(first + ','))
         return first;
     std::string common(first.begin(), std::ranges::mismatch(first, second).in1);
     common.erase(std::min({common.rfind(" at n"), common.rfind(' '), common.size()}));

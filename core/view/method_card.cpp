@@ -19,10 +19,10 @@ void writeInSymbols(const Plan& plan, MethodCard& card) {
         if (const auto rule = plan.options().method->typed ? plan.settings() : asRule(plan.settings(), plan))
             for (const rules::Statement& statement : rules::statementsOf("rule", rule->text("rule")))
                 card.definitions.push_back(statement.text);
-        if (card.definitions.size() > mostStatements)
-            card.definitions.erase(
-                card.definitions.insert(card.definitions.begin() + mostStatements - 1, "…") + 1,
-                card.definitions.end());
+        if (card.definitions.size() > mostStatements) {
+            card.definitions.resize(mostStatements);
+            card.definitions.back() = "…";
+        }
         return;
     }
     const TypedForm form = method.recurrence().typedForm();

@@ -203,7 +203,7 @@ private slots:
             {"worst good.toml --run NSM", 2, "--run: names no run"},
             {"analyze good.toml --mu=a,b", 2, "two finite numbers"},
             {"plot good.toml --view stabilty --output f.png", 2, "did you mean \"stability\"?"},
-            {"plot good.toml --view roots --output f.gif", 2, "must end in"},
+            {"plot good.toml --view roots --output f.bmp", 2, "must end in"},
             {"plot good.toml --view search --output f.png", 2, "nothing to show"},
             {"run good.toml --csv nowhere/out.csv", 1, "the folder does not exist"},
             {"run good.toml --csv /dev/full", 1, "cannot be written"},

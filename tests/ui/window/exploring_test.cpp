@@ -158,7 +158,7 @@ private slots:
         QCOMPARE(driver.figure(0).guides.back().at, 5.0);
         QCOMPARE(driver.figure(1).y.title, "root modulus at n = 5");
         QCOMPARE(driver.figure(2).x.title, "Re μ, at n = 5");
-        QVERIFY(cardText(driver).contains("at n = 5,"));
+        QVERIFY(cardText(driver).contains("At n = 5,"));
         driver.press(Qt::Key_P, Qt::ControlModifier);
         driver.waitUntil([&] { return driver.experiment().view.valueOr("cursor", 0.0) > 7; });
     }
@@ -193,8 +193,8 @@ private slots:
     void aVerdictOpensItsViewAndAPaneMaximises() {
         const WindowDriver driver;
         driver.press(Qt::Key_4, Qt::ControlModifier);
-        // Past the outlook, two guarantees with their offers, and the limit.
-        for (int link = 0; link < 7; ++link)
+        // Past the comparison, the outlook, two guarantees with their offers, and the limit.
+        for (int link = 0; link < 8; ++link)
             driver.press(Qt::Key_Tab);
         driver.press(Qt::Key_Return);
         driver.settle();
