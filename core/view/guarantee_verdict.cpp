@@ -81,6 +81,9 @@ private:
         if (!found.tight())
             return ", and at least " + boundText(found.lower, false) + " on one";
         const auto best = bestPossible(question_);
+        if (best && found.upper < 1.05 * *best)
+            return ", within " + roundedText(std::max(std::ceil(100 * (found.upper / *best - 1)), 1.0)) +
+                   " % of the best possible";
         return best ? ", " + roundedText(found.upper / *best, found.upper < 10 * *best ? 2 : 3) +
                           " times the best possible"
                     : "";

@@ -43,6 +43,8 @@ void writeInSymbols(const Plan& plan, MethodCard& card) {
                 card.definitions.push_back(symbol + " = " + formulas[j]);
         }
     }
+    for (const auto& [name, value] : form.parameters)
+        card.definitions.push_back(name + " = " + roundedText(value));
     card.recurrence =
         points + " = −h " +
         (gradients.size() == 1 ? gradients.front()

@@ -74,8 +74,8 @@ void placeTags(Figure& figure, const std::vector<TaggedCurve>& curves) {
             const double level = levelOf(curve.samples[i]);
             double room = 0.06;
             for (const TaggedCurve& other : curves)
-                for (std::size_t j = i - halfWidth; j <= i + halfWidth && &other != &curve; ++j)
-                    room = std::min(room, std::abs(levelOf(other.samples[j]) - level));
+                for (std::size_t j = i - 1; j <= i + 1 && &other != &curve; ++j)
+                    room = std::min(room, std::abs(levelOf(other.samples[j]) - levelOf(curve.samples[j])));
             for (const auto& [place, height] : placed)
                 if (std::max(place, i) - std::min(place, i) <= 2 * halfWidth &&
                     std::abs(height - level) < 0.07)

@@ -30,6 +30,8 @@ std::string valueTextOf(const RunRecord& run, const Problem& problem) {
         return "";
     const double value = rows.value[rows.size - 1];
     const auto gap = problem.gapIfKnown(value);
+    if (gap && *gap < 0 && *gap > -1e-14 * std::abs(value))
+        return "≈ 0";
     return gap ? roundedText(*gap, 2) : "f = " + roundedText(value, 5);
 }
 

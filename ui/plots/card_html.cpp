@@ -28,12 +28,15 @@ QString recurrenceHtml(const MethodCard& card) {
 QString formulaHtml(const std::string& text) {
     static constexpr qsizetype longest = 90;
     QString html = qText(text).simplified();
+    static constexpr qsizetype longestUnbroken = 30;
+    const bool unbroken = html.size() <= longestUnbroken;
     if (html.size() > longest)
         html = html.left(longest) + u'…';
     html =
         html.toHtmlEscaped().replace("**", "^").replace('*', u'·').replace('-', u'−').replace("grad(", "∇f(");
-    return html.replace(QRegularExpression(R"(\^(\d+)(?![.\w]))"), "<sup>\\1</sup>")
-        .replace(" = ", "&nbsp;=&nbsp;");
+    html.replace(QRegularExpression(R"(\^(\d+)(?![.\w]))"), "<sup>\\1</sup>").replace(" = ", "&nbsp;=&nbsp;");
+    // A line would otherwise break after a slash. U+2060 joins what stands on its two sides.
+    return unbroken ? html.replace(' ', "&nbsp;").replace(QRegularExpression("(?<!<)/"), "/\u2060") : html;
 }
 
 QString verdictHtml(const Verdict& verdict, std::size_t index, const PlotStyle& style, bool leading,

@@ -2,6 +2,7 @@
 
 #include <QPainter>
 
+#include <algorithm>
 #include <array>
 #include <numbers>
 
@@ -43,6 +44,10 @@ std::vector<Look> looksOf(const Figure& figure, const PlotStyle& style) {
     static constexpr std::array markers{Marker::Dot,   Marker::Triangle, Marker::Square, Marker::Diamond,
                                         Marker::Cross, Marker::Plus,     Marker::Star};
     std::vector<Look> looks;
+    // Markers that only tell curves apart would be taken for these.
+    const bool dotted = std::ranges::any_of(figure.series, [](const Series& series) {
+        return !series.curve && series.pen.marker == Marker::Dot && !series.points.empty();
+    });
     std::size_t curves = 0;
     for (const Series& series : figure.series) {
         Look& look = looks.emplace_back(lookOf(series.pen, style));
@@ -54,7 +59,7 @@ std::vector<Look> looksOf(const Figure& figure, const PlotStyle& style) {
             style.print ? curves : static_cast<std::size_t>(std::max(series.pen.colour, 0) / paletteSize);
         if (series.pen.stroke == Stroke::Solid && pattern % dashes.size() != 0)
             look.line.setDashPattern(dashes[pattern % dashes.size()]);
-        if (style.print && !figure.equalAxes && figure.tags.empty()) {
+        if (style.print && !figure.equalAxes && figure.tags.empty() && !dotted) {
             look.marker = markers[curves % markers.size()];
             look.markerRadius = 3.4 * style.unit;
             look.sparseMarkers = true;

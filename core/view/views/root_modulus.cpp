@@ -61,7 +61,8 @@ public:
                      options.shortfall ? "one_minus_modulus" : "modulus",
                      {},
                      options.shortfall};
-        if (input.zoom && (!logarithmic || input.zoom->x.low > 0))
+        // An animation fixes the axes where they were, and the margin holds no eigenvalue.
+        if (input.zoom && input.zoom->x != figure_.x.range && (!logarithmic || input.zoom->x.low > 0))
             range_ = input.zoom->x;
         if (!options.eigenvalues || !options.steps.empty())
             eigenvalues_.clear();

@@ -34,6 +34,8 @@ private slots:
         const Verdict early = guaranteesOf(onHuber + "method = 'nsm'\na = 0.5")[0];
         QCOMPARE(early.tone, Verdict::Tone::Neutral);
         QVERIFY_CONTAINS(early.sentence, "Later ones may be worse");
+        QVERIFY_CONTAINS(guaranteesOf(onHuber + "method = 'ogm-last-step'")[0].sentence,
+                         "within 1 % of the best");
         // 1/82 = 0.0122 must not be rounded down.
         QVERIFY_CONTAINS(guaranteesOf(onHuber + "method = 'gradient-descent'")[0].sentence,
                          "at most 0.013 LR²");

@@ -26,6 +26,9 @@ private slots:
     void theCardLeadsWithSymbolsAndTwoAnswers() {
         const MethodCard descent = wholeCard(onTwoEigenvalues + "method = 'gradient-descent'");
         QCOMPARE(descent.recurrence, "x_{n+1} − x_{n} = −h ∇f(x_{n})");
+        QCOMPARE(
+            joined(wholeCard(onTwoEigenvalues + "method = 'heavy-ball'\nmomentum = 0.5").definitions, "; "),
+            "α₁ = -(1+q); α₀ = q; q = 0.5; h = a");
         const auto answers = [](const std::string& run) {
             const MethodCard card =
                 wholeCard("iterations = 1000\n[objective]\nkind = 'hilbert'\ndimension = 9\n[[run]]\n" + run);

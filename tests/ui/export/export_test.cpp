@@ -99,6 +99,8 @@ private slots:
         const std::vector<Scene>& scenes = reel->animation.scenes;
         QCOMPARE(scenes.back().heading, "step a = 0.03125");
         QVERIFY_CONTAINS(scenes.back().card.always, "No");
+        const Figure& moduli = scenes.back().figures[1];
+        QCOMPARE(seriesNamed(moduli, "NAG-c").points.front().x, 0.0);
         QVERIFY(scenes.front().figures[0].y.range == scenes.back().figures[0].y.range);
         for (const Scene* const scene : {&scenes.front(), &scenes.back()})
             QVERIFY(scene->figures[0].y.range.contains(seriesNamed(scene->figures[0], "NAG-c").points[10].y));
