@@ -10,6 +10,7 @@
 #include <QProcess>
 
 #include <QTemporaryDir>
+#include <QTextBrowser>
 #include <iostream>
 #include <set>
 
@@ -94,13 +95,14 @@ private:
 
 class PaintWatch : public QObject {
 public:
+    const QTextBrowser* card = nullptr;
     std::set<const QObject*> panes;
 
     bool eventFilter(QObject* target, QEvent* event) override {
-        for (const QObject* part = target; event->type() == QEvent::Paint && part != nullptr;
-             part = part->parent())
-            if (qobject_cast<const ui::Pane*>(part) != nullptr)
-                panes.insert(part);
+        const QObject* const owner = target->parent();
+        if (event->type() == QEvent::Paint && owner != nullptr &&
+            (qobject_cast<const ui::FigurePlot*>(owner) != nullptr || target == card->viewport()))
+            panes.insert(owner);
         return false;
     }
 };
@@ -125,11 +127,13 @@ void slider() {
     const WindowDriver driver;
     auto& slider = driver.find<ui::ValueSlider>("aSlider");
     PaintWatch painted;
+    painted.card = &driver.find<QTextBrowser>("card", &driver.pane(3));
     qApp->installEventFilter(&painted);
     const auto move = [&](int turn) {
         painted.panes.clear();
         QTest::keyClick(&slider, turn < 100 ? Qt::Key_Left : Qt::Key_Right);
         driver.awaitJobs();
+        QCoreApplication::sendPostedEvents();
         if (painted.panes.size() != paneCount)
             throw std::runtime_error("a slider move did not reach every pane");
     };

@@ -7,6 +7,7 @@
 #include <QMouseEvent>
 #include <QPainter>
 #include <QStyleOptionSlider>
+#include <utility>
 
 namespace stepscope::ui {
 
@@ -19,6 +20,8 @@ ValueSlider::ValueSlider(QWidget* parent) : QSlider(Qt::Horizontal, parent) {
 void ValueSlider::setScale(const Interval& range, bool logarithmic, bool whole) {
     if (isSliderDown())
         return;
+    if (range_ != range || logarithmic_ != logarithmic)
+        update();
     range_ = range;
     logarithmic_ = logarithmic;
     whole_ = whole;
@@ -27,7 +30,6 @@ void ValueSlider::setScale(const Interval& range, bool logarithmic, bool whole) 
     setRange(0, fewValues ? static_cast<int>(range.width()) : 1000);
     setSingleStep(fewValues ? 1 : 5);
     setPageStep(fewValues ? 1 : 50);
-    update();
 }
 
 double ValueSlider::valueAt(int position) const {
@@ -48,8 +50,8 @@ void ValueSlider::showValue(double value) {
 }
 
 void ValueSlider::setLimit(std::optional<double> limit) {
-    limit_ = limit;
-    update();
+    if (std::exchange(limit_, limit) != limit)
+        update();
 }
 
 QRect ValueSlider::handleRectAt(int position) const {

@@ -143,7 +143,12 @@ void RunList::refreshRuns() {
         item->setFlags(item->flags() | Qt::ItemIsEditable);
         item->setText(0, qText(names[run]));
         item->setCheckState(0, experiment.runs[run].hidden() ? Qt::Unchecked : Qt::Checked);
-        item->setIcon(0, swatchIcon(style.colour(experiment.runColour(run))));
+        // No two icons are equal, so setting one always repaints.
+        if (const QColor colour = style.colour(experiment.runColour(run));
+            item->data(0, Qt::UserRole) != colour) {
+            item->setData(0, Qt::UserRole, colour);
+            item->setIcon(0, swatchIcon(colour));
+        }
         item->setTextAlignment(1, Qt::AlignRight | Qt::AlignVCenter);
     }
     tree_->setCurrentItem(tree_->topLevelItem(static_cast<int>(workspace_.document.selectedRun())));
@@ -157,6 +162,9 @@ void RunList::refreshRuns() {
 }
 
 void RunList::refreshValues() {
+    // Like the plots, the values go straight from the old to the new.
+    if (workspace_.studies.settling())
+        return;
     const QScopedValueRollback guard(refreshing_, true);
     const Study& study = workspace_.studies.study();
     const std::vector<RunTable>& tables = workspace_.document.experiment().runs;

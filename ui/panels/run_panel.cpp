@@ -57,11 +57,13 @@ RunPanel::RunPanel(Workspace& workspace, QWidget* parent)
 
     // Choosing a typed method starts from the method that was there, not from nothing.
     form_->intercept([this](const std::string& key, const std::optional<Value>& value) {
-        if (key == "method" && value == Value("rule") && rule_->isEnabled()) {
+        if (key != "method" || !currentRun())
+            return false;
+        if (value == Value("rule") && rule_->isEnabled()) {
             editAsRule();
             return true;
         }
-        const bool converts = key == "method" && value == Value("custom") && formulas_->isEnabled();
+        const bool converts = value == Value("custom") && formulas_->isEnabled();
         if (converts)
             editAsFormulas();
         return converts;
@@ -76,8 +78,15 @@ RunPanel::RunPanel(Workspace& workspace, QWidget* parent)
     connect(&workspace.studies, &LiveStudy::statusChanged, this, [this] {
         if (const auto plan = currentPlan(); plan && std::exchange(shownPlan_, plan) != plan)
             limit_.restart();
-        refreshButtons();
+        // An edit's run is usually there in a millisecond, and the buttons should not blink meanwhile.
+        if (currentRun() || workspace_.studies.state() != LiveStudy::State::Preparing)
+            refreshButtons();
+        else if (!grace_.isActive())
+            grace_.start();
     });
+    grace_.setSingleShot(true);
+    grace_.setInterval(100);
+    connect(&grace_, &QTimer::timeout, this, &RunPanel::refreshButtons);
     refreshButtons();
 }
 
@@ -172,6 +181,7 @@ void RunPanel::showScale(double scale, double typical, std::optional<double> lar
 }
 
 void RunPanel::refreshButtons() {
+    grace_.stop();
     const RecordPointer run = currentRun();
     const bool searching = run && run->status().phase == RunRecord::Phase::Searching;
     tune_->setText(searching ? tr("Stop") : tr("Tune"));

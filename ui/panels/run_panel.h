@@ -3,6 +3,7 @@
 #include "ui/jobs/latest_job.h"
 #include "ui/study/workspace.h"
 
+#include <QTimer>
 #include <QWidget>
 
 class QLabel;
@@ -52,6 +53,7 @@ private:
     QToolButton* addStep_ = nullptr;
     QToolButton* removeStep_ = nullptr;
     QLabel* value_;
+    QTimer grace_;
     LatestJob limit_;
     std::shared_ptr<const Plan> shownPlan_;
     std::string markedRows_; ///< Of the plan that the red mark belongs to.

@@ -176,7 +176,9 @@ void PaneHeader::refreshOptions() {
 }
 
 void PaneHeader::setMaximised(bool maximised) {
-    maximise_->setIcon(glyphIcon(maximised ? Glyph::Restore : Glyph::Maximise));
+    // A new icon would have the whole window laid out again, on every edit.
+    if (std::exchange(maximised_, maximised) != maximised)
+        maximise_->setIcon(glyphIcon(maximised ? Glyph::Restore : Glyph::Maximise));
 }
 
 void PaneHeader::setCurrent(bool current) {

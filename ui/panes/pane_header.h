@@ -50,6 +50,7 @@ private:
     std::string view_;
     Offers offers_;
     bool current_ = false;
+    bool maximised_ = false;
     QComboBox* views_;
     QComboBox* main_;
     QProgressBar* progress_;
