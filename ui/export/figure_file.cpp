@@ -1,5 +1,6 @@
 #include "ui/export/figure_file.h"
 
+#include "core/base/memory.h"
 #include "core/view/view_settings.h"
 #include "ui/export/script_file.h"
 #include "ui/support/atomic_file.h"
@@ -45,6 +46,19 @@ QByteArray vectorBytes(const Figure& figure, const Sheet& sheet, const Page& pag
         drawOn(generator, sheet, figure);
     }
     return buffer.data();
+}
+
+/// In huge pages, since freeing hundreds of megabytes of small ones holds up every thread.
+QImage largeImage(QSize size) {
+    void* const pixels = allocateAligned(sizeof(QRgb) * static_cast<std::size_t>(size.width()) *
+                                         static_cast<std::size_t>(size.height()));
+    QImage image(static_cast<uchar*>(pixels), size.width(), size.height(), QImage::Format_RGB32, freeAligned,
+                 pixels);
+    if (image.isNull()) {
+        freeAligned(pixels);
+        throw std::bad_alloc();
+    }
+    return image;
 }
 
 void writeBytes(const std::filesystem::path& path, const QByteArray& bytes) {
@@ -112,9 +126,7 @@ ImageMaker renderImage(const FigurePointer& figure, const Page& page, double dpi
         throw InputError("an image of " + std::to_string(size.width()) + " × " +
                          std::to_string(size.height()) + " pixels is too large; lower the dpi or the size");
     return [=, sheet = FigurePlot::sheetFor(figure, page.style, page.canvas())] {
-        QImage image(size, QImage::Format_RGB32);
-        if (image.isNull())
-            throw std::bad_alloc();
+        QImage image = largeImage(size);
         image.fill(page.style.background);
         drawOn(image, sheet, *figure, dpi / Page::pixelsPerInch);
         const auto perMetre = static_cast<int>(std::lround(dpi / 0.0254));
