@@ -5,6 +5,8 @@
 #include "core/data/data_source.h"
 #include "ui/document/examples.h"
 
+#include <QThreadPool>
+
 #include <cstdio>
 
 namespace stepscope::app {
@@ -66,7 +68,11 @@ QCommandLineOption threadsOption() {
 
 void withStudy(const CommandLine& commandLine, const std::function<void(const Study&, const Task&)>& use,
                const std::function<void(Experiment&)>& adjust) {
-    limitThreads(commandLine.wholeValue("threads", 1, 4096).value_or(0));
+    const auto threads = commandLine.wholeValue("threads", 1, 4096);
+    limitThreads(threads.value_or(0));
+    // Qt hands large fills of an image to this pool, and waits meanwhile.
+    if (threads)
+        QThreadPool::globalInstance()->setMaxThreadCount(static_cast<int>(*threads));
     ExperimentFile file = ui::loadExperiment(commandLine.operand().value_or(""));
     const Task task;
     try {

@@ -28,8 +28,12 @@ public:
         if (container == Container::Npy)
             return {name, readNpy(*bytes, task_)};
         std::optional<MemoryFile> copy;
-        if (path.empty() || (packed && container != Container::Tar))
+        if (path.empty() || (packed && container != Container::Tar)) {
+            // HDF5 opens only files that have a name on disk.
+            if (container == Container::Matlab && bytes->peek(magicLength).starts_with("MATLAB 7.3"))
+                throw InputError("a MATLAB 7.3 file can be read only as a plain file; unpack it first");
             path = copy.emplace(*bytes, task_).path();
+        }
         if (container == Container::Matlab)
             return {name, readMatlab(path, task_)};
         return readArchive(path, name, depth);

@@ -9,7 +9,7 @@ using namespace stepscope::test;
 
 namespace {
 
-/// NumPy and SciPy wrote these files from the same four rows.
+/// NumPy, SciPy and matio wrote these files from the same four rows.
 std::string sampleBytes(const std::string& name) {
     return contentsOf(sourcePath("tests/data/" + name));
 }
@@ -37,6 +37,13 @@ private slots:
             for (const std::size_t kept : {bytes.size() * 2 / 3, bytes.size() - 3})
                 QVERIFY_CONTAINS(loadError(bytes.substr(0, kept)), "cut short");
         }
+    }
+
+    void matlabInHdf5IsReadUnlessItIsPacked() {
+        const std::string bytes = sampleBytes("rows-7.3.mat");
+        QCOMPARE(load(bytes).rows, load(sampleBytes("rows.mat")).rows);
+        QVERIFY_CONTAINS(loadError(bytes.substr(0, 3000)), "cut short");
+        QVERIFY_CONTAINS(loadError(sampleBytes("rows-7.3.mat.gz")), "unpack it first");
     }
 
     void anArrayByItselfIsATable() {
