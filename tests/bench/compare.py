@@ -284,7 +284,8 @@ def memory() -> None:
 
 
 def window() -> None:
-    for platform, prefix in (("offscreen", []), ("xcb", ["xvfb-run", "-a", "-s", "-screen 0 1440x900x24"])):
+    for platform in ("offscreen", "xcb"):
+        prefix = ["xvfb-run", "-a", "-s", "-screen 0 1440x900x24"] if platform == "xcb" else []
         environment = {**os.environ, "QT_QPA_PLATFORM": platform, "QT_LOGGING_RULES": "*.warning=false"}
         result = subprocess.run([*prefix, str(BIN / "bench_window")], env=environment,
                                 stdout=subprocess.PIPE, text=True, check=True)
