@@ -34,7 +34,16 @@ Symbol operator+(const Symbol& a, const Symbol& b) {
         return b;
     if (b.number_ == 0.0)
         return a;
-    return {a.text_ + (b.text_.front() == '-' ? "" : "+") + b.text_, Symbol::Binding::Sum};
+    // 1 + (4 − 3w) reads better as 5 − 3w.
+    if (a.number_ && b.firstTerm_ && *a.number_ != -*b.firstTerm_) {
+        const Symbol first = *a.number_ + *b.firstTerm_;
+        Symbol sum(first.text_ + b.text_.substr(Symbol(*b.firstTerm_).text_.size()), Symbol::Binding::Sum);
+        sum.firstTerm_ = first.number_;
+        return sum;
+    }
+    Symbol sum(a.text_ + (b.text_.front() == '-' ? "" : "+") + b.text_, Symbol::Binding::Sum);
+    sum.firstTerm_ = a.number_ ? a.number_ : a.firstTerm_;
+    return sum;
 }
 
 Symbol operator-(const Symbol& a, const Symbol& b) {

@@ -34,6 +34,8 @@ private:
     std::string text_;
     Binding binding_ = Binding::Atom;
     std::optional<double> number_;
+    /// The number that a sum starts with.
+    std::optional<double> firstTerm_;
 };
 
 template <class T>

@@ -29,6 +29,7 @@ private slots:
         QCOMPARE(
             joined(wholeCard(onTwoEigenvalues + "method = 'heavy-ball'\nmomentum = 0.5").definitions, "; "),
             "α₁ = -(1+q); α₀ = q; q = 0.5; h = a");
+        QCOMPARE(wholeCard(onTwoEigenvalues + "method = 'nag-c'").definitions.front(), "α₁ = -(5-3*w)");
         const auto answers = [](const std::string& run) {
             const MethodCard card =
                 wholeCard("iterations = 1000\n[objective]\nkind = 'hilbert'\ndimension = 9\n[[run]]\n" + run);
