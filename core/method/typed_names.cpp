@@ -35,7 +35,8 @@ void addRuleNames(const Settings& settings, Texts& free, Texts& lists) {
     };
     for (const rules::Statement& statement : statements) {
         for (const auto& [name, column] : statement.value.names)
-            if (own.contains(name) || (!isSet(name) && name != "n" && name != "a" && name != "h"))
+            if (own.contains(name) ||
+                (!isSet(name) && name != "n" && name != "a" && name != "h" && !rules::needsArgument(name)))
                 free.push_back(name);
         for (const RuleCall& call : statement.value.calls)
             if (!call.list.empty() && !isSet(call.list))

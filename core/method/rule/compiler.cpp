@@ -127,6 +127,10 @@ private:
                     (vectors_.contains(name) ? " = x for a point or " + name + " = 0 for a velocity"
                                              : " = 1"),
                 node);
+        if (needsArgument(name))
+            throw statement.error(name + " needs its argument in brackets, as in " + name +
+                                      (name == "dot" ? "(x, x)" : "(x)"),
+                                  node);
         throw statement.error("unknown name " + inQuotes(name) +
                                   "; set it in \"before\", or give its value in \"parameters\"",
                               node);

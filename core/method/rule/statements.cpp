@@ -111,4 +111,8 @@ std::vector<Statement> statementsOf(const std::string& key, const std::string& t
     return statements;
 }
 
+bool needsArgument(std::string_view name) {
+    return name == "grad" || name == "dot" || name == "norm";
+}
+
 } // namespace stepscope::rules

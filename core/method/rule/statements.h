@@ -29,4 +29,7 @@ struct Statement {
 /// Throws an input error with the line and column.
 std::vector<Statement> statementsOf(const std::string& key, const std::string& text);
 
+/// Whether a name that nothing sets is a function without its brackets, and so no parameter.
+bool needsArgument(std::string_view name);
+
 } // namespace stepscope::rules

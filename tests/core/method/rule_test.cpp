@@ -73,6 +73,7 @@ private slots:
             {"rule = 'x = y - a*grad(y); y = x'", "line 1, column 5: \"y\" is read before it is set"},
             {"rule = 'x = x - c*grad(x)'", "column 9: unknown name \"c\""},
             {"rule = 'x = x - b[x]*grad(x)'\nlists = { b = [1] }", "column 11: a number belongs here"},
+            {"rule = 'x = x - a*grad'", "column 11: grad needs its argument in brackets"},
             {"rule = 'x = x - grad(a)'", "a vector belongs here"},
             {"before = 'g = grad(x)'\nrule = 'x = x - grad(x)'", "before, line 1, column 5"},
             {"rule = 'x = 0.99*x - a*grad(x)'", "moves off a minimiser"},
@@ -94,6 +95,8 @@ private slots:
         QVERIFY(experiment.runs[0].has("lists.b"));
         setField(experiment, {Section::Run, 0, "rule"}, "c = a; x = x - c*grad(x)");
         QVERIFY(!experiment.runs[0].has("parameters") && !experiment.runs[0].has("lists.b"));
+        setField(experiment, {Section::Run, 0, "rule"}, "x = x - a*grad");
+        QVERIFY(!experiment.runs[0].has("parameters"));
     }
 
     void theAdaptiveMethodsTakeTheStepsOfTheirPapers() {
