@@ -4,16 +4,53 @@
 #include "core/base/parallel.h"
 #include "core/data/data_source.h"
 #include "ui/document/examples.h"
+#include "ui/support/atomic_file.h"
 
 #include <QThreadPool>
 
 #include <cstdio>
+#include <map>
 
 namespace stepscope::app {
+namespace {
+
+/// By the file that each replaces.
+using Outputs = std::map<std::filesystem::path, QCommandLineOption>;
+
+std::string flagOf(const QCommandLineOption& option) {
+    return "--" + option.names().front().toStdString();
+}
+
+Outputs writableOutputs(const CommandLine& commandLine) {
+    Outputs outputs;
+    for (const QCommandLineOption& option : commandLine.outputs()) {
+        const auto path = commandLine.value(option.names().front());
+        const std::filesystem::path replaced = path ? ui::requireWritable(*path) : "";
+        if (!replaced.empty() && !outputs.emplace(replaced, option).second)
+            throw InputError(flagOf(option), "names the same file as " + flagOf(outputs.at(replaced)));
+    }
+    return outputs;
+}
+
+void protectInputs(const Outputs& outputs, const std::string& operand, const Experiment& experiment) {
+    std::error_code ignored;
+    for (const auto& [replaced, option] : outputs) {
+        for (const std::string& key : experiment.pathKeys())
+            if (replaced == std::filesystem::canonical(experiment.dataPath(key), ignored))
+                throw InputError(flagOf(option), "would replace the experiment's data; choose another name");
+        if (!option.valueName().endsWith(".toml") && replaced == std::filesystem::canonical(operand, ignored))
+            throw InputError(flagOf(option), "would replace the experiment; choose another name");
+    }
+}
+
+} // namespace
 
 CommandLine::CommandLine(const QStringList& arguments, const QString& operand, const QString& description,
                          const QList<QCommandLineOption>& options) {
     parser_.addOptions(options);
+    std::ranges::copy_if(options, std::back_inserter(outputs_), [](const QCommandLineOption& option) {
+        return option.valueName().startsWith("OUT");
+    });
     parser_.addOption({{"h", "help"}, "Show this help."});
     parser_.setApplicationDescription(description);
     const std::string command = "stepscope " + arguments.front().toStdString();
@@ -73,7 +110,10 @@ void withStudy(const CommandLine& commandLine, const std::function<void(const St
     // Qt hands large fills of an image to this pool, and waits meanwhile.
     if (threads)
         QThreadPool::globalInstance()->setMaxThreadCount(static_cast<int>(*threads));
-    ExperimentFile file = ui::loadExperiment(commandLine.operand().value_or(""));
+    const Outputs outputs = writableOutputs(commandLine);
+    const std::string operand = commandLine.operand().value_or("");
+    ExperimentFile file = ui::loadExperiment(operand);
+    protectInputs(outputs, operand, file.experiment);
     const Task task;
     try {
         if (adjust) {

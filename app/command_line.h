@@ -26,9 +26,12 @@ public:
     [[nodiscard]] std::optional<std::size_t> wholeValue(const QString& option, std::size_t least,
                                                         std::size_t most) const;
     [[nodiscard]] bool isSet(const QString& option) const { return parser_.isSet(option); }
+    /// The options that name a file to write: those whose value is called OUT, or OUT.toml for an experiment.
+    [[nodiscard]] const QList<QCommandLineOption>& outputs() const { return outputs_; }
 
 private:
     QCommandLineParser parser_;
+    QList<QCommandLineOption> outputs_;
 };
 
 struct HelpShown : std::exception {};
@@ -36,7 +39,8 @@ struct HelpShown : std::exception {};
 QCommandLineOption threadsOption();
 
 /// Prepares the operand's experiment and calls `use` with it, showing progress on a terminal. Input
-/// errors get the file and line of their field. `adjust` may change the experiment first.
+/// errors get the file and line of their field. `adjust` may change the experiment first. An output that
+/// cannot be written, or would replace an input or another output, is refused before the work.
 void withStudy(const CommandLine& commandLine, const std::function<void(const Study&, const Task&)>& use,
                const std::function<void(Experiment&)>& adjust = {});
 

@@ -70,7 +70,6 @@ void designCommand(const QStringList& arguments) {
             given.set(parameter.key, parseNumber(*text) ? Value(*parseNumber(*text)) : Value(*text));
     asFlags([&] { checkSettings(parameters, given); });
     const std::filesystem::path output = commandLine.requiredValue("output");
-    ui::requireWritable(output);
 
     withStudy(commandLine, [&](const Study& study, const Task& task) {
         const Wish wish = asFlags([&] { return Wish::read(given, study.options().iterations); });

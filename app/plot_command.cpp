@@ -2,7 +2,6 @@
 #include "app/commands.h"
 #include "core/data/data_source.h"
 #include "ui/export/animation_file.h"
-#include "ui/support/atomic_file.h"
 
 namespace stepscope::app {
 
@@ -27,7 +26,6 @@ void plotCommand(const QStringList& arguments) {
     const bool moving = ui::exportFormatOf(output) == ui::ExportFormat::Gif;
     if (view == nullptr && !moving)
         throw InputError("--view", "may be \"all\" only for a .gif");
-    ui::requireWritable(output);
     withStudy(commandLine, [&](const Study& study, const Task& task) {
         if (view == nullptr || view->needs.traces)
             executeStudy(study, task);

@@ -27,10 +27,6 @@ void runCommand(const QStringList& arguments) {
                                   {{"csv", "Write the CSV to OUT instead of standard output.", "OUT"},
                                    {"points", "Write each run's last x to OUT.", "OUT"},
                                    threadsOption()});
-    // Before the work, so that an hour of it is not lost to a slip in a path.
-    for (const char* const option : {"csv", "points"})
-        if (const auto path = commandLine.value(option))
-            ui::requireWritable(*path);
     withStudy(commandLine, [&](const Study& study, const Task& task) {
         const Problem& problem = *study.problem;
         if (!problem.traits().description.empty())

@@ -56,9 +56,6 @@ void worstCommand(const QStringList& arguments) {
     const auto given = commandLine.wholeValue("n", 1, mostGuaranteedIterations);
     const auto functionPath = commandLine.value("function");
     const auto certificatePath = commandLine.value("certificate");
-    for (const auto& path : {functionPath, certificatePath})
-        if (path)
-            ui::requireWritable(*path);
 
     const auto setIterations = [&given](Experiment& experiment) {
         const std::size_t usual =

@@ -143,6 +143,14 @@ void refuseEndlessKeys(std::string_view text, const std::string& name) {
     }
 }
 
+bool hasRowsButNoKeys(const Texts& lines) {
+    const auto isKey = [](const std::string& line) { return line.find('=') != std::string::npos; };
+    const auto isRow = [](const std::string& line) {
+        return !trimmed(line).starts_with('#') && std::ranges::any_of(line, isDigit);
+    };
+    return std::ranges::none_of(lines, isKey) && std::ranges::count_if(lines, isRow) > 1;
+}
+
 void collectLeaves(const toml::node& node, const Texts& path, Leaves& leaves) {
     const auto descend = [&](const toml::node& child, std::string_view key) {
         Texts longer = path;
@@ -210,7 +218,7 @@ ExperimentFile readExperiment(const std::filesystem::path& path, Checking checki
         refuseAsData();
     LineReader lines(std::move(bytes), path, Task::unwatched());
     if (const FileFormat format = formatOf(lines.head());
-        format != FileFormat::Experiment && format != FileFormat::Table)
+        format == FileFormat::Table ? hasRowsButNoKeys(lines.head()) : format != FileFormat::Experiment)
         refuseAsData();
     std::string text;
     while (const auto line = lines.next()) {

@@ -63,6 +63,32 @@ private slots:
                          "deep: cannot be written");
     }
 
+    void noOutputReplacesAnInputOrAnotherOutput() {
+        const Scratch scratch;
+        const std::string data = "a,y\n1,2\n3,5\n";
+        const std::string experiment =
+            "[objective]\nkind = 'least-squares'\nfile = 'e.data.csv'\n[[run]]\nmethod = 'nag-c'\n";
+        scratch.write("e.data.csv", data);
+        scratch.write("e.toml", experiment);
+        std::filesystem::create_symlink("e.data.csv", scratch.path("link.csv"));
+        const std::map<QString, std::string> refusals{
+            {"run e.toml --csv link.csv", "--csv: would replace the experiment's data"},
+            {"run e.toml --points ./e.toml", "--points: would replace the experiment;"},
+            {"run e.toml --csv o.csv --points ./o.csv", "--points: names the same file as --csv"},
+            {"plot e.toml --view roots --output e.data.csv", "--output: would replace"},
+            {"worst e.toml --certificate e.toml", "--certificate: would replace"},
+            {"run e.data.csv", "is a data file"}};
+        for (const auto& [arguments, message] : refusals)
+            QVERIFY_CONTAINS(stepscopeWith(arguments.split(' '), scratch).err, message);
+        for (int turn = 0; turn < 2; ++turn)
+            stepscopeWith({"plot", "e.toml", "--view", "stability", "--output", "e.py"}, scratch);
+        QVERIFY_CONTAINS(contentsOf(scratch.path("e.py")), "e.data-2.csv");
+        QCOMPARE(contentsOf(scratch.path("e.data.csv")), data);
+        QCOMPARE(contentsOf(scratch.path("e.toml")), experiment);
+        stepscopeWith(QString("design e.toml --goal quadratic --n 2 --output e.toml").split(' '), scratch);
+        QVERIFY(contentsOf(scratch.path("e.toml")).size() > experiment.size());
+    }
+
     void designAddsItsResultAsTheLastRun() {
         const Scratch scratch;
         scratch.write("e.toml", squares);

@@ -6,10 +6,28 @@
 #include <QFontInfo>
 #include <QFontMetricsF>
 
+#include <fstream>
+
 namespace stepscope::ui {
 namespace {
 
 constexpr double pixelsPerPoint = Page::pixelsPerInch / 72;
+
+constexpr const char* tableHeader = "curve,x,y,value\n";
+
+/// The user names only the script, so its numbers replace nothing but those of an earlier one.
+std::string freeTableEnding(const std::filesystem::path& script) {
+    for (int number = 1;; ++number) {
+        std::string ending = number == 1 ? ".data.csv" : ".data-" + std::to_string(number) + ".csv";
+        const auto table = std::filesystem::path(script).replace_extension(ending);
+        std::error_code ignored;
+        std::string start(std::string_view(tableHeader).size(), ' ');
+        if (std::filesystem::is_regular_file(table, ignored))
+            std::ifstream(table).read(start.data(), std::ssize(start));
+        if (start == tableHeader || !std::filesystem::exists(table, ignored))
+            return ending;
+    }
+}
 
 /// TOML's escapes are Python's too.
 std::string pythonText(const QString& text) {
@@ -82,7 +100,7 @@ public:
     }
 
     /// Empty if the script holds all its numbers.
-    [[nodiscard]] std::string table() const { return rows_.empty() ? "" : "curve,x,y,value\n" + rows_; }
+    [[nodiscard]] std::string table() const { return rows_.empty() ? "" : tableHeader + rows_; }
 
     [[nodiscard]] std::string script(const std::string& tableName) const {
         const std::string ink = colourText(style_.foreground);
@@ -283,14 +301,15 @@ private:
 
 void writeScript(const Figure& figure, const Page& page, const std::filesystem::path& path) {
     const ScriptWriter writer(figure, page);
-    const std::filesystem::path table = std::filesystem::path(path).replace_extension(".data.csv");
+    const std::string ending = freeTableEnding(path);
+    const std::filesystem::path table = std::filesystem::path(path).replace_extension(ending);
     requireWritable(path);
     if (const std::string numbers = writer.table(); !numbers.empty())
         writeAtomically(table, numbers);
     // Python's text cannot spell a name that is not UTF-8.
     const QString name = qPath(table.filename());
     writeAtomically(path, writer.script(pathOf(name) == table.filename() ? pythonText(name)
-                                                                         : "here.stem + \".data.csv\""));
+                                                                         : "here.stem + \"" + ending + "\""));
 }
 
 } // namespace stepscope::ui

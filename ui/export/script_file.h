@@ -4,7 +4,8 @@
 
 namespace stepscope::ui {
 
-/// A matplotlib script that draws the figure. Many numbers go into NAME.data.csv beside NAME.py.
+/// A matplotlib script that draws the figure. Many numbers go into NAME.data.csv beside NAME.py, or
+/// under another name if the user has such a file.
 void writeScript(const Figure& figure, const Page& page, const std::filesystem::path& path);
 
 } // namespace stepscope::ui

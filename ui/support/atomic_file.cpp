@@ -51,6 +51,11 @@ public:
         }
     }
 
+    [[nodiscard]] fs::path replacedFile() const {
+        std::error_code ignored;
+        return temporary_.empty() ? fs::path() : fs::weakly_canonical(fs::absolute(target_), ignored);
+    }
+
     void commit() {
         if (temporary_.empty())
             return;
@@ -105,8 +110,8 @@ private:
 
 } // namespace
 
-void requireWritable(const fs::path& path) {
-    const OutputFile trial(path);
+fs::path requireWritable(const fs::path& path) {
+    return OutputFile(path).replacedFile();
 }
 
 void writeAtomically(const fs::path& path, std::string_view bytes) {

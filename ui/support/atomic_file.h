@@ -14,6 +14,7 @@ void writeAtomically(const std::filesystem::path& path, std::string_view bytes);
 void streamAtomically(const std::filesystem::path& path, const std::function<void(const TextSink&)>& produce);
 
 /// Throws as they would if the path cannot be written, for finding that out before the work.
-void requireWritable(const std::filesystem::path& path);
+/// Returns the file that they would replace, without links, or an empty path if they would replace none.
+std::filesystem::path requireWritable(const std::filesystem::path& path);
 
 } // namespace stepscope::ui
