@@ -159,8 +159,9 @@ const NamedArray& chosenMatrix(const DataFile& file, const Settings& choices) {
                                            suggestion(choices.text("matrix"), arrayNames(file)));
         return usable(array, file, "matrix");
     }
+    const bool onlyXIsPaired = arrayNamed(file, "y") != nullptr && arrayNamed(file, "b") == nullptr;
     for (const NamedArray* const array :
-         {arrayNamed(file, "A"), arrayNamed(file, "X"),
+         {onlyXIsPaired ? arrayNamed(file, "X") : nullptr, arrayNamed(file, "A"), arrayNamed(file, "X"),
           onlyArray(file, [](const NamedArray& one) { return one.rows && !one.isVector(); }),
           arrayNamed(file, "x"), onlyArray(file, [](const NamedArray&) { return true; })})
         if (array != nullptr)
@@ -173,7 +174,9 @@ const NamedArray& chosenMatrix(const DataFile& file, const Settings& choices) {
 const NamedArray* chosenRightSide(const DataFile& file, const NamedArray& matrix, const Settings& choices) {
     if (choices.has("rhs"))
         return arrayNamed(file, choices.text("rhs"));
-    for (const char* const name : {"b", "y", "Y"})
+    // Beside X and y, a b is more likely the coefficients.
+    for (const std::string& name :
+         &matrix == arrayNamed(file, "X") ? Texts{"y", "Y", "b"} : Texts{"b", "y", "Y"})
         if (const NamedArray* const array = arrayNamed(file, name); array != nullptr && array != &matrix)
             return array;
     // SuiteSparse's x is a solution.
@@ -188,7 +191,7 @@ Selection selectFromArrays(const DataFiles& files, const Settings& choices) {
     const NamedArray& matrix = chosenMatrix(file, choices);
     const NamedArray* const inside = chosenRightSide(file, matrix, choices);
     const std::size_t columns = matrix.rows->columns;
-    Selection selection{.rows = matrix.rows};
+    Selection selection{.rows = matrix.rows, .precision = matrix.precision};
     std::vector<std::size_t> features =
         choices.has("features") ? numberedFeatures(choices, 1, columns) : std::vector<std::size_t>();
     if (inside != nullptr || files.rightSide) {

@@ -30,7 +30,7 @@ SparseRows withColumns(const SparseRows& rows, const std::vector<std::size_t>& c
     return result;
 }
 
-SparseRows standardized(const SparseRows& rows, Texts& notices, const Task& task) {
+SparseRows standardized(const SparseRows& rows, Texts& notices, const Task& task, double precision) {
     const auto count = static_cast<double>(rows.rows());
     requireMemory((12 * count + 32) * static_cast<double>(rows.columns),
                   "centring, which fills in every zero,");
@@ -56,7 +56,8 @@ SparseRows standardized(const SparseRows& rows, Texts& notices, const Task& task
     Texts nearlyConstant;
     for (std::size_t column = 0; column < rows.columns; ++column) {
         spread[column] = std::sqrt(spread[column] / count);
-        if (spread[column] > 0 && spread[column] <= 16 * epsilon * std::abs(mean[column])) {
+        if (spread[column] > 0 &&
+            spread[column] <= std::max(16 * epsilon, precision) * std::abs(mean[column])) {
             spread[column] = 0;
             nearlyConstant.push_back(std::to_string(column + 1));
         }

@@ -127,8 +127,9 @@ Dataset selectData(const DataFiles& files, const Settings& choices, TargetKind k
         selection.notices.push_back(
             makeBinary(selection.targets, selection.words, positive, selection.advice));
     if (choices.flag("standardize"))
-        selection.rows = std::make_shared<SparseRows>(within(
-            {.key = "standardize"}, [&] { return standardized(*selection.rows, selection.notices, task); }));
+        selection.rows = std::make_shared<SparseRows>(within({.key = "standardize"}, [&] {
+            return standardized(*selection.rows, selection.notices, task, selection.precision);
+        }));
     if (choices.flag("intercept"))
         selection.rows = std::make_shared<SparseRows>(withIntercept(*selection.rows));
     const auto matrix = std::make_shared<SparseMatrix>(selection.rows);

@@ -31,7 +31,8 @@ struct Selection {
     Vector targets;
     Texts words; ///< If there are any, the targets are places among them.
     Texts notices;
-    std::string advice; ///< Other columns that would do as a binary target.
+    std::string advice;         ///< Other columns that would do as a binary target.
+    double precision = epsilon; ///< Of the type that the rows were stored in.
 };
 
 Selection selectRows(const DataFiles& files, const Settings& choices, TargetKind kind);

@@ -52,6 +52,13 @@ bool stripMark(std::string_view& text, std::initializer_list<std::string_view> m
     return false;
 }
 
+bool stripBrackets(std::string_view& text) {
+    const bool bracketed = text.starts_with('(') && text.ends_with(')');
+    if (bracketed)
+        text = text.substr(1, text.size() - 2);
+    return bracketed;
+}
+
 /// For digits without a sign. `english` says that a comma sets thousands apart.
 std::optional<CellNumber> groupedNumber(std::string text, bool english, const std::string& exponent) {
     for (const std::string_view gap : {"\u00A0", "\u202F", "\u2009", "\u2019", "'"})
@@ -101,14 +108,15 @@ std::optional<CellNumber> numberInCell(std::string_view cell) {
         return std::isnan(*plain) ? std::nullopt : std::optional(CellNumber{*plain, markOf(cell)});
     if (const auto truth = truthOf(cell))
         return CellNumber{*truth ? 1.0 : 0.0};
-    // Accountants bracket what is negative.
-    const bool bracketed = cell.starts_with('(') && cell.ends_with(')');
-    if (bracketed)
-        cell = cell.substr(1, cell.size() - 2);
+    // Accountants bracket what is negative, with or without its currency sign, and write a dash for 0.
+    bool bracketed = stripBrackets(cell);
     bool negative = stripMark(cell, {"-", "−"}, false);
     const bool hasSign = negative || stripMark(cell, {"+"}, false);
     const bool english = stripMark(cell, {"US$", "$", "£", "¥", "₹"}, true);
     const bool money = english || stripMark(cell, {"€", "R$", "₩", "₽", "₺", "CHF"}, true);
+    bracketed = bracketed || (money && stripBrackets(cell));
+    if (money && !bracketed && (hasSign ? negative && cell.empty() : cell == "-"))
+        return CellNumber{};
     const bool percent = !money && stripMark(cell, {"%"}, true);
     negative = negative || (!hasSign && money && stripMark(cell, {"-", "−"}, false));
     if (cell.empty() || (!isDigit(cell.front()) && cell.front() != '.') ||

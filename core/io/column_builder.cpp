@@ -144,6 +144,8 @@ void ColumnBuilder::finish(std::vector<ColumnBuilder> builders, const Texts& nam
     Texts truths;
     Texts percents;
     Texts codes;
+    Texts maybeGrouped;
+    const bool points = all.has(Mark::Point) || all.has(Mark::PointWithGroups);
     table.columns.resize(builders.size());
     for (std::size_t place = 0; ColumnBuilder & builder : builders) {
         TableColumn& column = table.columns[place];
@@ -160,17 +162,23 @@ void ColumnBuilder::finish(std::vector<ColumnBuilder> builders, const Texts& nam
             percents.push_back(column.name);
         if (rare != nullptr && !column.numeric && builder.numbers_ >= rare->wordCells)
             codes.push_back(column.name + " (" + inQuotes(rare->stray.cell) + ")");
+        // 1.200 beside 950, or between semicolons, with nothing else in the file to tell.
+        if (column.numeric && builder.has(Mark::DoubtfulPoint) && !points &&
+            !all.has(Mark::CommaWithGroups) && column.faultLine == 0 &&
+            (delimiter == ';' || builder.has(Mark::None)))
+            maybeGrouped.push_back(column.name);
         builder.fill(column);
     }
-    const bool points = all.has(Mark::Point) || all.has(Mark::PointWithGroups);
     if (all.has(Mark::PointWithGroups) || (points && all.has(Mark::DoubtfulComma) && !all.has(Mark::Comma)))
         table.notices.emplace_back("Commas in numbers are read as thousands separators.");
     else if (!points && (all.has(Mark::Comma) || all.has(Mark::CommaWithGroups) ||
                          (all.has(Mark::DoubtfulComma) && delimiter == ';')))
         table.notices.emplace_back("Commas in numbers are read as decimal marks.");
-    for (const auto& [columns, what] : {std::pair(&truths, "True and False are read as 1 and 0 in "),
-                                        {&percents, "1% is read as 0.01 in "},
-                                        {&codes, "Numbers mixed with words are read as text in "}})
+    for (const auto& [columns, what] :
+         {std::pair(&truths, "True and False are read as 1 and 0 in "),
+          {&percents, "1% is read as 0.01 in "},
+          {&codes, "Numbers mixed with words are read as text in "},
+          {&maybeGrouped, "A point is read as a decimal mark, although it might set thousands apart, in "}})
         if (!columns->empty())
             table.notices.push_back(what + listed(*columns) + ".");
 }

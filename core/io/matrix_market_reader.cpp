@@ -4,7 +4,9 @@
 #include "core/io/file_format.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <limits>
 
 namespace stepscope {
 namespace {
@@ -167,6 +169,22 @@ SparseRows withMirrorImages(const SparseRows& given) {
     return rowsOfEntries(given.rows(), given.columns, std::move(entries));
 }
 
+/// The file does not declare it, but floats give themselves away: their digits stop at the seventh to ninth.
+double precisionOf(const Vector& values) {
+    std::size_t longValues = 0;
+    for (const double value : values) {
+        if (std::abs(value) > std::numeric_limits<float>::max())
+            return epsilon;
+        const double single = static_cast<float>(value);
+        if (value != single && std::ranges::none_of(std::array{7, 8, 9}, [&](int digits) {
+                return rounded(single, digits) == value;
+            }))
+            return epsilon;
+        longValues += rounded(value, 6) != value && value != std::floor(value) ? 1 : 0;
+    }
+    return 2 * longValues > values.size() ? std::numeric_limits<float>::epsilon() : epsilon;
+}
+
 } // namespace
 
 NamedArray readMatrixMarket(LineReader& lines) {
@@ -177,13 +195,19 @@ NamedArray readMatrixMarket(LineReader& lines) {
         throw InputError::inFile(lines.name(), 0, "repeated entries add up to infinity");
     if (header.symmetric)
         rows = withMirrorImages(rows);
-    const auto asymmetry = header.rows == header.columns ? asymmetryOf(rows, epsilon) : std::nullopt;
+    auto asymmetry = header.rows == header.columns ? asymmetryOf(rows, epsilon) : std::nullopt;
+    const double precision = asymmetry ? precisionOf(rows.values) : epsilon;
+    if (precision > epsilon)
+        asymmetry = asymmetryOf(rows, precision);
     const std::size_t line = asymmetry ? lineOf(entries, *asymmetry) : 0;
     if (asymmetry && header.symmetric)
         throw InputError::inFile(lines.name(), line,
                                  "the file says symmetric, but its two triangles disagree: " +
                                      asymmetryText(rows, *asymmetry));
-    return {.name = "A", .rows = std::make_shared<SparseRows>(std::move(rows)), .asymmetryLine = line};
+    return {.name = "A",
+            .rows = std::make_shared<SparseRows>(std::move(rows)),
+            .precision = precision,
+            .asymmetryLine = line};
 }
 
 } // namespace stepscope

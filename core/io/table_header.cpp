@@ -35,10 +35,21 @@ bool isEvenlySpaced(const Vector& numbers) {
     return !numbers.empty() && isMonotone(numbers);
 }
 
+/// 0, 0, 1, 2, as pandas names the columns of tables that were joined side by side.
+bool countsAgainAndAgain(const Vector& numbers) {
+    for (double next = 0; const double number : numbers) {
+        if (number != next && number != 0)
+            return false;
+        next = number + 1;
+    }
+    return numbers.size() > 2 && std::ranges::count(numbers, 0) > 1 && std::ranges::count(numbers, 1) > 0;
+}
+
 /// How the rows below compare with a run of numbers in the first.
 struct Contrast {
     std::size_t rows = 0;
     std::size_t evenRows = 0;
+    std::size_t countingRows = 0;
     std::size_t unlabelledRows = 0;
     std::size_t farColumns = 0;      ///< Where the first is further from the others than they are apart.
     std::size_t fractionColumns = 0; ///< Where only the first is spelt as a whole number.
@@ -55,7 +66,13 @@ Contrast contrastOf(const Texts& first, std::span<const Texts> below, std::size_
         if (row.size() != first.size())
             continue;
         ++contrast.rows;
-        contrast.evenRows += isEvenlySpaced(numbersBetween(row, start, start + run.size())) ? 1 : 0;
+        const Vector numbers = numbersBetween(row, start, start + run.size());
+        contrast.evenRows += isEvenlySpaced(numbers) ? 1 : 0;
+        contrast.countingRows +=
+            std::ranges::all_of(numbers, [](double one) { return one == 0 || one == 1; }) ||
+                    countsAgainAndAgain(numbers)
+                ? 1
+                : 0;
         contrast.unlabelledRows += row.front().empty() ? 1 : 0;
         for (std::size_t i = 0; i < run.size(); ++i) {
             const auto number = numberInCell(row[start + i]);
@@ -72,9 +89,17 @@ Contrast contrastOf(const Texts& first, std::span<const Texts> below, std::size_
     return contrast;
 }
 
-} // namespace
+Likelihood joinedCountsAsHeader(const Vector& run, const Contrast& contrast, bool indexed) {
+    if (!countsAgainAndAgain(run) || 4 * contrast.countingRows > contrast.rows)
+        return Likelihood::Unlikely;
+    // Without a 2, it may as well be a start such as t = 0, x = 0, y = 1.
+    return indexed || (std::ranges::count(run, 2) > 0 && 2 * contrast.fractionColumns > run.size())
+               ? Likelihood::Sure
+               : Likelihood::Doubtful;
+}
 
-Likelihood numbersAsHeader(const Texts& first, std::span<const Texts> below) {
+/// For a row whose numbers stand next to each other.
+Likelihood runAsHeader(const Texts& first, std::span<const Texts> below) {
     const auto isNumber = [](const std::string& cell) { return numberInCell(cell).has_value(); };
     const auto start = static_cast<std::size_t>(std::ranges::find_if(first, isNumber) - first.begin());
     std::size_t end = first.size();
@@ -109,6 +134,9 @@ Likelihood numbersAsHeader(const Texts& first, std::span<const Texts> below) {
         ((counts || years) && run.size() > 1 && contrast.rows > 1 &&
          2 * contrast.fractionColumns > run.size()))
         return Likelihood::Sure;
+    if (const Likelihood joined = joinedCountsAsHeader(run, contrast, indexed);
+        joined != Likelihood::Unlikely)
+        return joined;
     return run.size() > 1 && !named &&
                    (isMonotone(run) || (run.size() > 2 && isMonotone(std::span(run).first(run.size() - 1))) ||
                     contrast.farColumns == run.size() || contrast.fractionColumns == run.size())
@@ -116,12 +144,41 @@ Likelihood numbersAsHeader(const Texts& first, std::span<const Texts> below) {
                : Likelihood::Unlikely;
 }
 
+} // namespace
+
+Likelihood numbersAsHeader(const Texts& first, std::span<const Texts> below) {
+    // Words between the numbers, as in 2019, region, 2020, are passed over.
+    std::vector<std::size_t> kept;
+    for (std::size_t column = 0, numbers = 0; column < first.size(); ++column) {
+        const bool number = numberInCell(first[column]).has_value();
+        numbers += number ? 1 : 0;
+        if (number || numbers == 0 || isMissingCell(first[column]) || column + 1 == first.size())
+            kept.push_back(column);
+    }
+    if (kept.size() == first.size())
+        return runAsHeader(first, below);
+    const auto narrowed = [&kept](const Texts& row) {
+        Texts cells;
+        for (const std::size_t column : kept)
+            cells.push_back(row[column]);
+        return cells;
+    };
+    std::vector<Texts> rows;
+    for (const Texts& row : below)
+        if (row.size() == first.size())
+            rows.push_back(narrowed(row));
+    return runAsHeader(narrowed(first), rows);
+}
+
 bool looksLikeUnits(const Texts& cells) {
     static const std::set<std::string> known{
-        "-",    "m",   "s",   "g",   "kg", "mg", "mm",    "cm",   "km",  "nm", "um",  "ms",  "h",
-        "min",  "sec", "K",   "C",   "V",  "mV", "A",     "mA",   "W",   "kW", "kWh", "Hz",  "Pa",
-        "kPa",  "hPa", "MPa", "bar", "N",  "J",  "l",     "L",    "ml",  "mL", "mol", "ppm", "deg",
-        "degC", "rad", "dB",  "in",  "ft", "lb", "years", "days", "USD", "EUR"};
+        "-",     "m",         "s",      "g",      "kg",      "mg",     "mm",      "cm",      "km",
+        "nm",    "um",        "ms",     "h",      "min",     "sec",    "K",       "C",       "V",
+        "mV",    "A",         "mA",     "W",      "kW",      "kWh",    "Hz",      "Pa",      "kPa",
+        "hPa",   "MPa",       "bar",    "N",      "J",       "l",      "L",       "ml",      "mL",
+        "mol",   "ppm",       "deg",    "degC",   "rad",     "dB",     "in",      "ft",      "lb",
+        "years", "days",      "USD",    "EUR",    "metres",  "meters", "seconds", "minutes", "hours",
+        "grams", "kilograms", "litres", "liters", "degrees", "kelvin", "volts",   "watts",   "percent"};
     const auto units = std::ranges::count_if(cells, [](const std::string& cell) {
         return known.contains(cell) || cell.starts_with('(') || cell.starts_with('[') ||
                (cell.size() < 10 && (cell.find_first_of("/%^$") != std::string::npos ||

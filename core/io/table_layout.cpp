@@ -205,7 +205,12 @@ private:
             return true;
         }
         used_ = std::max<std::size_t>(used_, 1);
+        layout_.mayLackFirstName =
+            !comment && cells.size() < split_.width && startWithLabels(below(line), split_.width);
         layout_.aliases = std::exchange(layout_.names, std::move(cells));
+        // The mark may belong to the name, as in "% fat".
+        if (comment && layout_.aliases.empty())
+            layout_.aliases = {std::string(trimmed(head_[line]).substr(0, 2)) + layout_.names.front()};
         fromComment_ = comment;
         return true;
     }

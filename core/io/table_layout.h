@@ -16,6 +16,8 @@ struct TableLayout {
     Texts aliases; ///< A line above the names that might be the names too.
     bool numbersArePlaces = false;
     Texts notices;
+    /// The names are one short, and the rows so far both start with labels and end in an empty cell.
+    bool mayLackFirstName = false;
 };
 
 TableLayout layoutOf(const Texts& head, std::optional<bool> header);

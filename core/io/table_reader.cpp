@@ -2,13 +2,11 @@
 
 #include "core/base/input_error.h"
 #include "core/base/memory.h"
-#include "core/io/column_builder.h"
+#include "core/io/row_collector.h"
 #include "core/io/table_layout.h"
 
 #include <algorithm>
 #include <cmath>
-#include <set>
-#include <utility>
 
 namespace stepscope {
 namespace {
@@ -40,116 +38,33 @@ void requireRoomForWidth(const LineReader& lines) {
                   "a table with " + countText(static_cast<std::size_t>(widest) + 1, "column"));
 }
 
-/// Takes in the rows, but holds back those that may turn out to be totals at the foot.
-class RowCollector {
-public:
-    RowCollector(std::size_t columns, Table& table) : builders(columns), table_(table) {}
-
-    /// Takes the cells away.
-    void add(Texts& cells, std::size_t line) {
-        if (last_.line > 0)
-            take(last_);
-        last_.line = 0;
-        if (hasSummaryLabel(cells) && footer_.size() < 6) {
-            footer_.push_back({std::exchange(cells, {}), line});
-            return;
-        }
-        for (const HeldRow& row : std::exchange(footer_, {}))
-            takeDoubtful(row);
-        last_.cells.swap(cells);
-        last_.line = line;
-    }
-
-    void finish() {
-        if (last_.line > 0 && table_.rows >= 3 && agreement(last_.cells, 1, 1e-9).complete())
-            leaveOut(last_);
-        else if (last_.line > 0)
-            take(last_);
-        for (const HeldRow& row : footer_) {
-            const auto count = static_cast<double>(table_.rows);
-            if (table_.rows > 0 &&
-                (isTotal(labelOf(row.cells)) || agreement(row.cells, 1, 1e-2).agreeing > 0 ||
-                 agreement(row.cells, count, 1e-2).complete()))
-                leaveOut(row);
-            else
-                takeDoubtful(row);
-        }
-    }
-
-    std::vector<ColumnBuilder> builders;
-    std::size_t bytes = 0;
-
-private:
-    struct HeldRow {
-        Texts cells;
-        std::size_t line = 0;
-    };
-    struct Agreement {
-        std::size_t agreeing = 0;
-        std::size_t differing = 0;
-
-        [[nodiscard]] bool complete() const { return agreeing >= 2 && differing == 0; }
-    };
-
-    static std::string labelOf(const Texts& cells) {
-        for (const std::string& cell : std::span(cells).first(std::min<std::size_t>(cells.size(), 3)))
-            if (!cell.empty() && cell.size() < 16 && cell.front() >= 'A')
-                return lowered(cell.substr(0, cell.find(':')));
-        return {};
-    }
-    static bool isTotal(const std::string& label) {
-        return label == "total" || label == "totals" || label == "sum" || label == "grand total" ||
-               label == "subtotal";
-    }
-    [[nodiscard]] bool hasSummaryLabel(const Texts& cells) const {
-        const std::string label = labelOf(cells);
-        return (isTotal(label) || label == "mean" || label == "average" || label == "all") &&
-               !ordinary_.contains(label);
-    }
-
-    /// With the sums of the columns so far, divided by `divisor`.
-    [[nodiscard]] Agreement agreement(const Texts& cells, double divisor, double tolerance) const {
-        Agreement result;
-        for (std::size_t i = 0; i < cells.size(); ++i) {
-            const auto number = numberInCell(cells[i]);
-            if (!number || !builders[i].numeric() || (number->value == 0 && builders[i].sum() == 0))
-                continue;
-            const bool agrees = std::abs(number->value - (builders[i].sum() / divisor)) <=
-                                tolerance * std::abs(number->value);
-            result.agreeing += agrees ? 1 : 0;
-            // The first cell may be the row's number.
-            result.differing += agrees || (i == 0 && cells.size() > 3) ? 0 : 1;
-        }
-        return result;
-    }
-
-    void take(const HeldRow& row) {
-        for (std::size_t column = 0; column < builders.size(); ++column)
-            bytes += builders[column].add(row.cells[column], row.line);
-        ++table_.rows;
-    }
-    void takeDoubtful(const HeldRow& row) {
-        const std::string label = labelOf(row.cells);
-        if (ordinary_.insert(label).second && isTotal(label))
-            table_.notices.push_back("Line " + countText(row.line) +
-                                     " may hold totals, but is read as data, since it is not at the foot.");
-        take(row);
-    }
-    void leaveOut(const HeldRow& row) {
-        table_.notices.push_back("Left out line " + countText(row.line) + ", a row of totals or means.");
-    }
-
-    Table& table_;
-    HeldRow last_;
-    std::vector<HeldRow> footer_;
-    std::set<std::string> ordinary_; ///< Labels that have occurred among the data.
-};
-
 bool countsRows(Vector cells) {
     if (!std::ranges::all_of(cells, [](double cell) { return cell == std::floor(cell); }))
         return false;
     std::ranges::sort(cells);
     return std::ranges::adjacent_find(cells) == cells.end();
+}
+
+/// Whether the cells count up from `first`, starting again at most where tables were joined.
+bool countsFrom(double first, const Vector& cells, bool joined) {
+    for (double next = first; const double cell : cells) {
+        if (cell != next && !(joined && cell == first))
+            return false;
+        next = cell + 1;
+    }
+    return cells.back() > first;
+}
+
+/// R calls row names X when it reads them as data, but so is a coordinate called.
+bool holdsRowNamesOfR(const Table& table, const Texts& names, std::size_t place) {
+    const Vector& cells = table.columns[place].cells;
+    if ((names[place] != "X" && !names[place].starts_with("X.")) || !countsRows(cells))
+        return false;
+    if (place > 0 && cells == table.columns[place - 1].cells)
+        return true;
+    const std::string next = lowered(names[place + 1]);
+    const bool coordinate = next == "y" || (next.starts_with('x') && !next.starts_with("x.") && next != "x");
+    return !coordinate && (place > 0 ? table.columns[0].cells.front() == 1 : countsFrom(1, cells, false));
 }
 
 /// The leading columns without a name, or with one that pandas and R give to an index that was read as data.
@@ -158,15 +73,32 @@ void markRowLabels(Table& table, const Texts& names) {
         const std::string& name = names[place];
         TableColumn& column = table.columns[place];
         const bool spare = place + 2 < table.columns.size();
-        const bool fromR =
-            place > 0 && (name == "X" || name.starts_with("X.")) && table.columns[0].cells.front() == 1;
-        column.rowIndex =
-            (name.empty() && (place == 0 || spare)) || name.starts_with("Unnamed: 0") ||
-            name.starts_with("...") || name == "rownames" || name == "row.names" ||
-            (spare && (fromR || name == "index" || name == "level_0") && countsRows(column.cells));
+        const bool fromPandas = (name == "index" || name == "level_0") &&
+                                (countsRows(column.cells) || countsFrom(0, column.cells, true));
+        column.rowIndex = (name.empty() && (place == 0 || spare)) || name.starts_with("Unnamed: 0") ||
+                          name.starts_with("...") || name == "rownames" || name == "row.names" ||
+                          (spare && (fromPandas || holdsRowNamesOfR(table, names, place)));
         if (!column.rowIndex)
             break;
     }
+}
+
+/// A header that is a cell short lacks the name of R's row names, or of an empty cell that ends each row.
+void settleShortHeader(TableLayout& layout, const RowCollector& rows, Texts& notices) {
+    if (!layout.mayLackFirstName)
+        return;
+    if (!rows.builders.back().empty())
+        layout.names.insert(layout.names.begin(), "");
+    else if (countsFrom(1, rows.builders.front().cells(), false))
+        notices.push_back(
+            "The header is a cell short, and " + inQuotes(layout.names.front()) +
+            " is taken for the first column. If that holds row names, give it a name of its own.");
+}
+
+bool looksLikeRow(std::string_view comment, const TableLayout& layout) {
+    Texts cells;
+    return splitCells(comment, layout.delimiter, cells) && cells.size() == layout.columns &&
+           numberInCell(cells.back());
 }
 
 } // namespace
@@ -185,9 +117,16 @@ Table readTable(LineReader& lines, std::optional<bool> header) {
     };
     bool lastFilled = false;
     bool any = false;
+    std::size_t commentedRows = 0;
+    std::size_t firstCommented = 0;
     for (Texts cells; const auto line = lines.next();) {
-        if (lines.line() < layout.firstDataLine || isCommentLine(*line))
+        if (lines.line() < layout.firstDataLine)
             continue;
+        if (isCommentLine(*line)) {
+            if (looksLikeRow(*line, layout) && commentedRows++ == 0)
+                firstCommented = lines.line();
+            continue;
+        }
         readCells(lines, *line, layout.delimiter, cells);
         if (std::ranges::all_of(cells, &std::string::empty))
             continue;
@@ -210,10 +149,18 @@ Table readTable(LineReader& lines, std::optional<bool> header) {
         throw InputError::inFile(lines.name(), 0,
                                  "no rows of numbers were found; a table, or a LIBSVM, ARFF, Matrix Market, "
                                  "NumPy or MATLAB file is needed");
+    if (commentedRows > 0)
+        table.notices.push_back("Left out " + countText(commentedRows, "row") +
+                                " marked as a comment by # or %, from line " + countText(firstCommented) +
+                                ". To keep one, put its first cell in quotes.");
+    settleShortHeader(layout, rows, table.notices);
     while (rows.builders.size() > 1 && rows.builders.back().empty() && unnamed(rows.builders.size() - 1))
         rows.builders.pop_back();
     ColumnBuilder::finish(std::move(rows.builders), layout.names, layout.delimiter, table);
     markRowLabels(table, layout.names);
+    for (TableColumn& column : table.columns)
+        if (!header && !table.hasHeader && column.faultLine == layout.firstDataLine)
+            column.fault += "; if this line is a header, set \"header\" to true";
     return table;
 }
 

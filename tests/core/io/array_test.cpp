@@ -55,6 +55,43 @@ private slots:
                          "is 2 × 1, but the matrix has 4 rows");
     }
 
+    void xGoesWithYAndAWithB() {
+        const auto target = [](const Texts& names) {
+            ArrayFile file;
+            for (const std::string& name : names)
+                file.arrays.push_back(
+                    {name, std::make_shared<SparseRows>(denseRowsOf(
+                               3, name < "a" ? 2 : 1, [](std::size_t, std::size_t) { return 1.0; }))});
+            return selectRows({std::make_shared<DataFile>(DataFile{"f", file})}, {}, TargetKind::Real)
+                .notices.front();
+        };
+        QCOMPARE(target({"X", "b", "y"}), "The matrix is X, and the target y.");
+        QCOMPARE(target({"A", "X", "y"}), "The matrix is X, and the target y.");
+        QCOMPARE(target({"A", "X", "b", "y"}), "The matrix is A, and the target b.");
+    }
+
+    void singlePrecisionHasItsOwnRounding() {
+        const auto standardised = [](double precision) {
+            const auto at = [](std::size_t row, std::size_t) {
+                return 1 + (0x1p-23 * static_cast<double>(row));
+            };
+            const ArrayFile file{{{"A", std::make_shared<SparseRows>(denseRowsOf(2, 2, at)), "", precision}}};
+            return joined(selectData({std::make_shared<DataFile>(DataFile{"f", file})},
+                                     {{"standardize", true}}, TargetKind::Real, Task::unwatched())
+                              .notices,
+                          " ");
+        };
+        QVERIFY_CONTAINS(standardised(0x1p-23), "Constant but for rounding");
+        QVERIFY(standardised(epsilon).find("Constant") == std::string::npos);
+        const auto kindOf = [](const std::string& entries) {
+            return proposalFor("%%MatrixMarket matrix array real general\n2 2\n" + entries)
+                .objective.text("kind");
+        };
+        QCOMPARE(kindOf("5.24973755e+01 -2.59619951e-01 -2.59619713e-01 5.24973755e+01"), "matrix");
+        QCOMPARE(kindOf("5.24973755e+01 -2.59619951e-01 -2.59619720e-01 5.24973755e+01"), "least-squares");
+        QCOMPARE(kindOf("50 1 1.000001 50"), "least-squares");
+    }
+
     void neverUnpicklesNorTrustsAShape() {
         std::string bytes = sampleBytes("rows.npy");
         QVERIFY_CONTAINS(loadError(std::string(bytes).replace(bytes.find("'>i2'"), 5, "'|O' ")),

@@ -50,6 +50,15 @@ private slots:
         row("years", "site,2020,2021,2022\nr,1.5,2,3\ns,-4,0.25,6");
         row("units", "a,b,y\n[m],kg,m/s\n1.5,2,3\n-4,0.25,6");
         row("totals", "name,a,b,y\nr,1.5,2,3\ns,-4,0.25,6\nTotal,-2.5,2.25,9");
+        row("totals with a longer label", "name,a,b,y\nr,1.5,2,3\ns,-4,0.25,6\nTotal 2023,-2.51,1.125,9");
+        row("statistics and a source", "name,a,b,y\nr,1.5,2,3\ns,-4,0.25,6\nMax,1.5,2,6\nAvg.,-1.25,1.125,4."
+                                       "5\nStd dev,4,1,2\nSource: us,,,");
+        row("a subset that R saved again",
+            "\"\",\"X\",\"a\",\"b\",\"y\"\n\"2\",2,1.5,2,3\n\"5\",5,-4,0.25,6");
+        row("R's index saved without a new one", "\"X\",\"a\",\"b\",\"y\"\n1,1.5,2,3\n2,-4,0.25,6");
+        row("years round a word", "site,2020,zone,2021,2022\nr,1.5,N,2.0,3\ns,-4.0,S,0.25,6");
+        row("joined tables with an index", ",0,0,1\n0,1.5,2,3\n1,-4,0.25,6");
+        row("accounting", "a,b,c,y\n $1.50 ,2,x,3\n $ (4.00),0.25,z,6");
         row("missing cells", "a,b,y\n1.5,2,3\nnan,1,1\n1,NULL,1\n-4,0.25,6\n1,1,None");
         row("money and percent", "a,b,y\n$1.50,200%,3 €\n-$4,25 %,6 €");
         row("codes", "a,b,c,y\n1.5,2,17,3\n-4,0.25,K-1,6\nNA,1,9,1\nNA,1,M 4,1");
@@ -100,6 +109,38 @@ private slots:
         QCOMPARE(load("grade,a,y\nAverage,1,2\nGood,5,1\nAverage,3,1.5").rows.size(), 3U);
         QCOMPARE(load("a,y\n1,2\n5,1\n3,4\n9,7").rows.size(), 3U);
         QVERIFY_CONTAINS(load("k,a,y\nr,1,2\nTotal,1,2\ns,3,1").notices, "Line 3 may hold totals");
+    }
+
+    void aFooterIsLeftOutOnlyWithEvidence() {
+        QCOMPARE(load("a,y\n1.25,2.33\n5.11,1.67\n3.42,4.10\n9.79,8.09").rows.size(), 3U);
+        QCOMPARE(load("a,y\n1.25,2.33\n5.11,1.67\n3.42,4.10\n9.83,8.09").rows.size(), 4U);
+        const Loaded films = load("film,a,y\nAlien,1,2\nHeat,5,1\nMad Max,2,2\nTotal Recall,3,7");
+        QCOMPARE(films.rows.size(), 4U);
+        QVERIFY_CONTAINS(films.notices, "Line 5 may hold totals");
+        QCOMPARE(load("film,a,y\nAlien,1,2\nHeat,5,1\nMad Max,2,2\nTotal,8,5").rows.size(), 3U);
+    }
+
+    void rowLabelsAreToldFromData() {
+        QCOMPARE(load("index,a,y\n0,5,1\n1,6,2\n0,7,4\n1,2,2").rows[2], Vector({7, 4}));
+        QCOMPARE(load("\"\",X,Y,z\n1,10,2,3\n2,25,1,5").rows[0], Vector({10, 2, 3}));
+        QCOMPARE(load("X,Y,z\n1,2,3\n2,1,5").rows[0], Vector({1, 2, 3}));
+        // Only a row beyond the first lines shows that the last column is no spare delimiter.
+        std::string text = "a,y,note\n";
+        for (int row = 1; row < 500; ++row)
+            text += std::to_string(row) + ",5,7,\n";
+        QVERIFY_CONTAINS(load(text).notices, "The header is a cell short");
+        QCOMPARE(load(text + "500,5,7,late\n", {{"target", "y"}}).rows[0], Vector({5, 7}));
+    }
+
+    void whatMayBeReadInTwoWaysIsPointedOut() {
+        QVERIFY_CONTAINS(load("k,a,y\nr,1,2\n# of rooms,2,5\ns,3,1").notices, "1 row marked as a comment");
+        QCOMPARE(load("k,a,y\nr,1,2\n\"# of rooms\",2,5\ns,3,1").rows.size(), 3U);
+        QCOMPARE(load("% fat,b,y\n1,2,3", {{"features", Texts{"% fat"}}}).rows[0], Vector({1, 3}));
+        QVERIFY_CONTAINS(load("a;y\n1.200 €;2\n950 €;1").notices, "might set thousands apart, in a.");
+        QVERIFY_CONTAINS(load("0,0,1\n3,1,2\n5,2,1").notices, "Line 1 is read as data");
+        QVERIFY(load("0,0,1\n1,1,0\n0,1,1").notices.find("Line 1") == std::string::npos);
+        QVERIFY_CONTAINS(loadError("0,2,5,y\n1.5,1,1,1\n3,2,9,4"), "if this line is a header");
+        QVERIFY(load("a,y\n $-  ,1\n- €,2\n$3,4").rows == Rows({{0, 1}, {0, 2}, {3, 4}}));
     }
 
     void oneHotSpreadsTextOverItsValues() {
