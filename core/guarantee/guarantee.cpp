@@ -14,6 +14,7 @@ namespace stepscope {
 namespace {
 
 constexpr int mostSolverSteps = 200;
+constexpr int mostCentringSteps = 60;
 
 bool withinRange(const Sizes& sizes) {
     return sizes.value < 1e240 &&
@@ -110,14 +111,16 @@ public:
         tryFunction(data);
         // The earlier steps are worse, but further inside.
         for (double later = infinity; !proofs.empty() && !within(1e-5); proofs.pop_back()) {
-            const double bound = provedBound(method_, question_, proofs.back(), task_);
+            const double bound = tryProof(std::move(proofs.back()));
             if (bound > later)
                 break;
             later = bound;
-            if (bound < result_.upper) {
-                result_.upper = bound;
-                result_.proof = std::move(proofs.back());
-            }
+        }
+        // Where the best proof leaves no square over, as ITEM's does, every step falls short of a true one.
+        // The central path is inside.
+        if (result_.upper == infinity && least < 1e-5) {
+            estimation.centre(2e-6 * estimation.standing().primal, mostCentringSteps, task_);
+            tryProof(estimation.weights());
         }
         if (inner && !within(1e-4))
             tryFunction(*inner);
@@ -139,6 +142,15 @@ public:
     }
 
 private:
+    double tryProof(std::vector<ProofWeight> proof) {
+        const double bound = provedBound(method_, question_, proof, task_);
+        if (bound < result_.upper) {
+            result_.upper = bound;
+            result_.proof = std::move(proof);
+        }
+        return bound;
+    }
+
     void tryFunction(const GramData& data) {
         Witness found = witnessFrom(method_, question_, data, task_);
         reached_ = std::max({reached_, found.value, found.whole});

@@ -89,6 +89,14 @@ private slots:
         QVERIFY(worstOf({{"method", "nsm"}, {"a", 0.5}}, {35}).tight());
     }
 
+    void provesABoundThatLeavesNoSquareOver() {
+        for (const std::size_t count : {10U, 20U}) {
+            const Question question{count, Criterion::Distance, 0.01};
+            const double upper = worstOf({{"method", "item"}, {"m", 0.01}}, question).upper;
+            QCOMPARE_NEAR(upper / bestPossible(question).value_or(0), 1 + 5e-6, 5e-6);
+        }
+    }
+
     void knowsTheFloorsOfDroriAndTaylor() {
         QCOMPARE(bestPossible({1}).value_or(0), 0.125);
         QCOMPARE_NEAR(1 / bestPossible({20}).value_or(0), 525.0903, 1e-4);
