@@ -47,7 +47,7 @@ std::size_t firstUnsafe(const Responses& responses, const Measure& danger) {
 Growth growthOf(const Method& method, double smoothness, std::size_t iterations, const Task& task) {
     const double top = smoothness * method.scale();
     const TestEquations equations(method, iterations, task);
-    const ReachGrid grid({0, top}, iterations, thinningFor(method, iterations));
+    const ReachGrid grid(method, top, iterations);
     const Responses responses = equations.responses(grid.reaches(), iterations);
     const auto summit = [&](double floor, const auto& measure) {
         return grid.summit(
@@ -113,7 +113,7 @@ double safeReach(const Method& method, std::size_t iterations, bool restarts, do
     }
     // Each round cuts off an unsafe place, and the next looks closely at all that is left.
     for (int round = 0; round < 32; ++round) {
-        const ReachGrid grid({0, top}, iterations, thinningFor(method, iterations));
+        const ReachGrid grid(method, top, iterations);
         const Responses responses = equations.responses(grid.reaches(), iterations);
         std::size_t first = firstUnsafe(responses, danger);
         if (first == 0)

@@ -56,6 +56,14 @@ void markRescales(Vector& rows, std::size_t width, double top) {
     }
 }
 
+/// The largest λγ of the new point.
+double stiffnessOf(const Method& method, double top, std::size_t iterations) {
+    double most = 0;
+    for (std::size_t n = 0; method.implicit() && n < iterations; n += 1 + n / 4096)
+        most = std::max(most, std::abs(top * method.row(n).gamma(method.steps())));
+    return std::min(most, 1e300);
+}
+
 } // namespace
 
 double Response::size(double factor, int power) const {
@@ -138,7 +146,7 @@ std::size_t TestEquations::firstIteration(double reach,
     return after;
 }
 
-ReachGrid::ReachGrid(const Interval& range, std::size_t iterations, double thinning)
+ReachGrid::ReachGrid(const Interval& range, std::size_t iterations, double thinning, double stiffness)
     : range_(range), angles_{0} {
     static constexpr double quarter = std::numbers::pi / 4;
     const double finest = quarter / (2 * static_cast<double>(iterations) + 64);
@@ -146,8 +154,15 @@ ReachGrid::ReachGrid(const Interval& range, std::size_t iterations, double thinn
         angles_.push_back(std::min(angles_.back() + std::max(finest, angles_.back() * thinning), quarter));
     for (std::size_t i = angles_.size(); i-- > 0;)
         angles_.push_back(2 * quarter - angles_[i]);
+    for (double angle = 30.5 * finest; stiffness > 1 && angle > finest / std::sqrt(stiffness);)
+        angles_.push_back(angle /= 1.03);
+    std::ranges::sort(angles_);
     for (const double angle : angles_)
         reaches_.push_back(reachAt(angle));
+}
+
+ReachGrid::ReachGrid(const Method& method, double top, std::size_t iterations)
+    : ReachGrid({0, top}, iterations, thinningFor(method, iterations), stiffnessOf(method, top, iterations)) {
 }
 
 double ReachGrid::reachAt(double angle) const {
@@ -222,7 +237,7 @@ Vector maximaOver(const Method& method, double smoothness, const std::vector<std
     if (stops.empty())
         return {};
     const TestEquations equations(method, stops.back(), task);
-    const ReachGrid grid({0, smoothness * method.scale()}, stops.back(), thinningFor(method, stops.back()));
+    const ReachGrid grid(method, smoothness * method.scale(), stops.back());
     const std::vector<Responses> responses = equations.responses(grid.reaches(), stops);
     Vector maxima(stops.size());
     parallelFor(stops.size(), [&](std::size_t i) {

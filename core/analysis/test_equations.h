@@ -53,7 +53,11 @@ class ReachGrid {
 public:
     /// Four points to each peak of p_N. With `thinning`, points may be that share of their distance from the
     /// nearer end apart, which suits only rows that change smoothly.
-    ReachGrid(const Interval& range, std::size_t iterations, double thinning);
+    /// For an implicit method, whose p_N is no polynomial, `stiffness` adds points towards 0 until they are
+    /// that many times closer.
+    ReachGrid(const Interval& range, std::size_t iterations, double thinning, double stiffness = 1);
+    /// From 0 to `top`, as fine as the method needs.
+    ReachGrid(const Method& method, double top, std::size_t iterations);
 
     [[nodiscard]] const Vector& reaches() const { return reaches_; }
 

@@ -46,7 +46,7 @@ Appraisal appraise(const Settings& run, const Aim& aim, Detail detail, const Pro
     const Method& method = plan.method();
     if (plan.typed() && !method.recurrence().procedure)
         checkRows(method, count, task);
-    Appraisal appraisal;
+    Appraisal appraisal{.implicit = method.implicit()};
     if (aim.goal == Goal::Final && !method.implicit()) {
         const Summary summary =
             solve(problem.objective(), problem.start(), {&method, plan.restart()}, {count}, task);
@@ -70,7 +70,7 @@ Appraisal appraise(const Settings& run, const Aim& aim, Detail detail, const Pro
 bool meetsFloor(const Appraisal& appraisal, const Aim& aim, double smoothness) {
     const double floor = aim.goal == Goal::Convex ? smoothness * *bestPossible({aim.iterations})
                                                   : worstCaseFloor(smoothness, aim.iterations);
-    return aim.goal != Goal::Final && appraisal.of(aim.goal) <= floor * (1 + 1e-3);
+    return aim.goal != Goal::Final && !appraisal.implicit && appraisal.of(aim.goal) <= floor * (1 + 1e-3);
 }
 
 std::string appraisalText(const Appraisal& appraisal, const Aim& aim, const Problem& problem,

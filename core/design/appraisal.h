@@ -11,6 +11,7 @@ struct Appraisal {
     double last = notANumber; ///< The final f; infinite if the run diverges.
     double quadratic = notANumber;
     double convex = notANumber; ///< The checked upper bound; infinite if there is none.
+    bool implicit = false;      ///< The floors then do not apply.
 
     [[nodiscard]] double of(Goal goal) const;
     [[nodiscard]] Score score(const Aim& aim, double smoothness) const;

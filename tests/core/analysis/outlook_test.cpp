@@ -145,6 +145,14 @@ private slots:
         QCOMPARE_NEAR(back * 2 * std::numbers::e * 15'000, 1, 1e-3);
     }
 
+    void theWorstCaseOfAnImplicitMethodHoldsAtAnyStep() {
+        // λ/(1 + λa)²⁰/2 is largest at λa = 1/19.
+        for (const double a : {1.0, 1e6, 1e20, 1e100}) {
+            const Method euler = methodOf({{"method", "bdf"}, {"steps", 1.0}, {"a", a}});
+            QCOMPARE_NEAR(a * worstCases(euler, 1, {10}, task)[0], std::pow(0.95, 20) / 38, 1e-12);
+        }
+    }
+
     void theWorstCaseEndsWhereAMethodMovesOffTheMinimiser() {
         const Vector worst = worstCases(methodOf({{"method", "custom"},
                                                   {"alpha", Texts{"if(n == 50, -0.99, -1)"}},
