@@ -64,8 +64,8 @@ private:
         return false;
     }
 
-    /// The least multiple of `period` in which the node makes whole turns. It is 0 if the pace is not steady,
-    /// and beyond the longest period if the search ends there.
+    /// The least multiple of `period` in which the node makes whole turns. It is 0 if the pace slackens, and
+    /// beyond the longest period if the search ends there or the pace quickens, as for mod(n^2, 2).
     [[nodiscard]] std::size_t periodOfTurns(const FormulaNode& node, std::size_t period) const {
         std::size_t multiple = 1;
         for (std::size_t place = 0; place < period; ++place) {
@@ -77,8 +77,9 @@ private:
             const Wide first = after(farOut, 0);
             // The operand must go on at a steady pace, or else come to rest.
             const Wide pace = after(farOut, 1) - first;
-            if (!(magnitude(after(4096 * farOut, 0) - first - pace * (4095 * farOut)) < 1e-6))
-                return 0;
+            const Wide covered = after(4096 * farOut, 0) - first;
+            if (!(magnitude(covered - pace * (4095 * farOut)) < 1e-6))
+                return magnitude(covered) < magnitude(pace) * (4095 * farOut) ? 0 : Course::longestPeriod + 1;
             const auto whole = [&](std::size_t count) {
                 const Wide total = pace * static_cast<double>(count);
                 return magnitude(total - math::floor(total + 0.5)) < 1e-26;

@@ -124,6 +124,12 @@ private slots:
             QTest::newRow(step) << step << period;
     }
 
+    void deniesNoLimitToRowsThatMayRepeat() {
+        for (const char* const step : {"1 + 2*mod(n^2, 2)", "2 + (-1)^(n*(n + 1)/2)", "1 + mod(n^3, 5)"})
+            QVERIFY2(limitOf(methodOf(descentOn(step))).undecided(), step);
+        QVERIFY(!limitOf(methodOf(descentOn("2 + sin(sqrt(n))"))).undecided());
+    }
+
     void findsThePeriodOfAFormula() {
         QFETCH(const QString, step);
         QFETCH(const int, period);
