@@ -53,7 +53,8 @@ private:
         if (peek() == ',')
             fail("unexpected \",\"; in a formula, write decimals with a point");
         if (peek() == '=')
-            fail("write == to compare");
+            fail(inRule_ ? "set one name at a time, as in y = x; z = x, or write == to compare"
+                         : "write == to compare");
         if (peek() == '(' || isDigit(peek()) || letterLength() > 0)
             fail("an operator is missing here; write * to multiply");
         fail("unexpected " + nextCharacter());

@@ -46,7 +46,8 @@ struct Procedure {
     std::string whyNotLinear;
     std::string whyNoRows;
     std::string whyNoLimit;
-    /// Set where the worst cases cannot be read off rows: there are none, or another vector is measured.
+    /// Set where the worst cases cannot be read off rows: there are none, they magnify rounding, or
+    /// another vector is measured.
     std::optional<StateSpace> states;
     std::size_t knownRows = std::numeric_limits<std::size_t>::max();
     /// For so many rows the steps are those of the method's own clock. 0 if that does not rise.

@@ -18,6 +18,38 @@ PassWindow<double> windowOf(const StateSpace& states, std::size_t n) {
             negligible<double>};
 }
 
+/// Feeds the same made-up gradients to a rule's passes and to its rows, from rest at pass `first`. Returns
+/// how far their points part in each pass, as a share of the largest so far.
+Vector partingsOf(const StateSpace& states, std::span<const Row> rows, std::size_t first) {
+    std::array<double, StateSpace::mostVectors> vectors{};
+    std::array<double, mostSteps> points{};
+    std::array<double, mostSteps> gradients{};
+    Vector partings;
+    double largest = 0;
+    for (std::size_t n = first; const Row& row : rows) {
+        const double gradient = std::sin(static_cast<double>(1 + (n * n % 1009)));
+        const auto earlier = vectors;
+        double point = 0;
+        for (std::size_t i = 0; i < states.size; ++i) {
+            vectors[i] = states.pass(n).b(i) * gradient;
+            for (std::size_t j = 0; j < states.size; ++j)
+                vectors[i] += states.pass(n).a(i, j) * earlier[j];
+            point += states.pass(n + 1).c(i) * vectors[i];
+        }
+        gradients[row.steps - 1] = gradient;
+        double next = 0;
+        for (std::size_t j = 0; j < row.steps; ++j)
+            next -= (row.alpha[j] * points[j]) + (row.beta[j] * gradients[j]);
+        std::shift_left(points.begin(), points.end(), 1);
+        std::shift_left(gradients.begin(), gradients.end(), 1);
+        points[row.steps - 1] = next;
+        largest = std::max({largest, std::abs(point), std::abs(next)});
+        partings.push_back(largest > 0 && largest < 1e200 ? std::abs(next - point) / largest : 0);
+        ++n;
+    }
+    return partings;
+}
+
 } // namespace
 
 DerivedRows::DerivedRows(std::shared_ptr<const BoundRule> rule, double scale, const StateSpace& states,
@@ -36,7 +68,21 @@ DerivedRows::DerivedRows(std::shared_ptr<const BoundRule> rule, double scale, co
     fillInEarlyRows(states);
     for (Row& row : rows_)
         row = widened(row, steps_);
+    keepFaithfulRows(states);
     followClock();
+}
+
+/// Each row holds by itself, but where one divides by a tiny weight, running them magnifies rounding.
+void DerivedRows::keepFaithfulRows(const StateSpace& states) {
+    static constexpr std::size_t stretch = 64;
+    for (std::size_t first = 0; first < rows_.size(); first += stretch / 2) {
+        const Vector partings = partingsOf(
+            states, std::span(rows_).subspan(first, std::min(stretch, rows_.size() - first)), first);
+        exact_ = exact_ && std::ranges::max(partings) < 1e-11;
+        const auto astray = std::ranges::find_if(partings, [](double parting) { return parting > 1e-6; });
+        if (astray != partings.end())
+            rows_.resize(first + static_cast<std::size_t>(astray - partings.begin()));
+    }
 }
 
 /// A momentum that starts at 0 leaves the next row open: several do the same. This takes the one that

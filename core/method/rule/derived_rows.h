@@ -15,6 +15,8 @@ public:
     [[nodiscard]] std::size_t steps() const { return steps_; }
     /// How many are tabled.
     [[nodiscard]] std::size_t count() const { return rows_.size(); }
+    /// Whether running the rows gives the rule's own points to rounding.
+    [[nodiscard]] bool exact() const { return exact_; }
     /// For how many the steps are those of its own clock. 0 if that stalls within the run.
     [[nodiscard]] std::size_t clockRows() const { return ticks_.size(); }
     /// The name of a number that follows from its own earlier values, so that no row beyond the table is
@@ -30,12 +32,14 @@ public:
 
 private:
     void fillInEarlyRows(const StateSpace& states);
+    void keepFaithfulRows(const StateSpace& states);
     void followClock();
 
     std::shared_ptr<const BoundRule> rule_;
     double scale_;
     std::string recurrent_;
     std::size_t steps_ = 1;
+    bool exact_ = true;
     std::vector<Row> rows_; ///< With β = γ/a.
     Vector ticks_;
 };

@@ -81,12 +81,21 @@ private:
             return node.number;
     }
 
+    /// sin(pi*n) is 0 and not a tiny weight, by which the rows of the rule would be divided.
+    static T apply(Operation operation, const T& left, const T& right) {
+        const T result = applyOperation(operation, left, right);
+        if (operation != Operation::Sin && operation != Operation::Cos)
+            return result;
+        const double rounding = (std::is_same_v<T, Wide> ? 1e-61 : 2 * epsilon) * std::abs(math::value(left));
+        return std::abs(math::value(result)) < rounding && rounding < 1e-9 ? T(0.0) : result;
+    }
+
     [[nodiscard]] T resultOf(const Instruction& instruction) const {
         if (instruction.kind == Instruction::Kind::Constant)
             return constantOf(rule_->program.constants[instruction.index]);
         const T& left = values_[instruction.inputs[0]];
         if (instruction.kind == Instruction::Kind::Apply && instruction.operation != Operation::If)
-            return applyOperation(instruction.operation, left, values_[instruction.inputs[1]]);
+            return apply(instruction.operation, left, values_[instruction.inputs[1]]);
         if (instruction.kind == Instruction::Kind::Apply) {
             const double condition = math::value(values_[instruction.inputs[2]]);
             return std::isnan(condition) ? T(condition) : values_[instruction.inputs[condition != 0 ? 0 : 1]];

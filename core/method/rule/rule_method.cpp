@@ -24,11 +24,14 @@ std::string whyOnlyRun(const Program& program, const Purpose& purpose) {
 Method withRows(const std::shared_ptr<const BoundRule>& rule, const std::shared_ptr<const DerivedRows>& rows,
                 Procedure procedure, double scale) {
     procedure.clockRows = rows->clockRows();
-    if (!rows->recurrent().empty()) {
+    if (!rows->recurrent().empty())
         procedure.whyNoLimit =
             rows->recurrent() + " follows from its own earlier values, which cannot be followed to n → ∞";
+    else if (!rows->exact())
+        procedure.whyNoLimit =
+            "the rule's multistep form magnifies rounding too much to be followed to n → ∞";
+    if (!procedure.whyNoLimit.empty())
         procedure.knownRows = rows->count();
-    }
     Recurrence recurrence = rowlessRecurrence(std::move(procedure));
     const auto fill = [rows]<class T>(const StepInputs<T>& inputs, RowOf<T>& row) {
         row = rows->rowAt(inputs.n);
@@ -65,9 +68,9 @@ Method methodFrom(const Source& source, const Settings& run, const Purpose& purp
         const std::size_t count = std::max(purpose.iterations + (2 * mostSteps), leastPasses);
         StateSpace states = stateSpaceFrom(*rule, scale, count, purpose.iterations, task);
         const auto rows = std::make_shared<const DerivedRows>(rule, scale, states, task);
-        if (rows->count() < purpose.iterations)
-            procedure.whyNoRows = "the rule is linear, but no multistep method of up to 8 steps";
-        if (rows->count() + 1 < count || states.output)
+        if (rows->count() < std::max(purpose.iterations, 2 * mostSteps))
+            procedure.whyNoRows = "the rule is linear, but no multistep method of up to 8 steps follows it";
+        if (rows->count() + 1 < count || !rows->exact() || states.output)
             procedure.states = std::move(states);
         if (procedure.whyNoRows.empty())
             return withRows(rule, rows, std::move(procedure), scale);

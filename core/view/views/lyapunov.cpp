@@ -61,7 +61,12 @@ Figure energyFigure(const ViewInput& input, bool logarithmic) {
     };
     if (std::ranges::none_of(input.runs,
                              [&](const ShownRun& shown) { return certificateOf(shown).has_value(); }))
-        throw DoesNotApply(std::string(scope) + " No visible run is one.");
+        throw DoesNotApply(
+            std::ranges::any_of(input.runs,
+                                [](const ShownRun& shown) { return measuresOutput(shown.method()); })
+                ? "E(n) is made of the points handed to grad, which a rule with an output does not record. "
+                  "Clear the output to see it."
+                : std::string(scope) + " No visible run is one.");
     const auto& minimum = input.problem.minimum(input.task);
     if (!minimum || minimum->point.empty())
         throw DoesNotApply("E(n) needs the minimiser x*, but " +

@@ -137,6 +137,19 @@ private slots:
         QVERIFY_CONTAINS(cardOfRule("method = 'lookahead'\nk = 12\na = 3"), "Unsafe");
     }
 
+    void rowsThatMagnifyRoundingAreNotUsed() {
+        const auto worstWith = [](const std::string& weight) {
+            const Study study =
+                unitStudy("before = 'z = x; v = 0'\nrule = 'g = grad(x); v = v/2 + g; x = z - a*(0.3*g + " +
+                              weight + "*v)'",
+                          60);
+            return RunAnalyses(*study.runs[0]->plan(), 60, Task::unwatched()).worstCases(1, {60}).front();
+        };
+        // From running the loop in 50 digits.
+        QCOMPARE_NEAR(worstWith("sin(pi*n/4)^2/2"), 0.234498, 1e-6);
+        QCOMPARE_NEAR(worstWith("(sin(pi*n/4)^2/2 + 1e-14)"), 0.234498, 1e-6);
+    }
+
     void noAdviceOnTheStepWhereItIsNotAFactor() {
         const std::string text = cardOfRule("rule = 'x = x - (a + 2)*grad(x)'");
         QVERIFY_CONTAINS(text, "Unstable in the limit");

@@ -74,6 +74,7 @@ private slots:
             {"rule = 'x = x - c*grad(x)'", "column 9: unknown name \"c\""},
             {"rule = 'x = x - b[x]*grad(x)'\nlists = { b = [1] }", "column 11: a number belongs here"},
             {"rule = 'x = x - a*grad'", "column 11: grad needs its argument in brackets"},
+            {"before = 'y = z = x'\nrule = 'x = x - grad(x)'", "set one name at a time"},
             {"rule = 'x = x - grad(a)'", "a vector belongs here"},
             {"before = 'g = grad(x)'\nrule = 'x = x - grad(x)'", "before, line 1, column 5"},
             {"rule = 'x = 0.99*x - a*grad(x)'", "moves off a minimiser"},
