@@ -69,7 +69,8 @@ Method methodFrom(const Source& source, const Settings& run, const Purpose& purp
         StateSpace states = stateSpaceFrom(*rule, scale, count, purpose.iterations, task);
         const auto rows = std::make_shared<const DerivedRows>(rule, scale, states, task);
         if (rows->count() < std::max(purpose.iterations, 2 * mostSteps))
-            procedure.whyNoRows = "the rule is linear, but no multistep method of up to 8 steps follows it";
+            procedure.whyNoRows =
+                "the rule is linear, but no multistep method of up to 8 steps was found for it";
         if (rows->count() + 1 < count || !rows->exact() || states.output)
             procedure.states = std::move(states);
         if (procedure.whyNoRows.empty())
