@@ -1,11 +1,11 @@
 #include "app/command_line.h"
 #include "app/commands.h"
+#include "core/platform/output_file.h"
+#include "core/platform/platform.h"
 #include "ui/window/application.h"
 #include "ui/window/main_window.h"
 
 #include <QApplication>
-
-#include <csignal>
 
 namespace stepscope::app {
 namespace {
@@ -41,9 +41,21 @@ struct Command {
     bool draws = false;
 };
 
+/// The portable package carries its own font and Qt plugins, since the system may have none or other ones.
+void usePortableFiles() {
+    std::error_code ignored;
+    const std::filesystem::path fonts = platform::programFolder() / "../share/stepscope/fonts.conf";
+    if (!std::filesystem::exists(fonts, ignored))
+        return;
+    qputenv("FONTCONFIG_FILE", fonts.c_str());
+    for (const char* const name : {"QT_PLUGIN_PATH", "QT_QPA_PLATFORM_PLUGIN_PATH", "QT_QPA_PLATFORMTHEME"})
+        qunsetenv(name);
+    if (qgetenv("QT_QPA_PLATFORM") != "offscreen" && platform::hasDisplay())
+        qputenv("QT_QPA_PLATFORM", "xcb");
+}
+
 int openWindow(int argc, char** argv) {
-    if (qEnvironmentVariableIsEmpty("DISPLAY") && qEnvironmentVariableIsEmpty("WAYLAND_DISPLAY") &&
-        qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM"))
+    if (!platform::hasDisplay() && qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM"))
         throw std::runtime_error(
             "the window needs a display; the subcommands do not, see \"stepscope --help\"");
     const QApplication application(argc, argv);
@@ -90,9 +102,9 @@ int dispatch(int argc, char** argv) {
 
 int main(int argc, char** argv) {
     using namespace stepscope;
-    // Past a limit on file size, a write should fail with a message and not end the program.
-    static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+    platform::protectOutputFromSignals();
     try {
+        app::usePortableFiles();
         return app::dispatch(argc, argv);
     } catch (const app::HelpShown&) {
         return 0;

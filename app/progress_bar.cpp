@@ -1,8 +1,9 @@
 #include "app/progress_bar.h"
 
+#include "core/platform/platform.h"
+
 #include <algorithm>
 #include <cstdio>
-#include <unistd.h>
 #include <utility>
 
 namespace stepscope::app {
@@ -18,7 +19,7 @@ Clock::time_point lastOutput;
 } // namespace
 
 ProgressBar::ProgressBar(const Task& task) {
-    if (isatty(STDERR_FILENO) == 0)
+    if (!platform::standardErrorIsTerminal())
         return;
     clearLine();
     try {

@@ -12,7 +12,7 @@ target_include_directories(stepscope_core PUBLIC
 target_link_libraries(stepscope_core
     PUBLIC qd::qd Threads::Threads
     PRIVATE TBB::tbb hwy::hwy LibArchive::LibArchive ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA
-            matio::matio NLopt::nlopt
+            hdf5::hdf5 NLopt::nlopt
             $<BUILD_INTERFACE:Eigen3::Eigen>)
 # toml++ is used as headers only, in one file.
 target_include_directories(stepscope_core SYSTEM PRIVATE

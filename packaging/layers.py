@@ -1,4 +1,7 @@
-"""Checks that includes run one way: a folder may include only those before it in the list below."""
+"""Checks that includes run one way: a folder may include only those before it in the list below.
+
+It also checks that the calls which exist only on Linux stay in one folder.
+"""
 
 import re
 import sys
@@ -6,12 +9,13 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 LAYERS = (
-    [f"core/{name}" for name in ("base", "kernels", "formula", "numerics", "sdp", "io", "data", "method",
-                                 "objective", "solver", "analysis", "guarantee", "experiment", "design",
-                                 "view", "storage")]
+    [f"core/{name}" for name in ("platform", "base", "kernels", "formula", "numerics", "sdp", "io/stream",
+                                 "io/table", "io/array", "io", "data", "method", "objective", "solver",
+                                 "analysis", "guarantee", "experiment", "design", "view", "storage")]
     + [f"ui/{name}" for name in ("support", "plots", "jobs", "document", "study", "forms", "panels", "panes",
                                  "export", "window")]
     + ["app"])
+SYSTEM_CALL = re.compile(r'#include <(sys/|linux/|unistd|fcntl|malloc|pthread|c?signal)|"/(proc|sys|dev)/')
 
 
 def rank_of(path: str) -> int | None:
@@ -25,6 +29,8 @@ def faults_in(source: Path) -> list[str]:
         return [f"{name}: its folder is not in the list of layers"]
     faults = []
     for number, line in enumerate(source.read_text().splitlines(), 1):
+        if SYSTEM_CALL.search(line) and not name.startswith("core/platform/linux/"):
+            faults.append(f"{name}:{number}: only core/platform/linux may call the system directly")
         if included := re.match(r'\s*#\s*include "([^"]+)"', line):
             rank = rank_of(included[1])
             if rank is None or rank > own or ".." in included[1]:

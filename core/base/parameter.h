@@ -78,7 +78,7 @@ std::vector<Choice> choicesOf(const std::vector<Entry>& catalogue) {
 
 /// Throws an input error in `field` that suggests the nearest entry.
 template <class Entry>
-const Entry& entryOf(const std::vector<Entry>& catalogue, std::string_view key, const std::string& field) {
+const Entry& entryOf(const std::vector<Entry>& catalogue, std::string_view key, std::string_view field) {
     for (const Entry& entry : catalogue)
         if (entry.key == key)
             return entry;
@@ -86,8 +86,8 @@ const Entry& entryOf(const std::vector<Entry>& catalogue, std::string_view key, 
     for (const Entry& entry : catalogue)
         keys.push_back(entry.key);
     if (key.empty())
-        throw InputError(field, "is required: one of " + listed(keys, "or", 20));
-    throw InputError(field, inQuotes(key) + " is not known" + suggestion(key, keys));
+        throw InputError(std::string(field), "is required: one of " + listed(keys, "or", 20));
+    throw InputError(std::string(field), inQuotes(key) + " is not known" + suggestion(key, keys));
 }
 
 } // namespace stepscope

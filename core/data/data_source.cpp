@@ -1,5 +1,5 @@
 #include "core/data/data_source.h"
-#include "core/data/array_selection.h"
+#include "core/data/array_choice.h"
 
 namespace stepscope {
 
@@ -34,9 +34,9 @@ DataFiles DataSource::files(const std::filesystem::path& path, const std::filesy
     DataFiles files{
         file(path, task, choices.has("header") ? std::optional(choices.flag("header")) : std::nullopt)};
     std::error_code ignored;
-    if (std::holds_alternative<ArrayFile>(files.main->content) &&
-        std::filesystem::exists(rightSide, ignored) &&
-        chosenRightSide(*files.main, chosenMatrix(*files.main, choices), choices) == nullptr)
+    const bool namesArray = std::holds_alternative<ArrayFile>(files.main->content) &&
+                            arrayNamed(*files.main, choices.text("rhs")) != nullptr;
+    if (choices.has("rhs") && !namesArray && std::filesystem::exists(rightSide, ignored))
         files.rightSide = file(rightSide, task);
     return files;
 }

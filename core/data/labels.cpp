@@ -1,7 +1,7 @@
 #include "core/data/labels.h"
 
 #include "core/base/input_error.h"
-#include "core/io/cell.h"
+#include "core/io/table/cell.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,6 @@
 #include "core/data/preview.h"
 
+#include "core/data/array_choice.h"
 #include "core/data/array_selection.h"
 #include "core/data/labels.h"
 #include "core/data/table_selection.h"
@@ -16,7 +17,10 @@ constexpr std::size_t shownColumns = 300;
 void describe(const Table& table, const Settings& choices, DataPreview& preview) {
     preview.named = true;
     preview.header = table.hasHeader;
-    preview.keys.emplace_back("target");
+    const bool targetsApart = choices.has("rhs");
+    preview.keys.emplace_back("rhs");
+    if (!targetsApart)
+        preview.keys.emplace_back("target");
     if (table.headerIsGuessed)
         preview.keys.emplace_back("header");
     preview.description =
@@ -25,7 +29,7 @@ void describe(const Table& table, const Settings& choices, DataPreview& preview)
     const TableColumn* target = nullptr;
     std::vector<const TableColumn*> features;
     try {
-        target = &targetColumn(table, choices);
+        target = targetsApart ? nullptr : &targetColumn(table, choices);
         features = featureColumns(table, target, choices);
     } catch (const InputError& error) {
         preview.problem = error.cause();
@@ -40,8 +44,8 @@ void describe(const Table& table, const Settings& choices, DataPreview& preview)
             continue;
         DataPreview::Column shown{column.name, column.numeric, &column == target,
                                   std::ranges::count(features, &column) > 0};
-        for (const double cell : std::span(column.cells).first(std::min(table.rows, shownRows))) {
-            if (std::isnan(cell))
+        for (std::size_t row = 0; row < std::min(table.rows, shownRows); ++row) {
+            if (const double cell = column.at(row); std::isnan(cell))
                 shown.cells.emplace_back();
             else
                 shown.cells.push_back(column.numeric ? exactText(cell)
@@ -78,26 +82,35 @@ void describe(const LibsvmFile& data, const Settings& choices, DataPreview& prev
     showNumbered(rows, data.firstIndex, 0, choices, preview);
 }
 
-void describe(const DataFile& file, const Settings& choices, DataPreview& preview) {
+void describe(const DataFile& file, const Settings& choices, DataPreview& preview, const Task& task) {
     const auto& content = std::get<ArrayFile>(file.content);
     for (const NamedArray& array : content.arrays)
-        if (array.rows)
+        if (array.whyNot.empty())
             preview.arrays.push_back(array.name);
-    preview.description = countText(preview.arrays.size(), "array") + " of numbers";
+    preview.description = countText(preview.arrays.size(), "array");
     if (preview.arrays.size() > 1)
         preview.keys.emplace_back("matrix");
     const NamedArray& matrix = chosenMatrix(file, choices);
-    const SparseRows& rows = *matrix.rows;
+    const auto entries = contentOf(matrix, file, "file", task);
+    const SparseRows& rows = entries->rows;
     preview.description =
         "A matrix of " + countText(rows.rows(), "row") + " and " + countText(rows.columns, "column");
-    const bool table = !choices.is("kind", "matrix") && !choices.has("rhs") && !content.systems &&
-                       chosenRightSide(file, matrix, choices) == nullptr;
     preview.keys.emplace_back("rhs");
+    bool table = !choices.is("kind", "matrix") && !choices.has("rhs") && !content.systems;
+    try {
+        const TargetKind kind =
+            choices.is("kind", "logistic") || choices.has("positive") ? TargetKind::Binary : TargetKind::Real;
+        table = table && chosenRightSide(file, matrix, choices, kind) == nullptr;
+    } catch (const InputError& error) {
+        preview.problem = error.what(); // The user may still choose a column.
+    }
     if (table)
         preview.keys.emplace_back("target");
-    const double target = std::clamp(parseNumber(choices.text("target")).value_or(infinity), 1.0,
+    const double target = std::clamp(columnNumber(choices.text("target")).value_or(infinity), 1.0,
                                      static_cast<double>(rows.columns));
-    showNumbered(rows, 1, table && target >= 1 ? static_cast<std::size_t>(target) : 0, choices, preview);
+    showNumbered(rows, 1,
+                 table && preview.problem.empty() && target >= 1 ? static_cast<std::size_t>(target) : 0,
+                 choices, preview);
 }
 
 } // namespace
@@ -111,14 +124,14 @@ DataPreview previewData(const DataFiles& files, const Settings& objective, const
         else if (const auto* const data = std::get_if<LibsvmFile>(&file.content))
             describe(*data, objective, preview);
         else
-            describe(file, objective, preview);
+            describe(file, objective, preview, task);
         if (objective.is("kind", "matrix")) {
-            symmetricMatrixOf(file, objective);
+            symmetricMatrixOf(file, objective, task);
             return preview;
         }
         if (!preview.allColumns)
             preview.keys.emplace_back("features");
-        const Selection selection = selectRows(files, objective, TargetKind::Binary);
+        const Selection selection = selectRows(files, objective, TargetKind::Binary, task);
         if (Texts names = labelsOf(selection.targets, selection.words).names; names.size() <= 100)
             preview.labels = std::move(names);
         const bool binary = objective.is("kind", "logistic");

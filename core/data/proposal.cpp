@@ -1,9 +1,9 @@
 #include "core/data/proposal.h"
 
-#include "core/data/array_selection.h"
+#include "core/data/array_choice.h"
 #include "core/data/labels.h"
 #include "core/data/table_selection.h"
-#include "core/io/archive_reader.h"
+#include "core/io/stream/archive_reader.h"
 
 #include <algorithm>
 #include <cmath>
@@ -32,14 +32,19 @@ bool mayBeClasses(const Vector& values, std::size_t rows) {
            2 * values.size() <= rows && values.size() <= (counts ? 30 : 4);
 }
 
-bool isSymmetricSystem(const DataFile& file) {
-    const NamedArray& matrix = chosenMatrix(file, {});
-    return matrix.rows->rows() == matrix.rows->columns && !asymmetryOf(*matrix.rows, matrix.precision) &&
-           (std::get<ArrayFile>(file.content).systems || chosenRightSide(file, matrix, {}) == nullptr);
+bool isSymmetricSystem(const DataFile& file, const Task& task) {
+    const Settings usual;
+    const NamedArray& matrix = chosenMatrix(file, usual);
+    if (matrix.rows != matrix.columns)
+        return false;
+    const auto content = contentOf(matrix, file, "file", task);
+    return !asymmetryOf(content->rows, content->precision) &&
+           (std::get<ArrayFile>(file.content).systems ||
+            chosenRightSide(file, matrix, usual, TargetKind::Real) == nullptr);
 }
 
-void proposeForTarget(Proposal& proposal) {
-    const Selection selection = selectRows(proposal.files, proposal.objective, TargetKind::Binary);
+void proposeForTarget(Proposal& proposal, const Task& task) {
+    const Selection selection = selectRows(proposal.files, proposal.objective, TargetKind::Binary, task);
     const Labels labels = labelsOf(selection.targets, selection.words);
     const auto* const arrays = std::get_if<ArrayFile>(&proposal.files.main->content);
     const bool system = arrays != nullptr && arrays->systems;
@@ -51,10 +56,12 @@ void proposeForTarget(Proposal& proposal) {
     if (labels.values.size() == 2)
         return;
     const auto* const table = std::get_if<Table>(&proposal.files.main->content);
-    proposal.question = "What should be predicted? The " +
-                        (table != nullptr ? "last column, " + table->columns.back().name + "," : "target") +
-                        " has " + countText(labels.values.size(), "value") + " (" +
-                        listed(labels.names, "and", 4) + ").";
+    proposal.question =
+        "What should be predicted? The " +
+        (table != nullptr
+             ? (table->declaredTarget ? "output, " : "last column, ") + targetColumn(*table, {}).name + ","
+             : "target") +
+        " has " + countText(labels.values.size(), "value") + " (" + listed(labels.names, "and", 4) + ").";
     for (std::size_t place = table != nullptr ? table->columns.size() : 0; place-- > 0;) {
         // A text target with a few labels is surely meant as the target.
         if (const TableColumn& column = table->columns[place];
@@ -77,7 +84,7 @@ Proposal proposeObjective(const std::filesystem::path& path, DataSource& data, c
     const DataFile& file = *proposal.files.main;
     try {
         if (const auto* const arrays = std::get_if<ArrayFile>(&file.content)) {
-            if (isSymmetricSystem(file)) {
+            if (isSymmetricSystem(file, task)) {
                 proposal.objective.set("kind", std::string("matrix"));
                 return proposal;
             }
@@ -88,7 +95,7 @@ Proposal proposeObjective(const std::filesystem::path& path, DataSource& data, c
                 proposal.files.rightSide = data.file(side, task);
             }
         }
-        proposeForTarget(proposal);
+        proposeForTarget(proposal, task);
     } catch (const InputError&) {
         proposal.question = "This file needs a choice before it can be used.";
     }

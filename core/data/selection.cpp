@@ -76,7 +76,8 @@ Parameters dataFileParameters(TargetKind kind, bool required) {
         matrixParameter(),
         {.key = "rhs",
          .label = "right side",
-         .help = "The array that holds the targets, or a file of its own. By default b or y.",
+         .help = "The array that holds the targets, or a file of its own. By default b or y. A table needs "
+                 "it only if its targets are in another file.",
          .kind = ValueKind::Text},
     };
     for (Parameter& parameter : std::span(parameters).subspan(1)) {
@@ -88,11 +89,16 @@ Parameters dataFileParameters(TargetKind kind, bool required) {
     return parameters;
 }
 
+std::optional<double> columnNumber(std::string_view text) {
+    static constexpr std::string_view word = "column ";
+    return parseNumber(text.substr(text.starts_with(word) ? word.size() : 0));
+}
+
 std::vector<std::size_t> numberedFeatures(const Settings& choices, std::size_t first, std::size_t count) {
     std::vector<std::size_t> columns;
     std::set<double> taken;
     for (const std::string& name : choices.texts("features")) {
-        const double column = parseNumber(name).value_or(-1) - static_cast<double>(first);
+        const double column = columnNumber(name).value_or(-1) - static_cast<double>(first);
         if (!(column >= 0 && column < static_cast<double>(count)) || column != std::floor(column))
             throw InputError("features", "there is no feature " + inQuotes(name) + "; the indices run from " +
                                              std::to_string(first) + " to " +
@@ -106,23 +112,24 @@ std::vector<std::size_t> numberedFeatures(const Settings& choices, std::size_t f
     return columns;
 }
 
-Selection selectRows(const DataFiles& files, const Settings& choices, TargetKind kind) {
+Selection selectRows(const DataFiles& files, const Settings& choices, TargetKind kind, const Task& task) {
     const DataFile& file = *files.main;
     if (std::holds_alternative<ArrayFile>(file.content))
-        return selectFromArrays(files, choices);
-    for (const char* const key : {"matrix", "rhs"})
-        if (choices.has(key))
-            throw InputError(key, "applies only to Matrix Market, NumPy and MATLAB files");
-    const auto* const table = std::get_if<Table>(&file.content);
-    return table != nullptr ? selectFromTable(*table, file.name, choices, kind)
-                            : selectFromLibsvm(files.main, std::get<LibsvmFile>(file.content), choices);
+        return selectFromArrays(files, choices, kind, task);
+    if (choices.has("matrix"))
+        throw InputError("matrix", "applies only to files that hold arrays, such as .npz and .mat");
+    if (const auto* const table = std::get_if<Table>(&file.content))
+        return selectFromTable(*table, files, choices, kind, task);
+    if (choices.has("rhs"))
+        throw InputError("rhs", "does not apply to a LIBSVM file, whose rows start with their targets");
+    return selectFromLibsvm(files.main, std::get<LibsvmFile>(file.content), choices);
 }
 
 Dataset selectData(const DataFiles& files, const Settings& choices, TargetKind kind, const Task& task) {
     const auto positive = choices.has("positive") ? std::optional(choices.text("positive")) : std::nullopt;
     if (positive)
         kind = TargetKind::Binary;
-    Selection selection = selectRows(files, choices, kind);
+    Selection selection = selectRows(files, choices, kind, task);
     if (kind == TargetKind::Binary)
         selection.notices.push_back(
             makeBinary(selection.targets, selection.words, positive, selection.advice));

@@ -35,8 +35,10 @@ struct Selection {
     double precision = epsilon; ///< Of the type that the rows were stored in.
 };
 
-Selection selectRows(const DataFiles& files, const Settings& choices, TargetKind kind);
+Selection selectRows(const DataFiles& files, const Settings& choices, TargetKind kind, const Task& task);
 
+/// The number in "3", or in "column 3", which is what a table calls a column without a name.
+std::optional<double> columnNumber(std::string_view text);
 /// The places of the features that `features` numbers from `first`. Throws an input error in that key.
 std::vector<std::size_t> numberedFeatures(const Settings& choices, std::size_t first, std::size_t count);
 

@@ -1,4 +1,5 @@
 #include "core/data/table_selection.h"
+#include "core/data/right_side.h"
 
 #include <algorithm>
 #include <cmath>
@@ -94,6 +95,7 @@ void noteLeftOut(const Table& table, const TableColumn& target, bool oneHot, Tex
     if (!oneHot)
         note("text column", [](const TableColumn& column) { return !column.numeric && !column.rowIndex; });
     note("empty column", isEmpty);
+    note("column", &TableColumn::declaredUnused, " The file does not list them under @inputs.");
     note("row-label column", &TableColumn::rowIndex, " Name one in \"features\" to use it.");
 }
 
@@ -102,7 +104,7 @@ void noteLeftOut(const Table& table, const TableColumn& target, bool oneHot, Tex
 std::map<double, std::size_t> levelsOf(const TableColumn& column, const std::vector<std::size_t>& kept) {
     std::map<double, std::size_t> levels;
     for (const std::size_t row : kept)
-        levels[column.cells[row]];
+        levels[column.at(row)];
     Vector order;
     for (const auto& level : levels)
         order.push_back(level.first);
@@ -114,9 +116,89 @@ std::map<double, std::size_t> levelsOf(const TableColumn& column, const std::vec
     return levels;
 }
 
+using SpreadColumns = std::map<const TableColumn*, std::map<double, std::size_t>>;
+
+/// A column at a time, so that the zeros which a sparse file leaves out cost neither time nor memory.
+SparseRows rowsOfSparseColumns(const std::vector<const TableColumn*>& features,
+                               const std::vector<std::size_t>& kept, const SpreadColumns& spread,
+                               std::size_t width) {
+    const auto leavesOutZeros = [&spread](const TableColumn* column) {
+        return column->listedRows && column->cells.back() == 0 && !spread.contains(column);
+    };
+    std::size_t count = 0;
+    for (const TableColumn* const column : features)
+        count += leavesOutZeros(column) ? column->listedRows->size() : kept.size();
+    requireMemory(36.0 * static_cast<double>(count), "the table");
+    std::vector<MatrixEntry> entries;
+    entries.reserve(count);
+    const auto add = [&entries](std::size_t row, std::size_t place, double value) {
+        entries.push_back({static_cast<std::uint32_t>(row), static_cast<std::uint32_t>(place), value});
+    };
+    for (std::size_t place = 0; const TableColumn* const column : features) {
+        const auto levels = spread.find(column);
+        if (leavesOutZeros(column)) {
+            for (std::size_t i = 0; const std::size_t row : *column->listedRows) {
+                const double value = column->cells[i++];
+                if (const auto found = std::ranges::lower_bound(kept, row);
+                    found != kept.end() && *found == row)
+                    add(static_cast<std::size_t>(found - kept.begin()), place, value);
+            }
+        } else {
+            for (std::size_t i = 0; i < kept.size(); ++i) {
+                const double cell = column->at(kept[i]);
+                if (levels == spread.end())
+                    add(i, place, cell);
+                else
+                    add(i, place + levels->second.at(cell), 1);
+            }
+        }
+        place += levels == spread.end() ? 1 : levels->second.size();
+    }
+    return rowsOfEntries(kept.size(), width, std::move(entries));
+}
+
+/// The rows that have no missing cell in any of these columns. Throws an input error for a column's fault.
+std::vector<std::size_t> completeRows(const std::vector<const TableColumn*>& columns, std::size_t rows,
+                                      const std::string& file) {
+    std::vector<bool> missing(rows);
+    for (const TableColumn* const column : columns) {
+        if (column->faultLine > 0)
+            throw InputError::inFile(file, column->faultLine,
+                                     "in " + inQuotes(column->name) + ", " + column->fault)
+                .inKey("file");
+        const bool listedOnly = column->listedRows && !std::isnan(column->cells.back());
+        for (std::size_t i = 0; i < (listedOnly ? column->listedRows->size() : rows); ++i)
+            if (std::isnan(listedOnly ? column->cells[i] : column->at(i)))
+                missing[listedOnly ? (*column->listedRows)[i] : i] = true;
+    }
+    std::vector<std::size_t> kept;
+    for (std::size_t row = 0; row < rows; ++row)
+        if (!missing[row])
+            kept.push_back(row);
+    return kept;
+}
+
+/// Two tables that pandas wrote have the same row labels, unless one of them was shuffled.
+void requireSameRowLabels(const Table& table, const DataFile& sideFile) {
+    const auto* const side = std::get_if<Table>(&sideFile.content);
+    const TableColumn& labels = table.columns.front();
+    if (side == nullptr || !labels.rowIndex || !side->columns.front().rowIndex)
+        return;
+    Vector own = labels.cells;
+    Vector other = side->columns.front().cells;
+    if (own == other || !labels.numeric ||
+        std::ranges::any_of(own, [](double cell) { return std::isnan(cell); }))
+        return;
+    std::erase_if(other, [](double cell) { return std::isnan(cell); });
+    std::ranges::sort(own);
+    std::ranges::sort(other);
+    if (own == other)
+        throw InputError("rhs", "has the same row labels as the data, but in another order; sort both files");
+}
+
 SparseRows rowsOfColumns(const std::vector<const TableColumn*>& features,
                          const std::vector<std::size_t>& kept, bool oneHot, Texts& notices) {
-    std::map<const TableColumn*, std::map<double, std::size_t>> spread;
+    SpreadColumns spread;
     Texts described;
     SparseRows rows{.columns = features.size()};
     for (const TableColumn* const column : features) {
@@ -129,6 +211,9 @@ SparseRows rowsOfColumns(const std::vector<const TableColumn*>& features,
     if (!described.empty())
         notices.push_back("Made a 0/1 feature for each value of " + listed(described) + ".");
     requireShape(static_cast<double>(kept.size()), static_cast<double>(rows.columns));
+    if (std::ranges::any_of(features,
+                            [](const TableColumn* column) { return column->listedRows.has_value(); }))
+        return rowsOfSparseColumns(features, kept, spread, rows.columns);
     requireMemory(12.0 * static_cast<double>(kept.size() * (features.size() + 1)), "the table");
     rows.indices.reserve(kept.size() * features.size());
     rows.values.reserve(kept.size() * features.size());
@@ -161,7 +246,7 @@ bool hasTwoLabels(const TableColumn& column) {
 
 const TableColumn& targetColumn(const Table& table, const Settings& choices) {
     return choices.has("target") ? ColumnIndex(table, choices, "target").find(choices.text("target"))
-                                 : table.columns.back();
+                                 : table.columns[table.declaredTarget.value_or(table.columns.size() - 1)];
 }
 
 std::vector<const TableColumn*> featureColumns(const Table& table, const TableColumn* target,
@@ -170,7 +255,8 @@ std::vector<const TableColumn*> featureColumns(const Table& table, const TableCo
     std::vector<const TableColumn*> features;
     if (!choices.has("features")) {
         for (const TableColumn& column : table.columns)
-            if (&column != target && (isUsable(column) || (oneHot && !column.numeric && !column.rowIndex)))
+            if (&column != target && !column.declaredUnused &&
+                (isUsable(column) || (oneHot && !column.numeric && !column.rowIndex)))
                 features.push_back(&column);
         return features;
     }
@@ -192,9 +278,21 @@ std::vector<const TableColumn*> featureColumns(const Table& table, const TableCo
     return features;
 }
 
-Selection selectFromTable(const Table& table, const std::string& file, const Settings& choices,
-                          TargetKind kind) {
-    const TableColumn& target = targetColumn(table, choices);
+Selection selectFromTable(const Table& table, const DataFiles& files, const Settings& choices,
+                          TargetKind kind, const Task& task) {
+    const std::string& file = files.main->name;
+    Texts notices = table.notices;
+    std::optional<TableColumn> apart;
+    if (files.rightSide) {
+        apart = targetsInFile(*files.rightSide, table.rows, choices, notices, task);
+        requireSameRowLabels(table, *files.rightSide);
+    } else if (choices.has("rhs")) {
+        throw InputError("rhs", inQuotes(choices.text("rhs")) +
+                                    " is not a file; to predict a column, set \"target\"");
+    }
+    const TableColumn& target = apart ? *apart : targetColumn(table, choices);
+    if (apart && kind == TargetKind::Real)
+        requireNumbers(target);
     if (isEmpty(target))
         throw InputError("target", inQuotes(target.name) + " is empty; set \"target\" to another column: " +
                                        listed(namesWhere(table, std::not_fn(isEmpty)), "or"));
@@ -202,11 +300,11 @@ Selection selectFromTable(const Table& table, const std::string& file, const Set
         throw InputError("target", inQuotes(target.name) +
                                        " holds text; set \"target\" to a numeric column: " +
                                        listed(namesWhere(table, isUsable), "or"));
-    Selection selection{.words = target.numeric ? Texts() : target.words, .notices = table.notices};
+    Selection selection{.words = target.numeric ? Texts() : target.words, .notices = notices};
     selection.notices.push_back("The target is " + target.name + ".");
-    if (const Texts twoValued = namesWhere(table, hasTwoLabels); !twoValued.empty())
+    if (const Texts twoValued = namesWhere(table, hasTwoLabels); !twoValued.empty() && !apart)
         selection.advice = ", or set \"target\" to a column with two labels: " + listed(twoValued, "or");
-    else if (!choices.has("target"))
+    else if (!choices.has("target") && !apart)
         selection.advice = ", or set \"target\" to another column than " + target.name;
 
     const auto features = featureColumns(table, &target, choices);
@@ -217,23 +315,9 @@ Selection selectFromTable(const Table& table, const std::string& file, const Set
                          file + ": no numeric column is left as a feature");
     auto used = features;
     used.push_back(&target);
-    std::vector<bool> missing(table.rows);
-    for (const TableColumn* const column : used) {
-        if (column->faultLine > 0)
-            throw InputError::inFile(file, column->faultLine,
-                                     "in " + inQuotes(column->name) + ", " + column->fault)
-                .inKey("file");
-        for (std::size_t row = 0; row < table.rows; ++row)
-            if (std::isnan(column->cells[row]))
-                missing[row] = true;
-    }
-    std::vector<std::size_t> kept;
-    for (std::size_t row = 0; row < table.rows; ++row) {
-        if (missing[row])
-            continue;
-        kept.push_back(row);
-        selection.targets.push_back(target.cells[row]);
-    }
+    const std::vector<std::size_t> kept = completeRows(used, table.rows, file);
+    for (const std::size_t row : kept)
+        selection.targets.push_back(target.at(row));
     if (kept.empty())
         throw InputError("file", file + ": every row has a missing cell");
     if (kept.size() < table.rows)

@@ -1,18 +1,61 @@
 #include "core/io/data_file.h"
 
 #include "core/base/input_error.h"
-#include "core/io/archive_reader.h"
+#include "core/io/array/harwell_boeing_reader.h"
+#include "core/io/array/matlab_reader.h"
+#include "core/io/array/matrix_market_reader.h"
+#include "core/io/array/numpy_reader.h"
 #include "core/io/file_format.h"
-#include "core/io/matlab_reader.h"
-#include "core/io/matrix_market_reader.h"
-#include "core/io/numpy_reader.h"
-#include "core/io/table_reader.h"
+#include "core/io/stream/archive_reader.h"
+#include "core/io/table/table_reader.h"
 
 #include <algorithm>
 #include <map>
 
 namespace stepscope {
 namespace {
+
+/// The same bytes again, for looking at the first lines without consuming them.
+class PeekedBytes : public ByteSource {
+public:
+    explicit PeekedBytes(std::string_view bytes) : rest_(bytes) {}
+
+    [[nodiscard]] double fraction() const override { return 0; }
+
+private:
+    std::size_t readSome(std::span<char> buffer) override {
+        const std::size_t count = rest_.copy(buffer.data(), buffer.size());
+        rest_.remove_prefix(count);
+        return count;
+    }
+
+    std::string_view rest_;
+};
+
+bool startsAsOctaveText(ByteSource& bytes, const Task& task) {
+    static constexpr std::size_t sampleSize = 1U << 14U;
+    const std::string_view start = bytes.peek(sampleSize);
+    try {
+        const LineReader sample(std::make_unique<PeekedBytes>(start), "", task);
+        return formatOf(sample.head()) == FileFormat::OctaveText;
+    } catch (const InputError&) {
+        return false; // The reader of the whole file reports this, with its line.
+    }
+}
+
+/// Numbers the arrays that share a name, so that none hides another.
+DataFile withArrays(const std::string& name, ArrayFile file) {
+    std::map<std::string, std::size_t> total;
+    std::map<std::string, std::size_t> seen;
+    for (const NamedArray& array : file.arrays)
+        ++total[array.name];
+    for (NamedArray& array : file.arrays)
+        if (total[array.name] > 1)
+            array.name += " (" + std::to_string(++seen[array.name]) + ")";
+    // That is how the SuiteSparse collection stores a linear system.
+    file.systems = total.contains("Problem.A");
+    return {name, std::move(file)};
+}
 
 class DataReader {
 public:
@@ -23,20 +66,29 @@ public:
         const bool packed = isCompressed(*bytes);
         bytes = decompressed(std::move(bytes));
         const Container container = containerOf(bytes->peek(magicLength));
-        if (container == Container::Text)
-            return readText(LineReader(std::move(bytes), name, task_));
         if (container == Container::Npy)
             return {name, readNpy(*bytes, task_)};
-        std::optional<MemoryFile> copy;
-        if (path.empty() || (packed && container != Container::Tar)) {
-            // HDF5 opens only files that have a name on disk.
-            if (container == Container::Matlab && bytes->peek(magicLength).starts_with("MATLAB 7.3"))
-                throw InputError("a MATLAB 7.3 file can be read only as a plain file; unpack it first");
-            path = copy.emplace(*bytes, task_).path();
+        if (container == Container::Text && !startsAsOctaveText(*bytes, task_))
+            return readText(LineReader(std::move(bytes), name, task_));
+        // HDF5 opens only files that have a name on disk.
+        if (container == Container::MatlabHdf5 && (packed || path.empty()))
+            throw InputError("a MATLAB 7.3 file can be read only as a plain file; unpack it first");
+        // A zip archive is read from its end, which a compressed stream does not allow.
+        const StoredFile file = path.empty() || (packed && container == Container::Zip)
+                                    ? StoredFile(*bytes, task_)
+                                    : StoredFile(std::filesystem::absolute(path));
+        switch (container) {
+        case Container::Text:
+            return withArrays(name, readOctaveText(file, name, task_));
+        case Container::Matlab4:
+            return withArrays(name, readMatlab4(file, task_));
+        case Container::Matlab5:
+            return withArrays(name, readMatlab5(file, task_));
+        case Container::MatlabHdf5:
+            return withArrays(name, readMatlabHdf5(file, task_));
+        default:
+            return readArchive(file, name, depth);
         }
-        if (container == Container::Matlab)
-            return {name, readMatlab(path, task_)};
-        return readArchive(path, name, depth);
     }
 
 private:
@@ -51,16 +103,17 @@ private:
         case FileFormat::Arff:
             return {lines.name(), readArff(lines)};
         case FileFormat::HarwellBoeing:
-            throw InputError(
-                "is in the Harwell-Boeing or Rutherford-Boeing format; fetch its Matrix Market or MATLAB "
-                "version, or convert it with scipy.io.hb_read and mmwrite");
+            return {lines.name(), readHarwellBoeing(lines)};
+        case FileFormat::OctaveText:
+            throw InputError("is in Octave's text format, after too many comments; write it with save -v7");
         case FileFormat::Experiment:
             break;
         }
         throw InputError("is an experiment, not a data file");
     }
 
-    DataFile readArchive(const std::filesystem::path& path, const std::string& name, int depth) {
+    DataFile readArchive(const StoredFile& archive, const std::string& name, int depth) {
+        const std::filesystem::path& path = archive.path();
         Texts names;
         visitArchive(path, task_,
                      [&names](const std::string& member, const BytesPointer&) { names.push_back(member); });
@@ -70,9 +123,9 @@ private:
             throw InputError("is an Excel workbook; save the sheet as CSV");
         if (std::ranges::count(names, "content.xml") > 0)
             throw InputError("is an OpenDocument spreadsheet; save the sheet as CSV");
-        if (!names.empty() &&
-            std::ranges::all_of(names, [](const std::string& member) { return member.ends_with(".npy"); }))
-            return {name, readNpz(path, task_)};
+        if (const Texts likely = likelyDataAmong(names);
+            !likely.empty() && std::ranges::all_of(likely, isNpyMember))
+            return withArrays(name, readNpz(archive, task_));
         if (depth > 1)
             throw InputError("archives are nested too deeply; unpack it");
         const DataMembers members = dataMembersOf(names);

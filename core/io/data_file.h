@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/io/array_file.h"
+#include "core/io/array/array_file.h"
 #include "core/io/libsvm_reader.h"
-#include "core/io/table.h"
+#include "core/io/table/table.h"
 
 #include <variant>
 

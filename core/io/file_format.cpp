@@ -1,5 +1,8 @@
 #include "core/io/file_format.h"
 #include "core/base/input_error.h"
+#include "core/io/array/binary_numbers.h"
+#include "core/io/array/harwell_boeing_reader.h"
+#include "core/io/array/matrix_market_reader.h"
 
 #include <algorithm>
 #include <array>
@@ -25,13 +28,27 @@ bool isExperimentLine(std::string_view line) {
                                [&packed](const std::string& start) { return packed.starts_with(start); });
 }
 
-/// Its third line starts with a type such as RSA, and its fourth has Fortran's formats.
-bool isHarwellBoeing(const Texts& head) {
-    if (head.size() < 4 || !trimmed(head[3]).starts_with('('))
-        return false;
-    const std::string type = lowered(trimmed(head[2]).substr(0, 4));
-    return type.size() == 4 && type.find_first_of("rcpiq") == 0 && type.find_first_of("suhzr", 1) == 1 &&
-           type.find_first_of("ae", 2) == 2 && isBlank(type[3]);
+/// The text at the start of the header is free, but the header ends with the version and the byte order.
+bool hasMatlab5Mark(std::string_view magic) {
+    using namespace std::string_view_literals;
+    return magic.size() >= 128 &&
+           (magic.substr(124, 4) == "\0\1IM"sv || magic.substr(124, 4) == "\1\0MI"sv) &&
+           wideEncodingOf(magic) == nullptr;
+}
+
+/// Each variable starts with the comments "# name:" and "# type:".
+bool isOctaveText(const Texts& head) {
+    const auto hasKey = [](const std::string& line, std::string_view key) {
+        return (line.starts_with('#') || line.starts_with('%')) && line.substr(1).starts_with(key);
+    };
+    const auto name = std::ranges::adjacent_find(head, [&](const std::string& line, const std::string& next) {
+        return hasKey(line, " name: ") && hasKey(next, " type: ");
+    });
+    // A table may have such comments too, but hardly with a size after them.
+    return name != head.end() && (hasKey(head.front(), " Created by Octave") ||
+                                  std::any_of(name, head.end(), [&](const std::string& line) {
+                                      return hasKey(line, " rows: ") || hasKey(line, " ndims: ");
+                                  }));
 }
 
 /// Version 4 has no mark, only five small integers of which the last is the length of a name.
@@ -39,12 +56,7 @@ bool isOldMatlab(std::string_view magic) {
     if (magic.size() < 24)
         return false;
     return std::ranges::any_of(std::array{false, true}, [magic](bool big) {
-        const auto word = [&](std::size_t index) {
-            std::size_t value = 0;
-            for (std::size_t i = 0; i < 4; ++i)
-                value = (value << 8U) | static_cast<unsigned char>(magic[(4 * index) + (big ? i : 3 - i)]);
-            return value;
-        };
+        const auto word = [&](std::size_t index) { return unsignedFrom(magic.substr(4 * index, 4), big); };
         return word(0) / 100 == (big ? 10 : 0) && word(0) % 10 <= 2 && word(3) <= 1 && word(4) >= 2 &&
                word(4) <= 64 && magic[20] != 0;
     });
@@ -55,22 +67,27 @@ bool isOldMatlab(std::string_view magic) {
 Container containerOf(std::string_view magic) {
     if (magic.starts_with("\x93NUMPY"))
         return Container::Npy;
+    if (magic.starts_with("MATLAB ") && magic.size() >= 128 && magic.substr(125, 3) == "\2IM")
+        return Container::MatlabHdf5;
     if ((magic.starts_with("MATLAB ") && magic.substr(0, 20).find("MAT-file") != std::string_view::npos) ||
-        isOldMatlab(magic))
-        return Container::Matlab;
+        hasMatlab5Mark(magic))
+        return Container::Matlab5;
+    if (isOldMatlab(magic))
+        return Container::Matlab4;
     if (magic.size() > 263 && magic.substr(257).starts_with("ustar") && magic.find('\0') < 257)
         return Container::Tar;
     if (magic.starts_with("PK\3\4") || magic.starts_with("PK\5\6"))
         return Container::Zip;
-    static constexpr std::array<std::pair<std::string_view, std::string_view>, 10> unread{
+    static constexpr std::array<std::pair<std::string_view, std::string_view>, 11> unread{
         {{"\xD0\xCF\x11\xE0", "is an Excel workbook; save the sheet as CSV"},
          {"PAR1\x15", "is a Parquet file; convert it with pandas.read_parquet(…).to_csv(…)"},
          {"ARROW1", "is a Feather file; convert it with pandas.read_feather(…).to_csv(…)"},
-         {"\x89HDF", "is an HDF5 file; save its arrays with numpy.savez"},
+         {"\x89HDF", "is an HDF5 file; save its arrays with numpy.savez, or in Octave with save -v7"},
          {"\x80\x04\x95",
           "is a Python pickle, which is never loaded; save the data as CSV or with numpy.save"},
          {"\x80\x05\x95",
           "is a Python pickle, which is never loaded; save the data as CSV or with numpy.save"},
+         {"Octave-1-", "is in Octave's binary format; write it with save -v7"},
          {"RDX3\nX", "is an R data file; save the table with write.csv"},
          {"\x28\xB5\x2F\xFD", "is compressed with zstd; unpack it, or use gzip, bzip2 or xz"},
          {"7z\xBC\xAF", "is a 7-Zip archive; unpack it"},
@@ -83,29 +100,11 @@ Container containerOf(std::string_view magic) {
     return Container::Text;
 }
 
-std::optional<Texts> matrixMarketBanner(std::string_view line) {
-    line = trimmed(line);
-    if (!line.starts_with('%'))
-        return std::nullopt;
-    std::string lower = lowered(line.substr(std::min(line.find_first_not_of("% \t"), line.size())));
-    // Whatever is not ASCII here can only be some kind of space.
-    std::ranges::replace_if(lower, [](char c) { return (c & 0x80) != 0; }, ' ');
-    std::string_view rest = trimmed(lower);
-    if (!rest.starts_with("matrix"))
-        return std::nullopt;
-    rest = trimmed(rest.substr(6));
-    if (!rest.starts_with("market"))
-        return std::nullopt;
-    rest.remove_prefix(6);
-    Texts words;
-    for (std::string_view word = takeWord(rest); !word.empty(); word = takeWord(rest))
-        words.emplace_back(word);
-    return words;
-}
-
 FileFormat formatOf(const Texts& head) {
     if (isHarwellBoeing(head))
         return FileFormat::HarwellBoeing;
+    if (isOctaveText(head))
+        return FileFormat::OctaveText;
     std::size_t entries = 0;
     std::size_t otherWords = 0;
     for (const std::string& line : head) {

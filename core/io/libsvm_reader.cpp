@@ -90,7 +90,8 @@ Vector countsIn(std::string_view line) {
 void settleCounts(const Vector& counts, const std::string& name, std::size_t line, LibsvmFile& file) {
     const bool usualLabel = counts.size() == 1 && std::ranges::count(file.labels, counts[0]) > 0;
     const auto rows = static_cast<double>(file.labels.size());
-    if (counts[0] == rows && (rows > 2 || counts.size() > 1)) {
+    // Beside the rows, the line may count the features and the classes, in any order.
+    if (std::ranges::count(counts, rows) > 0 && (rows > 2 || counts.size() > 1)) {
         file.notices.push_back("Left out line " + countText(line) + ", which counts the rows.");
         return;
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/line_reader.h"
+#include "core/io/stream/line_reader.h"
 #include "core/numerics/sparse_rows.h"
 
 namespace stepscope {

@@ -8,15 +8,15 @@ find_package(BZip2 REQUIRED)
 find_package(LibLZMA REQUIRED)
 find_package(NLopt REQUIRED CONFIG PATH_SUFFIXES nlopt)
 
-# These two come without a CMake package.
+# QD has no CMake package, and the one for HDF5 works only in a project that has C among its languages.
 function(stepscope_import name header)
     if(NOT TARGET ${name}::${name})
-        find_library(${name}_LIBRARY ${name} REQUIRED)
-        find_path(${name}_INCLUDE_DIR ${header} REQUIRED)
+        find_library(${name}_LIBRARY NAMES ${name}_serial ${name} REQUIRED)
+        find_path(${name}_INCLUDE_DIR ${header} PATH_SUFFIXES ${name}/serial REQUIRED)
         add_library(${name}::${name} UNKNOWN IMPORTED GLOBAL)
         set_target_properties(${name}::${name} PROPERTIES
             IMPORTED_LOCATION ${${name}_LIBRARY} INTERFACE_INCLUDE_DIRECTORIES ${${name}_INCLUDE_DIR})
     endif()
 endfunction()
 stepscope_import(qd qd/qd_real.h)
-stepscope_import(matio matio.h)
+stepscope_import(hdf5 hdf5.h)

@@ -1,9 +1,11 @@
 #include "tests/support/core_support.h"
 
+#include <QFileSystemWatcher>
 #include <QJsonArray>
 #include <QJsonDocument>
 #include <QJsonObject>
 #include <QProcess>
+#include <QSignalSpy>
 
 using namespace stepscope;
 using namespace stepscope::test;
@@ -61,6 +63,27 @@ private slots:
         QVERIFY(contentsOf(scratch.path("points")).starts_with("run,index,x"));
         QVERIFY_CONTAINS(stepscopeWith({"run", "absent.toml", "--csv", "deep"}, scratch).err,
                          "deep: cannot be written");
+    }
+
+    void aSignalLeavesNoPartialFile() {
+        const Scratch scratch;
+        scratch.write("e.toml", squares + "[view.animation]\nframes = 100\npixels = 2000");
+        QFileSystemWatcher watcher({scratch.folder().c_str()});
+        QProcess process;
+        process.setWorkingDirectory(scratch.folder().c_str());
+        const auto partialFiles = [&scratch] {
+            return QDir(scratch.folder().c_str()).entryInfoList({".stepscope-*"}, QDir::Files | QDir::Hidden);
+        };
+        connect(&watcher, &QFileSystemWatcher::directoryChanged, &process, [&] {
+            if (!partialFiles().empty())
+                process.terminate();
+        });
+        QSignalSpy ended(&process, &QProcess::finished);
+        process.start(qEnvironmentVariable("STEPSCOPE_PROGRAM"),
+                      {"plot", "e.toml", "--view", "all", "--output", "a.gif"});
+        QVERIFY(ended.wait(600'000));
+        QCOMPARE(process.exitStatus(), QProcess::CrashExit);
+        QVERIFY(partialFiles().empty() && !std::filesystem::exists(scratch.path("a.gif")));
     }
 
     void noOutputReplacesAnInputOrAnotherOutput() {

@@ -2,10 +2,10 @@
 // STEPSCOPE_FUZZ_FORMAT holds the fuzzer to one reader; without it, the content chooses.
 #include "core/data/array_selection.h"
 #include "core/data/preview.h"
+#include "core/io/array/matrix_market_reader.h"
+#include "core/io/array/numpy_reader.h"
 #include "core/io/file_format.h"
-#include "core/io/matrix_market_reader.h"
-#include "core/io/numpy_reader.h"
-#include "core/io/table_reader.h"
+#include "core/io/table/table_reader.h"
 #include "tests/fuzz/fuzz_input.h"
 
 #include <algorithm>
@@ -27,7 +27,7 @@ DataFile read(const std::filesystem::path& path) {
     const std::string_view format = chosen != nullptr ? chosen : "";
     if (format == "numpy")
         return {"input", readNpy(*ByteSource::open(path), Task::unwatched())};
-    if (format == "archive")
+    if (format == "archive" || format == "matlab")
         return readDataFile(path);
     LineReader lines(path, Task::unwatched());
     // A large dimension is valid, but filling its memory would take all the fuzzer's time.
@@ -44,9 +44,18 @@ DataFile read(const std::filesystem::path& path) {
         return {"input", readTable(lines)};
     if (format == "arff")
         return {"input", readArff(lines)};
-    if (format == "matrix-market")
+    if (format == "matrix-market" && formatOf(lines.head()) != FileFormat::HarwellBoeing)
         return {"input", ArrayFile{{readMatrixMarket(lines)}}};
     return readDataFile(path);
+}
+
+void readEveryArray(const ArrayFile& file) {
+    for (const NamedArray& array : file.arrays)
+        if (std::max(array.rows, array.columns) > 1000)
+            throw InputError("slow");
+    for (const NamedArray& array : file.arrays)
+        if (array.whyNot.empty())
+            require(array.content(Task::unwatched())->rows.rows() > 0);
 }
 
 } // namespace
@@ -54,8 +63,11 @@ DataFile read(const std::filesystem::path& path) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
     try {
         const auto file = std::make_shared<const DataFile>(read(test::fileHolding(bytes, size)));
-        if (std::holds_alternative<ArrayFile>(file->content) && size % 7 == 0)
-            checkRows(symmetricMatrixOf(*file, {}));
+        if (const auto* const arrays = std::get_if<ArrayFile>(&file->content)) {
+            readEveryArray(*arrays);
+            if (size % 7 == 0)
+                checkRows(symmetricMatrixOf(*file, {}));
+        }
         const TargetKind kind = size % 2 == 0 ? TargetKind::Real : TargetKind::Binary;
         const auto* const sparse = std::get_if<LibsvmFile>(&file->content);
         const Settings choices{

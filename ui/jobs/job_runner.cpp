@@ -2,11 +2,8 @@
 
 #include <QSocketNotifier>
 
-#include <fcntl.h>
-#include <sys/resource.h>
 #include <system_error>
 #include <thread>
-#include <unistd.h>
 
 namespace stepscope::ui {
 
@@ -78,10 +75,8 @@ void Job::stop() {
 }
 
 JobRunner::JobRunner() {
-    if (pipe2(pipe_.data(), O_CLOEXEC | O_NONBLOCK) != 0)
-        throw std::system_error(errno, std::generic_category(), "cannot create a pipe");
-    connect(new QSocketNotifier(pipe_[0], QSocketNotifier::Read, this), &QSocketNotifier::activated, this,
-            &JobRunner::deliver);
+    connect(new QSocketNotifier(wake_.descriptor(), QSocketNotifier::Read, this), &QSocketNotifier::activated,
+            this, &JobRunner::deliver);
 }
 
 JobRunner::~JobRunner() {
@@ -92,8 +87,6 @@ JobRunner::~JobRunner() {
             job->thread.join();
     exiting_.clear();
     delete findChild<QSocketNotifier*>();
-    for (const int end : pipe_)
-        close(end);
 }
 
 Job JobRunner::start(Work work, FailureHandler failed, Priority priority) {
@@ -110,13 +103,12 @@ std::shared_ptr<JobState> JobRunner::launch(Work work, FailureHandler failed, Pr
     auto job = jobs_.emplace_back(std::make_shared<JobState>());
     job->failed = std::move(failed);
     JobState* const state = job.get();
-    const auto change = [state, wakeEnd = pipe_[1]](const auto& edit) {
+    const auto change = [state, wake = &wake_](const auto& edit) {
         {
             const std::lock_guard lock(state->mutex);
             edit();
         }
-        // A full pipe is as good as another byte in it.
-        [[maybe_unused]] const auto written = write(wakeEnd, "!", 1);
+        wake->raise();
     };
     const auto finish = [state, change](Reply reply, std::optional<Failure> failure) {
         change([&] {
@@ -131,10 +123,8 @@ std::shared_ptr<JobState> JobRunner::launch(Work work, FailureHandler failed, Pr
             [state, change, finish, priority, work = std::move(work), ended = std::move(ended)]() mutable {
                 // Joining them lets the next threads have their stacks, which saves a slider a millisecond.
                 ended = nullptr;
-                // On Linux this applies to the one thread, and lets the GUI thread have a core whenever it
-                // wants.
-                setpriority(PRIO_PROCESS, 0,
-                            getpriority(PRIO_PROCESS, 0) + (priority == Priority::Background ? 10 : 3));
+                // This lets the GUI thread have a core whenever it wants one.
+                platform::lowerThreadPriority(priority == Priority::Background ? 10 : 3);
                 Reply reply;
                 std::optional<Failure> failure;
                 try {
@@ -177,9 +167,7 @@ void JobRunner::reportFailure(const JobState& job, const Failure& failure) {
 }
 
 void JobRunner::deliver() {
-    std::array<char, 256> bytes{};
-    while (read(pipe_[0], bytes.data(), bytes.size()) > 0) {
-    }
+    wake_.clear();
     // A copy, since replies start and drop jobs.
     for (const auto& job : std::vector(jobs_)) {
         std::unique_lock lock(job->mutex);

@@ -2,10 +2,10 @@
 
 #include "core/base/input_error.h"
 #include "core/base/task.h"
+#include "core/platform/platform.h"
 
 #include <QObject>
 
-#include <array>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -97,8 +97,8 @@ private:
 
     std::vector<std::shared_ptr<JobState>> jobs_;
     std::vector<std::jthread> exiting_;
-    /// Workers wake the event loop through a pipe, so they touch no Qt object at all.
-    std::array<int, 2> pipe_{-1, -1};
+    /// Workers wake the event loop through this, so they touch no Qt object at all.
+    platform::WakeSignal wake_;
 };
 
 } // namespace stepscope::ui

@@ -1,5 +1,6 @@
 #include "ui/window/application.h"
 
+#include "core/platform/platform.h"
 #include "ui/window/window_style.h"
 
 #include <QApplication>
@@ -10,7 +11,6 @@
 #include <QStyle>
 
 #include <cmath>
-#include <malloc.h>
 
 namespace stepscope::ui {
 namespace {
@@ -36,11 +36,8 @@ QPalette paletteOf(bool dark) {
 } // namespace
 
 void setUpApplication() {
-#ifdef M_MMAP_THRESHOLD
     // Each move of a slider needs a few megabytes for a moment, and fresh pages would cost more than the run.
-    mallopt(M_MMAP_THRESHOLD, 16 << 20);
-    mallopt(M_TRIM_THRESHOLD, 64 << 20);
-#endif
+    platform::keepFreedMemory();
     QApplication::setOrganizationName("stepscope");
     QApplication::setApplicationName("stepscope");
     QApplication::setApplicationDisplayName("Stepscope");

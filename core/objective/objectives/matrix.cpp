@@ -109,7 +109,7 @@ private:
 ObjectivePointer makeMatrix(const ObjectiveContext& context) {
     const auto file = context.data.file(context.file, context.task);
     return std::make_shared<MatrixQuadratic>(std::filesystem::path(file->name).filename(),
-                                             symmetricMatrixOf(*file, context.settings));
+                                             symmetricMatrixOf(*file, context.settings, context.task));
 }
 
 } // namespace

@@ -49,7 +49,7 @@ private slots:
     void anArrayByItselfIsATable() {
         QCOMPARE(load(sampleBytes("rows.npy"), {{"target", 1.0}, {"features", Vector{3, 2}}}).rows[1],
                  Vector({6, 0, -4}));
-        QVERIFY_CONTAINS(loadError(sampleBytes("rows.npz"), {{"rhs", "names"}}),
+        QVERIFY_CONTAINS(loadError(sampleBytes("rows.npz"), {{"matrix", "names"}}),
                          "\"names\" does not hold numbers");
         QVERIFY_CONTAINS(loadError(sampleBytes("rows.mat"), {{"rhs", "x"}}),
                          "is 2 × 1, but the matrix has 4 rows");
@@ -59,10 +59,11 @@ private slots:
         const auto target = [](const Texts& names) {
             ArrayFile file;
             for (const std::string& name : names)
-                file.arrays.push_back(
-                    {name, std::make_shared<SparseRows>(denseRowsOf(
-                               3, name < "a" ? 2 : 1, [](std::size_t, std::size_t) { return 1.0; }))});
-            return selectRows({std::make_shared<DataFile>(DataFile{"f", file})}, {}, TargetKind::Real)
+                file.arrays.push_back(NamedArray::holding(
+                    name,
+                    {denseRowsOf(3, name < "a" ? 2 : 1, [](std::size_t, std::size_t) { return 1.0; })}));
+            return selectRows({std::make_shared<DataFile>(DataFile{"f", file})}, {}, TargetKind::Real,
+                              Task::unwatched())
                 .notices.front();
         };
         QCOMPARE(target({"X", "b", "y"}), "The matrix is X, and the target y.");
@@ -75,7 +76,8 @@ private slots:
             const auto at = [](std::size_t row, std::size_t) {
                 return 1 + (0x1p-23 * static_cast<double>(row));
             };
-            const ArrayFile file{{{"A", std::make_shared<SparseRows>(denseRowsOf(2, 2, at)), "", precision}}};
+            const ArrayFile file{
+                {NamedArray::holding("A", {.rows = denseRowsOf(2, 2, at), .precision = precision})}};
             return joined(selectData({std::make_shared<DataFile>(DataFile{"f", file})},
                                      {{"standardize", true}}, TargetKind::Real, Task::unwatched())
                               .notices,
@@ -103,8 +105,7 @@ private slots:
     void namesTheFormatsThatItDoesNotRead() {
         QVERIFY_CONTAINS(loadError("PAR1\x15\x04"), "is a Parquet file; convert");
         QVERIFY_CONTAINS(loadError("\xD0\xCF\x11\xE0\xA1"), "is an Excel workbook; save");
-        QVERIFY_CONTAINS(loadError("Title\n 3 1 1 1 0\nRSA   3 3 5 0\n(16I5) (16I5) (5E16.8)\n 1 3 5 6\n"),
-                         "Harwell-Boeing");
+        QVERIFY_CONTAINS(loadError("Octave-1-L"), "save -v7");
     }
 
     void aRightSideMayBeAFileAndMovesWithTheExperiment() {

@@ -1,0 +1,100 @@
+#include "core/platform/platform.h"
+
+#include <sys/mman.h>
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <fstream>
+#include <limits>
+#include <malloc.h>
+#include <optional>
+#include <sstream>
+#include <unistd.h>
+
+namespace stepscope::platform {
+namespace {
+
+constexpr double unlimited = std::numeric_limits<double>::infinity();
+
+/// The number after `label` at the start of a line.
+std::optional<double> numberIn(const std::string& path, std::string_view label = {}) {
+    std::ifstream file(path);
+    for (std::string line; std::getline(file, line);) {
+        if (!line.starts_with(label))
+            continue;
+        std::uint64_t number = 0;
+        if (std::istringstream(line.substr(label.size())) >> number)
+            return static_cast<double>(number);
+    }
+    return std::nullopt;
+}
+
+double freeUnderLimit(decltype(RLIMIT_AS) resource, std::string_view usedLabel) {
+    rlimit limit{};
+    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+        return unlimited;
+    return static_cast<double>(limit.rlim_cur) - 1024 * numberIn("/proc/self/status", usedLabel).value_or(0);
+}
+
+} // namespace
+
+double freeMemoryInControlGroups(const std::string& root) {
+    std::ifstream groups(root + "/proc/self/cgroup");
+    double least = unlimited;
+    for (std::string line; std::getline(groups, line);) {
+        const std::size_t path = line.find(":/");
+        const bool versionOne = line.substr(0, path).find("memory") != std::string::npos;
+        if (path == std::string::npos || (!versionOne && !line.starts_with("0::/")))
+            continue;
+        for (std::string group = line.substr(path + 1) + "/"; !group.empty();) {
+            group.erase(group.rfind('/'));
+            const std::string folder =
+                root + (versionOne ? "/sys/fs/cgroup/memory" : "/sys/fs/cgroup") + group;
+            if (const auto limit = numberIn(folder + (versionOne ? "/memory.limit_in_bytes" : "/memory.max")))
+                least = std::min(
+                    least,
+                    *limit -
+                        numberIn(folder + "/memory.stat", versionOne ? "total_rss " : "anon ").value_or(0));
+        }
+    }
+    return least;
+}
+
+double freeMemory() {
+    // The rest of the desktop needs some too.
+    const double system = 0.9 * 1024 * numberIn("/proc/meminfo", "MemAvailable:").value_or(unlimited);
+    return std::max(0.0,
+                    std::min({system, freeMemoryInControlGroups(""), freeUnderLimit(RLIMIT_AS, "VmSize:"),
+                              freeUnderLimit(RLIMIT_DATA, "VmData:")}));
+}
+
+void preferHugePages(void* block, std::size_t bytes) {
+    madvise(block, bytes, MADV_HUGEPAGE);
+}
+
+void keepFreedMemory() {
+#ifdef M_MMAP_THRESHOLD
+    mallopt(M_MMAP_THRESHOLD, 16 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+}
+
+MemoryFile::MemoryFile() : descriptor_(memfd_create("stepscope", MFD_CLOEXEC)) {
+    if (descriptor_ < 0)
+        throw std::bad_alloc();
+}
+
+MemoryFile::~MemoryFile() {
+    close(descriptor_);
+}
+
+void MemoryFile::append(std::string_view bytes) const {
+    if (write(descriptor_, bytes.data(), bytes.size()) != std::ssize(bytes))
+        throw std::bad_alloc();
+}
+
+std::filesystem::path MemoryFile::path() const {
+    return "/proc/self/fd/" + std::to_string(descriptor_);
+}
+
+} // namespace stepscope::platform
