@@ -1,6 +1,6 @@
 #include "core/experiment/experiment.h"
 
-#include "core/io/encoding.h"
+#include "core/io/stream/encoding.h"
 #include "core/method/catalogue.h"
 #include "core/method/rule/program.h"
 #include "core/objective/problem.h"

@@ -1,4 +1,5 @@
 #include "core/formula/latex.h"
+#include "core/formula/latex_text.h"
 
 #include <algorithm>
 #include <array>
@@ -108,15 +109,13 @@ std::string latexOfName(std::string_view name) {
         greek, [stem](const auto& entry) { return entry.first == stem || entry.second == stem; });
     if (letter != greek.end())
         text = (letter->first == "phi" ? "\\var" : "\\") + std::string(letter->first);
-    else if (stem.front() == '_')
-        text = "\\mathrm{\\" + text + "}";
-    else if (stem.size() > 1)
-        text = "\\mathrm{" + text + "}";
+    else if (stem.size() > 1 || stem.front() == '_')
+        text = "\\mathrm{" + latexOfText(stem) + "}";
     std::string index(name.substr(stemLength));
     if (index.starts_with('_'))
         index.erase(0, 1);
     std::ranges::replace(index, '_', ',');
-    return index.empty() ? text : text + "_{" + index + "}";
+    return index.empty() ? text : text + "_{" + latexOfText(index) + "}";
 }
 
 std::string latexOf(const Formula& formula) {

@@ -1,5 +1,5 @@
 #include "core/io/file_format.h"
-#include "core/io/line_reader.h"
+#include "core/io/stream/line_reader.h"
 #include "core/storage/experiment_file.h"
 #include "core/storage/text_patch.h"
 #include "core/storage/toml_library.h"

@@ -1,27 +1,11 @@
 #include "core/view/comparison.h"
 
 #include "core/formula/latex.h"
+#include "core/formula/latex_text.h"
 #include "core/view/guarantee_support.h"
 
 namespace stepscope {
 namespace {
-
-std::string latexOfText(std::string_view text) {
-    static const std::map<char, std::string> words{{'\\', "textbackslash"},  {'~', "textasciitilde"},
-                                                   {'^', "textasciicircum"}, {'<', "textless"},
-                                                   {'>', "textgreater"},     {'|', "textbar"}};
-    std::string escaped;
-    for (const char c : text) {
-        if (words.contains(c))
-            escaped += "\\" + words.at(c) + "{}";
-        else if (std::string_view("&%$#_{}").find(c) != std::string_view::npos)
-            escaped += {'\\', c};
-        else
-            escaped += (c & 0xE0) == 0 ? ' ' : c;
-    }
-    // At the start of a row, these would be taken for options of the line break before it.
-    return text.starts_with('[') || text.starts_with('*') ? "{}" + escaped : escaped;
-}
 
 std::vector<Comparison::Cell> comparisonRow(const ViewInput& input, const ShownRun& shown,
                                             std::size_t horizon) {

@@ -49,10 +49,10 @@ Figure figureOf(const Study& study, const std::string& view, bool interactive) {
     return buildFigure({study, view, 400, 300, interactive}, Task::unwatched());
 }
 
-const Series& seriesNamed(const Figure& figure, const std::string& name) {
+const Series& seriesNamed(const Figure& figure, std::string_view name) {
     const auto found = std::ranges::find(figure.series, name, &Series::name);
     if (found == figure.series.end())
-        throw std::runtime_error("no series called " + name + ". " + figure.obstacle);
+        throw std::runtime_error("no series called " + std::string(name) + ". " + figure.obstacle);
     return *found;
 }
 

@@ -29,7 +29,7 @@ Method methodOf(const Settings& run);
 Vector valuesOf(const RunRecord& run);
 Figure figureOf(const Study& study, const std::string& view, bool interactive = false);
 /// Throws if the figure has none of that name.
-const Series& seriesNamed(const Figure& figure, const std::string& name);
+const Series& seriesNamed(const Figure& figure, std::string_view name);
 
 /// The input error that `work` throws, or one that says there was none.
 InputError errorOf(const std::function<void()>& work);

@@ -118,9 +118,12 @@ void Document::restore(Experiment experiment) {
     emit changed();
 }
 
-void Document::replace(Experiment experiment, std::filesystem::path path, bool modified) {
+void Document::replace(Experiment experiment, std::filesystem::path path, bool modified,
+                       std::string version) {
     experiment_ = std::move(experiment);
     path_ = std::move(path);
+    fileVersion_ = std::move(version);
+    viewInFile_ = experiment_.view;
     undoStack_.clear();
     if (modified)
         undoStack_.resetClean();
@@ -129,8 +132,35 @@ void Document::replace(Experiment experiment, std::filesystem::path path, bool m
     emit fileStateChanged();
 }
 
-void Document::markSaved(const std::filesystem::path& path, const Experiment& saved) {
+void Document::reload(Experiment experiment, std::string version) {
+    const Settings inFile = experiment.view;
+    experiment = withNavigationOf(std::move(experiment), experiment_);
+    for (const auto& [key, value] : viewInFile_)
+        if (!inFile.has(key))
+            experiment.view.erase(key);
+    for (const auto& [key, value] : inFile)
+        if (!viewInFile_.has(key) || *viewInFile_.find(key) != value)
+            experiment.view.set(key, value);
+    viewInFile_ = inFile;
+    fileVersion_ = std::move(version);
+    // Even a change of comments is a step, since each step carries the text that saving keeps.
+    endGesture();
+    undoStack_.push(new EditCommand(*this, tr("reload"), std::move(experiment)));
+    endGesture();
+    undoStack_.setClean();
+    emit fileStateChanged();
+}
+
+void Document::overrule(std::string version) {
+    fileVersion_ = std::move(version);
+    undoStack_.resetClean();
+    emit fileStateChanged();
+}
+
+void Document::markSaved(const std::filesystem::path& path, const Experiment& saved, std::string version) {
     path_ = path;
+    fileVersion_ = std::move(version);
+    viewInFile_ = saved.view;
     if (isSame(withNavigationOf(saved, experiment_), experiment_))
         undoStack_.setClean();
     else

@@ -20,6 +20,8 @@ public:
     [[nodiscard]] std::size_t selectedRun() const;
     /// Empty until it is saved.
     [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+    /// The version of the file that saving may replace without asking.
+    [[nodiscard]] const std::string& fileVersion() const { return fileVersion_; }
     [[nodiscard]] QString displayName() const;
     [[nodiscard]] bool modified() const { return !undoStack_.isClean(); }
     [[nodiscard]] QUndoStack& undoStack() { return undoStack_; }
@@ -32,9 +34,15 @@ public:
     /// For a key of the [view] table.
     void setView(const std::string& key, const std::optional<Value>& value);
 
-    void replace(Experiment experiment, std::filesystem::path path, bool modified = false);
+    /// `version` is always that of the file on disk; see file_version.h.
+    void replace(Experiment experiment, std::filesystem::path path, bool modified = false,
+                 std::string version = {});
+    /// Takes over what the file now holds, as one undo step. The view moves only where the file's view has.
+    void reload(Experiment experiment, std::string version);
+    /// The user knows of this version of the file, and has chosen to keep the document instead.
+    void overrule(std::string version);
     /// `saved` is what was written, which edits may since have moved on from.
-    void markSaved(const std::filesystem::path& path, const Experiment& saved);
+    void markSaved(const std::filesystem::path& path, const Experiment& saved, std::string version);
 
 signals:
     void changed();
@@ -48,6 +56,8 @@ private:
 
     Experiment experiment_;
     std::filesystem::path path_;
+    std::string fileVersion_;
+    Settings viewInFile_;
     QUndoStack undoStack_;
     int gesture_ = 0;
 };

@@ -24,10 +24,11 @@ std::optional<Recovery::Orphan> readOrphan(const std::filesystem::path& copy) {
     QFile file(qPath(copy));
     if (!lock.tryLock() || !file.open(QIODevice::ReadOnly))
         return std::nullopt;
-    Recovery::Orphan orphan{
-        .original =
-            QByteArray::fromPercentEncoding(file.readLine().mid(originalMark.size()).trimmed()).toStdString(),
-        .copy = copy};
+    // The path, and then the version. Release 1.0 wrote only the path.
+    const QByteArrayList heading = file.readLine().mid(originalMark.size()).trimmed().split(' ');
+    Recovery::Orphan orphan{.original = QByteArray::fromPercentEncoding(heading.front()).toStdString(),
+                            .copy = copy,
+                            .originalVersion = heading.value(1).toStdString()};
     try {
         orphan.experiment = readExperiment(copy, Checking::Structure).experiment;
     } catch (const InputError&) {
@@ -88,12 +89,13 @@ Recovery::Recovery(Document& document, JobRunner& jobs, const std::filesystem::p
 
 Work Recovery::updateWork() {
     return [this, store = store_, experiment = document_.experiment(), original = document_.path(),
+            version = document_.fileVersion(),
             modified = document_.modified()](const JobContext&) mutable -> Reply {
         for (const std::string& key : experiment.pathKeys())
             experiment.objective.set(key, std::filesystem::absolute(experiment.dataPath(key)).string());
         const std::string heading = std::string(originalMark) +
                                     QByteArray::fromStdString(original).toPercentEncoding("/").toStdString() +
-                                    "\n";
+                                    (original.empty() ? "" : " " + version) + "\n";
         store->write(modified ? heading + experimentText(experiment, experiment.folder) : "");
         return [this] { emit copyUpdated(); };
     };
@@ -113,7 +115,7 @@ void Recovery::lookForOrphan() {
 }
 
 void Recovery::adopt(const Orphan& orphan) {
-    document_.replace(orphan.experiment, orphan.original, true);
+    document_.replace(orphan.experiment, orphan.original, true, orphan.originalVersion);
     // The old copy goes only once the new one is written.
     connect(
         this, &Recovery::copyUpdated, this, [this, orphan] { discard(orphan); }, Qt::SingleShotConnection);

@@ -14,6 +14,7 @@ public:
         Experiment experiment;
         std::filesystem::path original; ///< Empty if it was never saved.
         std::filesystem::path copy;
+        std::string originalVersion; ///< The one that the changes were made to.
     };
 
     Recovery(Document& document, JobRunner& jobs, const std::filesystem::path& folder);

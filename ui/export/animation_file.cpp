@@ -111,9 +111,11 @@ FileWriter renderAnimation(const std::shared_ptr<const Reel>& reel, const std::f
             for (std::size_t i = 0; i < scenes.size(); ++i) {
                 task.throwIfCancelled();
                 task.report("Drawing frame " + countText(i + 1) + " of " + countText(scenes.size()));
-                gif.add(table.indexed(frameOf(*reel, sheets, scenes[i])),
-                        (reel->options.seconds / static_cast<double>(scenes.size())) +
-                            (i + 1 == scenes.size() ? pauseAtEnd : 0));
+                const double end = (reel->options.seconds * static_cast<double>(i + 1) /
+                                    static_cast<double>(scenes.size())) +
+                                   (i + 1 == scenes.size() ? pauseAtEnd : 0);
+                if (i == 0 || gif.hasTimeFor(end))
+                    gif.add(table.indexed(frameOf(*reel, sheets, scenes[i])), end);
             }
             gif.finish();
         });

@@ -193,6 +193,8 @@ void Exporter::next() {
                 },
                 [this](const Failure& failure) { fail(failure); });
         }
+        if (!busy())
+            emit ended(true);
     } catch (...) {
         fail(currentFailure());
     }
@@ -204,6 +206,7 @@ void Exporter::fail(const Failure& failure) {
         emit succeeded(tr("The export was stopped."));
     else
         emit failed(sentence(failure.message));
+    emit ended(false);
 }
 
 void Exporter::cancel() {

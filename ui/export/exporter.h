@@ -33,6 +33,8 @@ signals:
     void progressed(const QString& message);
     void succeeded(const QString& message);
     void failed(const QString& message);
+    /// Nothing is left to do. Not `complete` after a failure or Stop.
+    void ended(bool complete);
 
 private:
     /// Runs on the GUI thread, and gives the work that follows, if any.

@@ -8,6 +8,9 @@
 namespace stepscope::ui {
 namespace {
 
+/// In hundredths of a second. Browsers slow down a frame that is shorter.
+constexpr int shortestDelay = 2;
+
 int appendBytes(GifFileType* file, const GifByteType* bytes, int count) {
     try {
         static_cast<std::string*>(file->UserData)
@@ -43,10 +46,14 @@ GifWriter::GifWriter(TextSink sink, QSize size, const QList<QRgb>& colours)
     checkGif(EGifPutExtensionTrailer(file_.get()));
 }
 
-void GifWriter::add(const QImage& frame, double seconds) {
-    // Browsers slow down anything under two hundredths.
-    const GraphicsControlBlock control{DISPOSE_DO_NOT, false,
-                                       std::max(static_cast<int>(std::lround(100 * seconds)), 2),
+bool GifWriter::hasTimeFor(double endSeconds) const {
+    return std::lround(100 * endSeconds) - hundredths_ >= shortestDelay;
+}
+
+void GifWriter::add(const QImage& frame, double endSeconds) {
+    const int delay = std::max(static_cast<int>(std::lround(100 * endSeconds)) - hundredths_, shortestDelay);
+    hundredths_ += delay;
+    const GraphicsControlBlock control{DISPOSE_DO_NOT, false, delay,
                                        previous_.isNull() ? NO_TRANSPARENT_COLOR : mostColours};
     std::array<GifByteType, 4> extension{};
     EGifGCBToExtension(&control, extension.data());

@@ -17,14 +17,18 @@ public:
 
     GifWriter(TextSink sink, QSize size, const QList<QRgb>& colours);
 
-    /// An image with indices into those colours.
-    void add(const QImage& frame, double seconds);
+    /// Whether a frame that ends at this time would last long enough for browsers to show it at its speed.
+    [[nodiscard]] bool hasTimeFor(double endSeconds) const;
+    /// An image with indices into those colours, shown until this time after the start. Rounding the end and
+    /// not the duration keeps the errors from adding up.
+    void add(const QImage& frame, double endSeconds);
     void finish();
 
 private:
     TextSink sink_;
     std::string pending_;
     QImage previous_;
+    int hundredths_ = 0; ///< When the last frame ends.
     std::unique_ptr<GifFileType, void (*)(GifFileType*)> file_;
 };
 

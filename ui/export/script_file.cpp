@@ -3,6 +3,7 @@
 #include "ui/support/atomic_file.h"
 #include "ui/support/qt_text.h"
 
+#include <QCryptographicHash>
 #include <QFontInfo>
 #include <QFontMetricsF>
 
@@ -15,23 +16,38 @@ constexpr double pixelsPerPoint = Page::pixelsPerInch / 72;
 
 constexpr const char* tableHeader = "curve,x,y,value\n";
 
-/// The user names only the script, so its numbers replace nothing but those of an earlier one.
-std::string freeTableEnding(const std::filesystem::path& script) {
+bool holdsExactly(const std::filesystem::path& path, const std::string& bytes) {
+    std::error_code ignored;
+    if (std::filesystem::file_size(path, ignored) != bytes.size())
+        return false;
+    std::string content(bytes.size(), ' ');
+    return std::ifstream(path, std::ios::binary).read(content.data(), std::ssize(content)) &&
+           content == bytes;
+}
+
+/// A file with other numbers is never replaced, since a script that was renamed or copied may still read it.
+std::filesystem::path tableBeside(const std::filesystem::path& script, const std::string& numbers) {
     for (int number = 1;; ++number) {
-        std::string ending = number == 1 ? ".data.csv" : ".data-" + std::to_string(number) + ".csv";
-        const auto table = std::filesystem::path(script).replace_extension(ending);
+        auto table = std::filesystem::path(script).replace_extension(
+            number == 1 ? ".data.csv" : ".data-" + std::to_string(number) + ".csv");
         std::error_code ignored;
-        std::string start(std::string_view(tableHeader).size(), ' ');
-        if (std::filesystem::is_regular_file(table, ignored))
-            std::ifstream(table).read(start.data(), std::ssize(start));
-        if (start == tableHeader || !std::filesystem::exists(table, ignored))
-            return ending;
+        if (!std::filesystem::exists(std::filesystem::symlink_status(table, ignored)) ||
+            holdsExactly(table, numbers))
+            return table;
     }
 }
 
 /// TOML's escapes are Python's too.
 std::string pythonText(const QString& text) {
     return valueText(text.toStdString());
+}
+
+/// Python's text cannot spell a name that is not UTF-8, but its bytes can.
+std::string pythonFileName(const std::filesystem::path& name) {
+    if (pathOf(qPath(name)) == name)
+        return pythonText(qPath(name));
+    return "bytes.fromhex(\"" + QByteArray::fromStdString(name).toHex().toStdString() +
+           "\").decode(errors=\"surrogateescape\")";
 }
 
 /// matplotlib takes what is between two $ for mathematics, and hides a label that starts with _.
@@ -107,6 +123,7 @@ public:
         const std::string paper = colourText(style_.background);
         std::string text =
             R"py("""A figure from Stepscope. Run it with the name of the file to write, such as figure.pdf."""
+import hashlib
 import sys
 from pathlib import Path
 
@@ -118,8 +135,15 @@ import numpy as np
 here = Path(__file__)
 )py";
         if (!rows_.empty())
-            text +=
-                "table = np.genfromtxt(here.with_name(" + tableName + R"py(), delimiter=",", skip_header=1)
+            text += "data = here.with_name(" + tableName +
+                    ")\nif not hashlib.sha256(data.read_text().encode()).hexdigest().startswith(\"" +
+                    QCryptographicHash::hash(QByteArray::fromStdString(table()), QCryptographicHash::Sha256)
+                        .toHex()
+                        .left(16)
+                        .toStdString() +
+                    R"py("):
+    sys.exit(f"{data} no longer holds this figure's numbers. If you edited it yourself, delete this check.")
+table = np.genfromtxt(data, delimiter=",", skip_header=1)
 
 
 def curve(number):
@@ -301,15 +325,12 @@ private:
 
 void writeScript(const Figure& figure, const Page& page, const std::filesystem::path& path) {
     const ScriptWriter writer(figure, page);
-    const std::string ending = freeTableEnding(path);
-    const std::filesystem::path table = std::filesystem::path(path).replace_extension(ending);
     requireWritable(path);
-    if (const std::string numbers = writer.table(); !numbers.empty())
+    const std::string numbers = writer.table();
+    const std::filesystem::path table = tableBeside(path, numbers);
+    if (!numbers.empty())
         writeAtomically(table, numbers);
-    // Python's text cannot spell a name that is not UTF-8.
-    const QString name = qPath(table.filename());
-    writeAtomically(path, writer.script(pathOf(name) == table.filename() ? pythonText(name)
-                                                                         : "here.stem + \"" + ending + "\""));
+    writeAtomically(path, writer.script(pythonFileName(table.filename())));
 }
 
 } // namespace stepscope::ui

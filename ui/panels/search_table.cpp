@@ -32,11 +32,10 @@ void SearchTable::refresh() {
     if (!run || !run->searches())
         return;
     const bool gaps = study.problem->gapIfKnown(0).has_value();
-    if (std::exchange(showsGaps_, gaps) == gaps && run == shownRun_.lock() &&
-        run->revision() == shownRevision_)
+    const std::pair state(run->serial(), run->revision());
+    if (std::exchange(showsGaps_, gaps) == gaps && state == shown_)
         return;
-    shownRun_ = run;
-    shownRevision_ = run->revision();
+    shown_ = state;
     const SearchResult result = run->searchResult();
     clear();
     setHeaderLabels({tr("candidate a"), gaps ? tr("final f − f*") : tr("final f")});

@@ -17,8 +17,7 @@ private:
     void refresh();
 
     Workspace& workspace_;
-    std::weak_ptr<RunRecord> shownRun_;
-    std::size_t shownRevision_ = 0;
+    std::optional<std::pair<std::size_t, std::size_t>> shown_; ///< The run's serial number and revision.
     bool showsGaps_ = false;
 };
 

@@ -2,14 +2,14 @@
 
 #include "core/experiment/edits.h"
 #include "ui/document/examples.h"
+#include "ui/document/file_version.h"
 #include "ui/panels/data_dialog.h"
 #include "ui/support/atomic_file.h"
 #include "ui/support/file_dialogs.h"
 #include "ui/support/qt_text.h"
+#include "ui/support/question.h"
 #include "ui/window/banner.h"
 
-#include <QAbstractButton>
-#include <QMessageBox>
 #include <QSettings>
 #include <QStandardPaths>
 
@@ -28,10 +28,12 @@ void rememberFile(const std::filesystem::path& path) {
 
 } // namespace
 
-FileController::FileController(Workspace& workspace, Banner& banner, QWidget* window)
+FileController::FileController(Workspace& workspace, Banner& banner, Banner& diskBanner, QWidget* window)
     : workspace_(workspace), banner_(banner), window_(window),
       recovery_(workspace.document, workspace.jobs,
-                pathOf(QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation)) / "recovery") {
+                pathOf(QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation)) / "recovery"),
+      follower_(workspace, diskBanner) {
+    connect(&follower_, &FileFollower::reloaded, this, &FileController::succeeded);
     connect(&workspace.jobs, &JobRunner::unhandled, this, &FileController::report);
     connect(&recovery_, &Recovery::found, this, &FileController::offer);
     connect(&recovery_, &Recovery::failed, this,
@@ -73,12 +75,14 @@ void FileController::open(const std::string& source) {
                     openData(path, proposal);
                 };
             }
+            // Before the reading, so that a change in between is noticed afterwards.
+            const std::string version = example ? "" : versionOnDisk(path);
             const Experiment experiment = loadExperiment(path, Checking::Structure).experiment;
             std::error_code ignored;
             const bool missing =
                 experiment.objective.has("file") && !std::filesystem::exists(experiment.dataPath(), ignored);
-            return [this, path, experiment, missing] {
-                settleChanges([=, this] { openExperiment(path, experiment, missing); });
+            return [this, path, experiment, version, missing] {
+                settleChanges([=, this] { openExperiment(path, experiment, version, missing); });
             };
         },
         [this](const Failure& failure) {
@@ -94,11 +98,11 @@ void FileController::stopOpening() {
 }
 
 void FileController::openExperiment(const std::string& source, const Experiment& experiment,
-                                    bool dataMissing) {
+                                    const std::string& version, bool dataMissing) {
     const bool example = exampleNameIn(source).has_value();
     if (!example)
         rememberFile(source);
-    workspace_.document.replace(experiment, example ? "" : source);
+    workspace_.document.replace(experiment, example ? "" : source, false, version);
     // An offer to restore lost work stays until it is answered.
     if (banner_.alarming())
         banner_.hide();
@@ -218,13 +222,22 @@ void FileController::saveTo(const std::filesystem::path& path, const Reply& then
 }
 
 void FileController::write(const std::filesystem::path& path, const Reply& then) {
+    const Document& document = workspace_.document;
+    follower_.setPaused(true);
     saving_ = workspace_.jobs.start(
-        [=, this, experiment = workspace_.document.experiment()](const JobContext&) -> Reply {
-            writeAtomically(path, experimentText(experiment, path.parent_path()));
-            return [=, this] {
-                workspace_.document.markSaved(path, experiment);
+        [=, this, experiment = document.experiment(), ownPath = document.path(),
+         known = document.fileVersion()](const JobContext&) -> Reply {
+            // The user has agreed in the file dialog to replace any other file.
+            if (const std::string found = path == ownPath ? versionOnDisk(path) : "";
+                !found.empty() && found != known)
+                return [=, this] { askAboutConflict(found, then); };
+            const std::string text = experimentText(experiment, path.parent_path());
+            writeAtomically(path, text);
+            return [=, this, version = versionOfContent(text)] {
+                workspace_.document.markSaved(path, experiment, version);
+                follower_.setPaused(false);
                 rememberFile(path);
-                emit saved(tr("Saved %1.").arg(qPath(path)));
+                emit succeeded(tr("Saved %1.").arg(qPath(path)));
                 // It may close the window or replace the document, so the saves that are waiting go first.
                 if (then)
                     waiting_.push_back(then);
@@ -232,9 +245,26 @@ void FileController::write(const std::filesystem::path& path, const Reply& then)
             };
         },
         [this](const Failure& failure) {
+            follower_.setPaused(false);
             report(failure);
             takeTurns();
         });
+}
+
+void FileController::askAboutConflict(const std::string& version, const Reply& then) {
+    // The saves that are waiting would only ask the same again.
+    waiting_.clear();
+    // A reload must not change the document behind the question.
+    const QMessageBox* const box =
+        ask(window_, tr("Changed on Disk"),
+            tr("Another program has changed “%1”. Saving here would overwrite those changes.")
+                .arg(workspace_.document.displayName()),
+            {{QMessageBox::Save, tr("Save &As…"), [this, then] { saveAs(then); }},
+             {QMessageBox::Discard, tr("&Overwrite"), [this, version, then] {
+                  workspace_.document.overrule(version);
+                  save(then);
+              }}});
+    connect(box, &QMessageBox::finished, this, [this] { follower_.setPaused(saving()); });
 }
 
 void FileController::settleChanges(const Reply& proceed) {
@@ -246,23 +276,10 @@ void FileController::askAboutChanges(const Reply& proceed) {
         proceed();
         return;
     }
-    auto* const box =
-        new QMessageBox(QMessageBox::Warning, tr("Unsaved Changes"), {},
-                        QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, window_);
-    box->setTextFormat(Qt::PlainText);
-    box->setText(tr("Save the changes to “%1”?").arg(workspace_.document.displayName()));
-    box->button(QMessageBox::Save)->setText(tr("&Save"));
-    box->button(QMessageBox::Discard)->setText(tr("&Discard"));
-    box->setDefaultButton(QMessageBox::Save);
-    box->setAttribute(Qt::WA_DeleteOnClose);
-    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the connection owns the copy of `proceed`.
-    connect(box, &QMessageBox::finished, this, [this, proceed](int answer) {
-        if (answer == QMessageBox::Save)
-            save(proceed);
-        if (answer == QMessageBox::Discard)
-            proceed();
-    });
-    box->open();
+    ask(window_, tr("Unsaved Changes"),
+        tr("Save the changes to “%1”?").arg(workspace_.document.displayName()),
+        {{QMessageBox::Save, tr("&Save"), [this, proceed] { save(proceed); }},
+         {QMessageBox::Discard, tr("&Discard"), proceed}});
 }
 
 void FileController::offer(const Recovery::Orphan& orphan) {

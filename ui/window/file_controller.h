@@ -3,6 +3,7 @@
 #include "core/data/proposal.h"
 #include "ui/document/recovery.h"
 #include "ui/study/workspace.h"
+#include "ui/window/file_follower.h"
 
 #include <deque>
 
@@ -15,8 +16,9 @@ class FileController : public QObject {
     Q_OBJECT
 
 public:
-    /// `banner` is for what goes wrong; `window` is the parent of any dialog.
-    FileController(Workspace& workspace, Banner& banner, QWidget* window);
+    /// `banner` is for what goes wrong, and `diskBanner` for changes to the file. `window` is the parent of
+    /// any dialog.
+    FileController(Workspace& workspace, Banner& banner, Banner& diskBanner, QWidget* window);
 
     /// An experiment, a data file or "example:NAME". Asks first if that would discard changes.
     void open(const std::string& source);
@@ -32,6 +34,7 @@ public:
     /// Runs `proceed` once changes are saved or given up.
     void settleChanges(const Reply& proceed);
     [[nodiscard]] bool saving() const { return saving_.active(); }
+    [[nodiscard]] const FileFollower& follower() const { return follower_; }
     /// For an orderly exit.
     void close() { recovery_.close(); }
 
@@ -41,13 +44,14 @@ signals:
     void opened();
     /// Empty once the reading is over.
     void reading(const QString& message);
-    void saved(const QString& message);
+    void succeeded(const QString& message);
 
 private:
     void openData(const std::filesystem::path& path, const Proposal& proposal);
     void chooseData(const Settings& objective, const QString& question, const DataFiles& files);
     void useData(const Settings& objective, const DataFiles& files);
-    void openExperiment(const std::string& source, const Experiment& experiment, bool dataMissing);
+    void openExperiment(const std::string& source, const Experiment& experiment, const std::string& version,
+                        bool dataMissing);
     void locateData();
     /// Runs `step` once no save is under way or waiting, so that an older version cannot land on top of a
     /// newer.
@@ -55,6 +59,7 @@ private:
     void takeTurns();
     void askAboutChanges(const Reply& proceed);
     void write(const std::filesystem::path& path, const Reply& then);
+    void askAboutConflict(const std::string& version, const Reply& then);
     void offer(const Recovery::Orphan& orphan);
     void report(const Failure& failure);
 
@@ -62,6 +67,7 @@ private:
     Banner& banner_;
     QWidget* window_;
     Recovery recovery_;
+    FileFollower follower_;
     Job opening_;
     Job saving_;
     std::deque<Reply> waiting_;

@@ -10,6 +10,7 @@
 #include "ui/panels/run_panel.h"
 #include "ui/panes/pane_grid.h"
 #include "ui/support/qt_text.h"
+#include "ui/support/question.h"
 #include "ui/support/widgets.h"
 #include "ui/window/banner.h"
 #include "ui/window/file_controller.h"
@@ -33,7 +34,8 @@ MainWindow::MainWindow()
     auto* const central = new QWidget(this);
     parts_.runBar = new RunBar(*workspace_, central);
     parts_.alert = new Banner("alert", central);
-    parts_.files = std::make_unique<FileController>(*workspace_, *parts_.alert, this);
+    parts_.diskAlert = new Banner("diskAlert", central);
+    parts_.files = std::make_unique<FileController>(*workspace_, *parts_.alert, *parts_.diskAlert, this);
     parts_.exporter = std::make_unique<Exporter>(*workspace_);
     columns_->setObjectName("columns");
     columns_->setChildrenCollapsible(false);
@@ -45,6 +47,7 @@ MainWindow::MainWindow()
     layout->setSpacing(0);
     layout->addWidget(parts_.runBar);
     layout->addWidget(parts_.alert);
+    layout->addWidget(parts_.diskAlert);
     layout->addWidget(columns_, 1);
     setCentralWidget(central);
     setAcceptDrops(true);
@@ -130,7 +133,7 @@ void MainWindow::connectParts() {
     connect(parts_.panes, &PaneGrid::copyRequested, exporter, &Exporter::copyView);
     connect(bar, &RunBar::stopRequested, parts_.panes, &PaneGrid::stopSlowViews);
     connect(bar, &RunBar::stopRequested, exporter, &Exporter::cancel);
-    connect(parts_.files.get(), &FileController::saved, bar,
+    connect(parts_.files.get(), &FileController::succeeded, bar,
             [bar](const QString& message) { bar->showMessage(message); });
     connect(bar, &RunBar::stopRequested, parts_.files.get(), &FileController::stopOpening);
     connect(parts_.files.get(), &FileController::reading, bar,
@@ -139,6 +142,10 @@ void MainWindow::connectParts() {
             [bar](const QString& message) { bar->showMessage(message, true); });
     connect(exporter, &Exporter::succeeded, bar,
             [bar](const QString& message) { bar->showMessage(message); });
+    connect(exporter, &Exporter::ended, this, [this](bool complete) {
+        if (std::exchange(quitsAfterExport_, false) && complete)
+            close();
+    });
     connect(exporter, &Exporter::failed, bar, [bar, alert = parts_.alert](const QString& message) {
         bar->showMessage({});
         alert->showMessage(message, true);
@@ -190,15 +197,41 @@ void MainWindow::changeEvent(QEvent* event) {
         fitSidebar();
 }
 
+void MainWindow::askAboutExport() {
+    const auto quitAfterwards = [this] {
+        quitsAfterExport_ = parts_.exporter->busy();
+        // A failure that came while the question was open must stay in sight.
+        if (!quitsAfterExport_ && !(parts_.alert->alarming() && parts_.alert->isVisible()))
+            close();
+    };
+    const auto quitNow = [this] {
+        abandonsExport_ = true;
+        close();
+    };
+    quitsAfterExport_ = false;
+    ask(this, tr("Export Under Way"),
+        tr("An export is still under way. If you quit now, some files will be missing."),
+        {{QMessageBox::Ok, tr("&Finish, Then Quit"), quitAfterwards},
+         {QMessageBox::Discard, tr("&Quit Now"), quitNow}});
+}
+
 void MainWindow::closeEvent(QCloseEvent* event) {
     // Typing that has not been committed yet counts as a change too.
     if (QWidget* const focused = focusWidget())
         focused->clearFocus();
+    const bool abandons = std::exchange(abandonsExport_, false);
+    if (parts_.exporter->busy() && !abandons) {
+        event->ignore();
+        askAboutExport();
+        return;
+    }
     if (!settled_ && (workspace_->document.modified() || parts_.files->saving())) {
         event->ignore();
-        parts_.files->settleChanges([this] {
+        parts_.files->settleChanges([this, abandons] {
             settled_ = true;
+            abandonsExport_ = abandons;
             close();
+            settled_ = false;
         });
         return;
     }

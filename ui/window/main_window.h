@@ -31,6 +31,7 @@ public:
         CursorBar* cursor = nullptr;
         Banner* note = nullptr;
         Banner* alert = nullptr;
+        Banner* diskAlert = nullptr;
         QScrollArea* sidebar = nullptr;
         std::unique_ptr<FileController> files;
         std::unique_ptr<Exporter> exporter;
@@ -61,12 +62,15 @@ private:
     void connectParts();
     void followDocument();
     void fitSidebar();
+    void askAboutExport();
 
     std::unique_ptr<Workspace> workspace_;
     Parts parts_;
     QSplitter* columns_;
     std::optional<std::string> shownNote_;
-    bool settled_ = false;
+    bool settled_ = false; ///< The unsaved changes have been saved or given up.
+    bool abandonsExport_ = false;
+    bool quitsAfterExport_ = false;
 };
 
 } // namespace stepscope::ui

@@ -1,3 +1,4 @@
+#include "core/formula/latex_text.h"
 #include "core/view/comparison.h"
 #include "core/view/method_card.h"
 #include "tests/support/core_support.h"
@@ -83,6 +84,9 @@ private slots:
         QCOMPARE_NEAR(std::get<double>(table.rows[0].back()), 2.0 / 64, 1e-6);
         QCOMPARE(csvRows(table.csv())[1][0], "'=a_b & 5%");
         QVERIFY_CONTAINS(table.latex(), "=a\\_b \\& 5\\% & $0.25$ & finished");
+        QCOMPARE(latexOfText("β₁ = −1, é 字"),
+                 R"(\ensuremath{\beta}\ensuremath{{}_{1}} = \ensuremath{-}1, é )"
+                 R"({\ifdefined\Umathchar 字\else[U+5B57]\fi})");
         QVERIFY_CONTAINS(table.latex(), "& -- & -- & -- & -- \\\\");
     }
 

@@ -89,6 +89,48 @@ private slots:
         QVERIFY_CONTAINS(svg, ">$\\frac$ 50%</text>");
     }
 
+    void aScriptsNumbersNeverChangeUnderIt() {
+        const Scratch scratch;
+        const Study study = finishedStudyOf("iterations = 300\n" + onSquares + "[[run]]\nmethod = 'nag-c'");
+        const auto exportScript = [&](const std::string& view) {
+            renderFile(figureForExport(study, view, Task::unwatched()), Page(study.experiment.view),
+                       scratch.path("fig.py"))(Task::unwatched());
+        };
+        exportScript("convergence");
+        const std::string numbers = contentsOf(scratch.path("fig.data.csv"));
+        std::filesystem::rename(scratch.path("fig.py"), scratch.path("kept.py"));
+        exportScript("stability");
+        exportScript("stability");
+        QVERIFY(!numbers.empty() && contentsOf(scratch.path("fig.data.csv")) == numbers);
+        QVERIFY_CONTAINS(contentsOf(scratch.path("fig.py")), "fig.data-2.csv");
+
+        std::filesystem::rename(scratch.path("fig.data-2.csv"), scratch.path("fig.data.csv"));
+        QProcess python;
+        python.start("/usr/bin/python3", {scratch.path("kept.py").c_str(), scratch.path("kept.svg").c_str()});
+        QVERIFY(python.waitForFinished(-1) && python.exitCode() == 1);
+        QVERIFY_CONTAINS(python.readAllStandardError().toStdString(), "no longer holds");
+    }
+
+    void anAnimationLastsAsLongAsAsked() {
+        const Scratch scratch;
+        // 25 ms a frame is no whole number of hundredths, and browsers cannot show 12.5 ms.
+        for (const int frames : {40, 80}) {
+            const Study study = finishedStudyOf(
+                "iterations = 99\n" + onSquares +
+                "[[run]]\nmethod = 'nag-c'\n[view.animation]\nseconds = 1\npixels = 200\nframes = " +
+                std::to_string(frames));
+            DataSource data;
+            renderAnimation(reelForExport(study, "convergence", data, Task::unwatched()),
+                            scratch.path("a.gif"))(Task::unwatched());
+            int milliseconds = 0;
+            for (QImageReader reader(scratch.path("a.gif").c_str()); !reader.read().isNull();) {
+                QVERIFY(reader.nextImageDelay() >= 20);
+                milliseconds += reader.nextImageDelay();
+            }
+            QCOMPARE(milliseconds, 1000 + 1500); // With the pause at the end.
+        }
+    }
+
     void anAnimationHasFixedAxesAndItsFramesReadBack() {
         const Scratch scratch;
         const Study study = finishedStudyOf(

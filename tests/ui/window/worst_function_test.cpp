@@ -22,8 +22,11 @@ void chooseFromFileMenu(const WindowDriver& driver, const QString& name) {
     QMenuBar& bar = *driver.window().menuBar();
     QTest::mouseClick(&bar, Qt::LeftButton, {}, bar.actionGeometry(bar.actions().front()).center());
     auto& menu = driver.find<QMenu>();
-    QTest::mouseClick(&menu, Qt::LeftButton, {},
-                      menu.actionGeometry(driver.window().findChild<QAction*>(name)).center());
+    const QPoint entry = menu.actionGeometry(driver.window().findChild<QAction*>(name)).center();
+    // A hand moves the pointer to the entry. Qt 6.8 ignores a click in a menu that has seen no such move.
+    for (int step = 1; step <= 10; ++step)
+        QTest::mouseMove(menu.windowHandle(), entry * step / 10);
+    QTest::mouseClick(menu.windowHandle(), Qt::LeftButton, {}, entry);
 }
 
 const std::string withGuaranteePane =
