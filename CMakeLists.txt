@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Stepscope VERSION 1.0.0 LANGUAGES CXX
+project(Stepscope VERSION 1.1.0 LANGUAGES CXX
         DESCRIPTION "Explore why first-order optimisation methods converge or blow up")
 
 include(GNUInstallDirs)

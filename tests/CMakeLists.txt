@@ -15,6 +15,9 @@ function(add_test_program name)
     target_link_libraries(${name} PRIVATE test_support)
     if(STEPSCOPE_QUICK_BUILD)
         target_precompile_headers(${name} REUSE_FROM test_support)
+        # The header was compiled for a library, with -fPIC. Under a program's -fPIE, GCC cannot use it.
+        set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE OFF)
+        target_compile_options(${name} PRIVATE -fPIC)
     endif()
 endfunction()
 

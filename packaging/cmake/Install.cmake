@@ -52,6 +52,9 @@ variable step-size multistep methods for the gradient flow. It shows their
 convergence, root moduli and stability regions as parameters are dragged, and
 exports figures and CSV.")
 set(CPACK_STRIP_FILES ON)
+# A .deb needs the libraries of the release that it was built on, so its name says which that is.
+cmake_host_system_information(RESULT system QUERY DISTRIB_INFO)
+set(CPACK_DEBIAN_PACKAGE_VERSION ${PROJECT_VERSION}+${system_ID}${system_VERSION_ID})
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_COMPRESSION_TYPE xz)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
@@ -59,6 +62,6 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Loaded at run time, so they cannot be found from the binary.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "fonts-dejavu-core, hicolor-icon-theme, qt6-qpa-plugins")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-    "libarchive-dev, libbz2-dev, libhwy-dev, liblzma-dev, libmatio-dev, libnlopt-dev, libqd-dev, libtbb-dev, zlib1g-dev")
+    "libarchive-dev, libbz2-dev, libhdf5-dev, libhwy-dev, liblzma-dev, libnlopt-dev, libqd-dev, libtbb-dev, zlib1g-dev")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS qt6-wayland)
 include(CPack)
