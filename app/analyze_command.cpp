@@ -2,7 +2,6 @@
 #include "app/commands.h"
 #include "app/json.h"
 #include "core/experiment/run_analyses.h"
-#include "core/method/procedure.h"
 #include "core/view/comparison.h"
 
 #include <QJsonArray>
@@ -33,7 +32,7 @@ Complex parseMu(const std::string& text) {
     return {*real, *imaginary};
 }
 
-QJsonValue jsonOf(const std::optional<Certificate>& certificate, double smoothness) {
+QJsonValue jsonOf(const std::optional<Certificate>& certificate, double smoothness, bool proportional) {
     if (!certificate)
         return {};
     return QJsonObject{
@@ -43,8 +42,9 @@ QJsonValue jsonOf(const std::optional<Certificate>& certificate, double smoothne
         {"rows_covered", json(certificate->rowsCovered)},
         {"failed_condition", json(certificate->failedCondition)},
         {"failed_at", certificate->failedCondition ? json(certificate->failedAt) : QJsonValue()},
-        {"largest_a",
-         certificate->largestReach > 0 ? json(certificate->largestReach / smoothness) : QJsonValue()},
+        {"largest_a", proportional && certificate->largestReach > 0
+                          ? json(certificate->largestReach / smoothness)
+                          : QJsonValue()},
         {"rate_constant", certificate->holds() ? json(certificate->rateConstant) : QJsonValue()}};
 }
 
@@ -55,74 +55,134 @@ QJsonValue jsonOf(const SearchResult& search) {
     return candidates.empty() ? QJsonValue() : candidates;
 }
 
-/// Makes null all that the method lacks.
-QJsonObject limitedTo(const Method& method, QJsonObject run) {
-    QStringList kept{"method", "schedule", "a", "implicit", "search"};
-    if (whyNotAnalysed(method, Need::Linearity).empty())
-        kept +=
-            {"outlook", "peak_growth", "peak_iteration", "peak_eigenvalue", "largest_safe_a", "worst_case"};
-    for (const QString& key : run.keys())
-        if ((!hasRows(method) && !kept.contains(key)) ||
-            (!scalesWithStep(method) && key.startsWith("largest_")))
-            run[key] = QJsonValue();
-    if (QJsonObject certificate = run["lyapunov"].toObject();
-        !certificate.isEmpty() && !scalesWithStep(method)) {
-        certificate["largest_a"] = QJsonValue();
-        run["lyapunov"] = certificate;
+/// What the analyses of a linear method say. As it stands, it says that they do not apply.
+struct LinearFields {
+    QJsonValue outlook;
+    QJsonValue peakGrowth;
+    QJsonValue peakIteration;
+    QJsonValue peakEigenvalue;
+    QJsonValue largestSafeScale;
+    QJsonValue worstCase;
+
+    void addTo(QJsonObject& run) const {
+        run["outlook"] = outlook;
+        run["peak_growth"] = peakGrowth;
+        run["peak_iteration"] = peakIteration;
+        run["peak_eigenvalue"] = peakEigenvalue;
+        run["largest_safe_a"] = largestSafeScale;
+        run["worst_case"] = worstCase;
     }
-    run["why_no_analysis"] = hasRows(method) ? QJsonValue() : json(whyNotAnalysed(method, Need::Rows));
-    return run;
+};
+
+/// The same for a method with rows.
+struct RowFields {
+    QJsonValue steps;
+    QJsonValue canMove;
+    QJsonValue order;
+    QJsonValue orderAnyGrid;
+    QJsonValue orderRowsCovered;
+    QJsonValue ownClock;
+    QJsonValue period;
+    QJsonValue stretchedStep;
+    QJsonValue zeroStability;
+    QJsonValue absoluteStability;
+    QJsonValue realInterval;
+    QJsonValue largestStableScale;
+    QJsonValue wedgeDegrees;
+    QJsonValue limit;
+    QJsonValue rootModulus;
+    QJsonValue lyapunov;
+
+    void addTo(QJsonObject& run) const {
+        run["steps"] = steps;
+        run["can_move"] = canMove;
+        run["order"] = order;
+        run["order_any_grid"] = orderAnyGrid;
+        run["order_rows_covered"] = orderRowsCovered;
+        run["own_clock"] = ownClock;
+        run["period"] = period;
+        run["stretched_step"] = stretchedStep;
+        run["zero_stability"] = zeroStability;
+        run["absolute_stability"] = absoluteStability;
+        run["real_interval"] = realInterval;
+        run["largest_stable_a"] = largestStableScale;
+        run["a_alpha_degrees"] = wedgeDegrees;
+        run["limit"] = limit;
+        run["root_modulus"] = rootModulus;
+        run["lyapunov"] = lyapunov;
+    }
+};
+
+/// Where the root modulus is wanted.
+struct ModulusProbe {
+    std::optional<Complex> mu;
+    std::optional<std::size_t> n;
+};
+
+LinearFields fieldsOf(const LinearAnalyses& linear, std::size_t iterations, const Problem& problem,
+                      const Task& task) {
+    const double smoothness = problem.trustedSmoothness(task);
+    const Peak peak = linear.growth(smoothness).peak;
+    const bool saddle = problem.traits().quadratic && problem.convexity(task) == Convexity::NotConvex;
+    const Outlook outlook = saddle ? Outlook::Unsafe : linear.outlook(smoothness);
+    const auto reach = saddle ? std::nullopt : linear.allowedReach();
+    return {.outlook = outlook == Outlook::Unknown ? QJsonValue() : json(verdictKey(outlook)),
+            .peakGrowth = json(peak.size),
+            .peakIteration = peak.iteration > 0 ? json(peak.iteration) : QJsonValue(),
+            .peakEigenvalue = peak.iteration > 0 ? json(peak.share * smoothness) : QJsonValue(),
+            .largestSafeScale = reach ? json(*reach / smoothness) : QJsonValue(),
+            .worstCase = json(linear.worstCases(smoothness, {iterations}).front())};
 }
 
-QJsonObject analyseRun(const RunRecord& run, const Problem& problem, std::optional<Complex> mu,
-                       std::optional<std::size_t> n, const Task& task) {
-    const auto plan = run.plan();
-    const Method& method = plan->method();
-    const double smoothness = problem.trustedSmoothness(task);
-    const std::size_t iterations = run.options().iterations;
-    const RunAnalyses analyses(*plan, iterations, task);
-    const bool linear = whyNotAnalysed(method, Need::Linearity).empty();
-    const Report report = hasRows(method) ? analyses.report(smoothness) : Report{.limit = plan->limit(task)};
-    const Growth growth = linear ? analyses.growth(smoothness) : Growth();
-    const bool saddle = problem.traits().quadratic && problem.convexity(task) == Convexity::NotConvex;
-    const Outlook outlook = saddle || !linear ? Outlook::Unsafe : analyses.outlook(smoothness);
-    const bool grows = growth.peak.iteration > 0;
+RowFields fieldsOf(const RowAnalyses& rows, const Method& method, double smoothness, bool keepsMinimiser,
+                   const ModulusProbe& probe) {
+    const Report report = rows.report(smoothness);
     const std::optional<double> reach = report.stableReach;
     const auto limit = report.limit.exists() ? std::optional(report.limit.characteristic) : std::nullopt;
-    const auto characteristic = n ? characteristicAt(method, *n) : limit;
-    return {
-        {"method", json(plan->options().method->key)},
-        {"schedule", json(plan->options().schedule->key)},
-        {"a", method.scale()},
-        {"steps", static_cast<int>(method.steps())},
-        {"implicit", method.implicit()},
-        {"can_move", report.canMove},
-        {"order", jsonOrder(report.order.ownGrid)},
-        {"order_any_grid", jsonOrder(report.order.anyGrid)},
-        {"order_rows_covered", json(report.order.rowsCovered)},
-        {"own_clock", growth.keepsMinimiser ? json(analyses.clock().own) : QJsonValue()},
-        {"outlook", outlook == Outlook::Unknown ? QJsonValue() : json(verdictKey(outlook))},
-        {"peak_growth", json(growth.peak.size)},
-        {"peak_iteration", grows ? json(growth.peak.iteration) : QJsonValue()},
-        {"peak_eigenvalue", grows ? json(growth.peak.share * smoothness) : QJsonValue()},
-        {"largest_safe_a", saddle || !linear ? QJsonValue() : json(analyses.allowedReach() / smoothness)},
-        {"period", json(report.limit.period())},
-        {"stretched_step",
-         report.order.stretch ? json(*report.order.stretch * method.scale()) : QJsonValue()},
-        {"zero_stability", json(verdictKey(report.zeroStability))},
-        {"absolute_stability", json(verdictKey(report.absoluteStability))},
-        {"real_interval", reach ? QJsonArray{json(-*reach), 0} : QJsonValue()},
-        {"largest_stable_a", reach ? json(*reach / smoothness) : QJsonValue()},
-        {"a_alpha_degrees", json(report.wedgeDegrees)},
-        {"limit", limit && !limit->cycle
-                      ? QJsonObject{{"rho", jsonList(std::span(limit->rho).first(limit->steps + 1))},
-                                    {"sigma", jsonList(std::span(limit->sigma).first(limit->steps + 1))}}
-                      : QJsonValue()},
-        {"root_modulus",
-         mu && characteristic && hasRows(method) ? json(rootModulus(*characteristic, *mu)) : QJsonValue()},
-        {"worst_case", linear ? json(analyses.worstCases(smoothness, {iterations}).front()) : QJsonValue()},
-        {"lyapunov", jsonOf(report.certificate, smoothness)},
-        {"search", jsonOf(run.searchResult())}};
+    const auto characteristic = probe.n ? characteristicAt(method, *probe.n) : limit;
+    return {.steps = static_cast<int>(method.steps()),
+            .canMove = report.canMove,
+            .order = jsonOrder(report.order.ownGrid),
+            .orderAnyGrid = jsonOrder(report.order.anyGrid),
+            .orderRowsCovered = json(report.order.rowsCovered),
+            .ownClock = keepsMinimiser ? json(rows.clock().own) : QJsonValue(),
+            .period = json(report.limit.period()),
+            .stretchedStep =
+                report.order.stretch ? json(*report.order.stretch * method.scale()) : QJsonValue(),
+            .zeroStability = json(verdictKey(report.zeroStability)),
+            .absoluteStability = json(verdictKey(report.absoluteStability)),
+            .realInterval = reach ? QJsonArray{json(-*reach), 0} : QJsonValue(),
+            .largestStableScale = reach && scalesWithStep(method) ? json(*reach / smoothness) : QJsonValue(),
+            .wedgeDegrees = json(report.wedgeDegrees),
+            .limit = limit && !limit->cycle
+                         ? QJsonObject{{"rho", jsonList(std::span(limit->rho).first(limit->steps + 1))},
+                                       {"sigma", jsonList(std::span(limit->sigma).first(limit->steps + 1))}}
+                         : QJsonValue(),
+            .rootModulus =
+                probe.mu && characteristic ? json(rootModulus(*characteristic, *probe.mu)) : QJsonValue(),
+            .lyapunov = jsonOf(report.certificate, smoothness, scalesWithStep(method))};
+}
+
+QJsonObject analyseRun(const RunRecord& record, const Problem& problem, const ModulusProbe& probe,
+                       const Task& task) {
+    const auto plan = record.plan();
+    const Method& method = plan->method();
+    const double smoothness = problem.trustedSmoothness(task);
+    const RunAnalyses analyses(*plan, record.options().iterations, task);
+    const auto linear = analyses.linear();
+    const auto rows = analyses.rows();
+    QJsonObject run{{"method", json(plan->options().method->key)},
+                    {"schedule", json(plan->options().schedule->key)},
+                    {"schedule_ignored", !unusedScheduleText(*plan).empty()},
+                    {"a", method.scale()},
+                    {"implicit", method.implicit()},
+                    {"search", jsonOf(record.searchResult())},
+                    {"why_no_analysis", rows ? QJsonValue() : json(rows.whyNot())}};
+    (linear ? fieldsOf(*linear, record.options().iterations, problem, task) : LinearFields()).addTo(run);
+    (rows ? fieldsOf(*rows, method, smoothness, linear->growth(smoothness).keepsMinimiser, probe)
+          : RowFields())
+        .addTo(run);
+    return run;
 }
 
 } // namespace
@@ -143,6 +203,7 @@ void analyzeCommand(const QStringList& arguments) {
     withStudy(commandLine, [&](const Study& study, const Task& task) {
         if (table) {
             executeStudy(study, task);
+            informOfAssumptions(study, task);
             const Comparison comparison = comparisonOf(study, task);
             print(table == "csv" ? comparison.csv() : comparison.latex());
             return;
@@ -152,8 +213,7 @@ void analyzeCommand(const QStringList& arguments) {
         QJsonArray runs;
         for (std::size_t i = 0; i < names.size(); ++i) {
             study.runs[i]->search(problem, task);
-            QJsonObject run =
-                limitedTo(study.runs[i]->plan()->method(), analyseRun(*study.runs[i], problem, mu, n, task));
+            QJsonObject run = analyseRun(*study.runs[i], problem, {mu, n}, task);
             run["name"] = json(names[i]);
             runs.append(run);
         }
@@ -164,15 +224,15 @@ void analyzeCommand(const QStringList& arguments) {
             {"dimension", static_cast<qint64>(problem.dimension())},
             {"L", json(problem.smoothness(task))},
             {"m", json(problem.strongConvexity(task))},
+            {"L_is_local", problem.smoothnessIsLocal()},
+            {"L_is_assumed", !problem.doubtAboutSmoothness(task).empty()},
             {"L_is_bound", problem.smoothnessIsBound(task)},
             {"m_is_bound", problem.strongConvexityIsBound(task)},
             {"why_no_minimum", minimum ? QJsonValue() : json(problem.whyNoMinimum(task))},
             {"minimum", minimum ? json(minimum->value) : QJsonValue()},
             {"minimum_estimated", minimum ? minimum->estimated : QJsonValue()},
             {"convex", convexity == Convexity::Unknown ? QJsonValue() : convexity == Convexity::Convex}};
-        for (const Texts& notices : {problem.notices(task), study.runNotices()})
-            for (const std::string& notice : notices)
-                inform(notice);
+        informOfAssumptions(study, task);
         print(QJsonDocument(QJsonObject{{"objective", objective}, {"runs", runs}}).toJson().toStdString());
     });
 }

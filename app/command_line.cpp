@@ -153,4 +153,12 @@ void inform(std::string_view text) {
     static_cast<void>(std::fputs((std::string(text) + "\n").c_str(), stderr));
 }
 
+void informOfAssumptions(const Study& study, const Task& task) {
+    for (const Texts& notices : {study.problem->notices(task), study.runNotices()})
+        for (const std::string& notice : notices)
+            inform(notice);
+    if (const std::string doubt = study.problem->doubtAboutSmoothness(task); !doubt.empty())
+        inform(doubt + ".");
+}
+
 } // namespace stepscope::app

@@ -52,4 +52,7 @@ void print(std::string_view text);
 /// A line on standard error.
 void inform(std::string_view text);
 
+/// Prints the notices that a command with verdicts or bounds owes the user.
+void informOfAssumptions(const Study& study, const Task& task);
+
 } // namespace stepscope::app

@@ -22,7 +22,7 @@ decltype(auto) asFlags(const Work& work) {
         return work();
     } catch (const InputError& error) {
         const std::string& key = error.field().key;
-        if (key == "seconds" || findParameter(wishParameters(true), key) != nullptr)
+        if (key == "seconds" || findParameter(designParameters(true), key) != nullptr)
             throw InputError("--" + key, error.cause());
         throw;
     }
@@ -63,7 +63,7 @@ void designCommand(const QStringList& arguments) {
          {"seconds", "Stop after so long, with the best so far.", "S"},
          threadsOption()});
     const Parameters parameters =
-        wishParameters(commandLine.isSet("steps")) + Parameters{positive({.key = "seconds"})};
+        designParameters(commandLine.isSet("steps")) + Parameters{positive({.key = "seconds"})};
     Settings given;
     for (const Parameter& parameter : parameters)
         if (const auto text = commandLine.value(QString::fromStdString(parameter.key)))
@@ -72,11 +72,12 @@ void designCommand(const QStringList& arguments) {
     const std::filesystem::path output = commandLine.requiredValue("output");
 
     withStudy(commandLine, [&](const Study& study, const Task& task) {
-        const Wish wish = asFlags([&] { return Wish::read(given, study.options().iterations); });
+        const DesignOptions options =
+            asFlags([&] { return DesignOptions::read(given, study.options().iterations); });
         const std::size_t run = runNamed(study.experiment.runNames(), commandLine.value("run"));
         Experiment experiment = study.experiment;
-        Improver improver(study, run, wish);
-        // Before the work, in case there is no room.
+        Improver improver(study, run, options);
+        // Before the work, in case the experiment is full.
         const std::size_t place = appendRun(experiment, {}, improver.name());
         study.runs[run]->search(*study.problem, task);
         const bool converged =
@@ -84,27 +85,30 @@ void designCommand(const QStringList& arguments) {
         const Settings best = *improver.best();
         for (const auto& [key, value] : best)
             experiment.runs[place].set(key, value);
-        if (wish.steps > 0 || given.has("n"))
-            experiment.study.set("iterations", static_cast<double>(wish.iterations));
+        if (options.steps > 0 || given.has("n"))
+            experiment.study.set("iterations", static_cast<double>(options.iterations));
         ui::writeAtomically(output,
                             experimentText(experiment, std::filesystem::absolute(output).parent_path()));
 
-        const Aim aim = improver.aim(task);
-        const Appraisal found = appraise(best, aim, Detail::Full, *study.problem, task);
+        const DesignProblem target = improver.target(task);
+        const Appraisal found = appraise(best, target, Detail::Full, *study.problem, task);
         inform((converged ? "The best found: " : "Stopped before it converged. The best found: ") +
-               appraisalText(found, aim, *study.problem, task));
+               appraisalText(found, target, *study.problem, task) + improver.remarks());
         if (output == "-")
             return;
-        print(QJsonDocument(QJsonObject{{"name", json(experiment.runNames().back())},
-                                        {"n", json(wish.iterations)},
-                                        {"converged", converged},
-                                        {"final", json(found.last)},
-                                        {"quadratic", json(found.quadratic)},
-                                        {"convex", json(found.convex)},
-                                        {"within_cap",
-                                         wish.cap ? QJsonValue(found.convex <= *wish.cap) : QJsonValue()}})
-                  .toJson()
-                  .toStdString());
+        print(
+            QJsonDocument(QJsonObject{{"name", json(experiment.runNames().back())},
+                                      {"n", json(options.iterations)},
+                                      {"converged", converged},
+                                      {"unstable_beyond_n",
+                                       found.unstableLater ? QJsonValue(*found.unstableLater) : QJsonValue()},
+                                      {"final", json(found.last)},
+                                      {"quadratic", json(found.quadratic)},
+                                      {"convex", json(found.convex)},
+                                      {"within_cap", options.cap ? QJsonValue(found.convex <= *options.cap)
+                                                                 : QJsonValue()}})
+                .toJson()
+                .toStdString());
     });
 }
 

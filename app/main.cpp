@@ -22,8 +22,8 @@ Usage:
       Print the analysis as JSON, or a table that compares the runs.
   stepscope plot FILE --view VIEW --output OUT [--visible]
       Write a view as a figure, its numbers, a matplotlib script or an animation.
-  stepscope worst FILE [--n N] [--measure gap|gradient|distance] [--strong] [--run NAME]
-                       [--function OUT.toml] [--certificate OUT.csv]
+  stepscope worst FILE [--n N] [--measure gap|gradient|distance] [--start distance|gap]
+                       [--strong] [--run NAME] [--function OUT.toml] [--certificate OUT.csv]
       Print each run's worst case over all convex functions as JSON.
   stepscope design FILE --goal final|quadratic|convex --output OUT.toml [--run NAME] [--n N]
                         [--steps K] [--convex-at-most C] [--seconds S]

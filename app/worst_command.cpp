@@ -19,21 +19,23 @@ struct NamedCriterion {
     Criterion criterion;
 };
 
-QJsonObject worstCaseOf(const Plan& plan, double smoothness, const Question& question, const Task& task) {
-    const RunAnalyses analyses(plan, question.iterations, task);
-    if (const std::string reason = analyses.whyNoGuarantee(smoothness, question.iterations); !reason.empty())
+QJsonObject worstCaseOf(const Plan& plan, double smoothness, const WorstCaseSpec& spec, const Task& task) {
+    const auto convex = RunAnalyses(plan, spec.iterations, task).convex(smoothness, spec);
+    if (!convex)
         return {{"lower", QJsonValue()},
                 {"upper", QJsonValue()},
                 {"quadratic", QJsonValue()},
-                {"reason", json(reason)}};
-    const auto found = analyses.guarantee(smoothness, question);
-    const double unit = unitOf(question.criterion, smoothness);
+                {"reason", json(convex.whyNot())}};
+    const auto found = convex->guarantee();
+    const double unit = unitOf(spec, smoothness);
     QJsonObject run{{"lower", json(unit * found->lower)},
                     {"upper", json(unit * found->upper)},
                     {"quadratic", json(unit * found->quadratic)}};
     if (!(unit * found->upper < infinity))
         run["reason"] = unit * found->lower < infinity ? "no upper bound passed its check"
                                                        : "the worst case is beyond the range of a double";
+    else if (!found->tight())
+        run["reason"] = "the worst case lies between the two bounds, which do not meet";
     return run;
 }
 
@@ -44,6 +46,7 @@ void worstCommand(const QStringList& arguments) {
         arguments, "FILE", "Prints each run's worst case over all convex functions as JSON.",
         {{"n", "After N iterations, at most 200. By default the file's, or 20 if that is less.", "N"},
          {"measure", "gap (the default), gradient or distance.", "MEASURE"},
+         {"start", "What is at most 1 at the start: distance (the default) or gap.", "MEASURE"},
          {"strong", "Only over functions that are as strongly convex as the objective."},
          {"run", "The run for --function and --certificate, instead of the first.", "NAME"},
          {"function", "Write the experiment with the worst function as its objective.", "OUT.toml"},
@@ -53,6 +56,8 @@ void worstCommand(const QStringList& arguments) {
         {"gap", Criterion::Gap}, {"gradient", Criterion::Gradient}, {"distance", Criterion::Distance}};
     const NamedCriterion& measure =
         entryOf(criteria, commandLine.value("measure").value_or("gap"), "--measure");
+    const std::string start = commandLine.value("start").value_or("distance");
+    entryOf(std::vector<Choice>{{"distance"}, {"gap"}}, start, "--start");
     const auto given = commandLine.wholeValue("n", 1, mostGuaranteedIterations);
     const auto functionPath = commandLine.value("function");
     const auto certificatePath = commandLine.value("certificate");
@@ -67,36 +72,40 @@ void worstCommand(const QStringList& arguments) {
         const Texts names = study.experiment.runNames();
         const std::size_t chosen = runNamed(names, commandLine.value("run"));
         const double smoothness = problem.trustedSmoothness(task);
-        const Question question{study.options().iterations, measure.criterion,
-                                commandLine.isSet("strong") ? convexityOf(problem, task) : 0};
-        if (commandLine.isSet("strong") && question.convexity == 0)
+        const WorstCaseSpec spec{study.options().iterations, measure.criterion,
+                                 commandLine.isSet("strong") ? convexityOf(problem, task) : 0,
+                                 start == "gap" ? StartBound::Gap : StartBound::Distance};
+        if (commandLine.isSet("strong") && spec.convexity == 0)
             inform("The objective is not known to be strongly convex, so m is 0.");
         for (const RecordPointer& run : study.runs)
             run->search(problem, task);
+        informOfAssumptions(study, task);
         task.report("Finding the worst case");
         std::vector<QJsonObject> results(names.size());
         parallelFor(names.size(), [&](std::size_t i) {
-            results[i] = worstCaseOf(*study.runs[i]->plan(), smoothness, question, task);
+            results[i] = worstCaseOf(*study.runs[i]->plan(), smoothness, spec, task);
             results[i]["name"] = json(names[i]);
         });
         if (functionPath)
             ui::writeAtomically(
                 *functionPath,
-                experimentText(
-                    experimentOn(study, *requireGuarantee(study, chosen, question, task), question, task),
-                    std::filesystem::absolute(*functionPath).parent_path()));
+                experimentText(experimentOn(study, *requireGuarantee(study, chosen, spec, task), spec, task),
+                               std::filesystem::absolute(*functionPath).parent_path()));
         if (certificatePath)
             ui::writeAtomically(*certificatePath,
-                                proofCsv(*requireGuarantee(study, chosen, question, task), question));
+                                proofCsv(*requireGuarantee(study, chosen, spec, task), spec));
         if (functionPath == "-" || certificatePath == "-")
             return;
         QJsonArray runs;
         for (const QJsonObject& result : results)
             runs.append(result);
         print(QJsonDocument(QJsonObject{{"L", json(smoothness)},
-                                        {"m", json(rounded(question.convexity * smoothness, 14))},
-                                        {"n", json(question.iterations)},
+                                        {"m", json(rounded(spec.convexity * smoothness, 14))},
+                                        {"n", json(spec.iterations)},
                                         {"measure", json(measure.key)},
+                                        {"start", json(start)},
+                                        {"L_is_local", problem.smoothnessIsLocal()},
+                                        {"L_is_assumed", !problem.doubtAboutSmoothness(task).empty()},
                                         {"runs", runs}})
                   .toJson()
                   .toStdString());

@@ -21,6 +21,10 @@ target_include_directories(stepscope_core SYSTEM PRIVATE
 target_compile_definitions(stepscope_core PRIVATE
     "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 
+if(BUILD_TESTING OR STEPSCOPE_FUZZ)
+    target_compile_definitions(stepscope_core PRIVATE STEPSCOPE_CHECK_INVARIANTS)
+endif()
+
 file(GLOB rule_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/resources/rules/*.rule)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${rule_files})
 foreach(path ${rule_files})

@@ -1,12 +1,29 @@
+// On f = λx²/2, the limit rows give R(z) = ρ(z) − μσ(z) with μ = −λa, and the method is stable at μ if every
+// root of R lies inside the unit circle. A root is on the circle exactly for μ on the boundary locus
+// ρ(e^(iθ))/σ(e^(iθ)). So along the real axis, stability can change only where the locus meets it, and one
+// probe between two such points decides the whole stretch (Hairer and Wanner, "Solving Ordinary Differential
+// Equations II", section V.1).
 #include "core/analysis/absolute_stability.h"
 
 #include "core/analysis/cycle.h"
+#include "core/base/invariant.h"
 #include "core/numerics/line_search.h"
 
 #include <algorithm>
 
 namespace stepscope {
 namespace {
+
+/// The locus is a quotient of two short sums, so its imaginary part carries rounding errors up to about
+/// this.
+constexpr double onAxisTolerance = 1e-11;
+/// A simple root this near to the circle is on it, as far as rounded coefficients can tell.
+constexpr double marginalBand = 1e-11;
+/// The locus of a consistent method passes through 0, and rounding moves that point by less than this.
+/// Points beyond its inverse are poles.
+constexpr double leastCriticalPoint = 1e-12;
+/// In degrees. An A-stable method has exactly 90°, which the search finds only to rounding.
+constexpr double rightAngleTolerance = 1e-9;
 
 using std::numbers::pi;
 constexpr int locusSamples = 512;
@@ -28,7 +45,7 @@ Vector criticalPoints(const Characteristic& c) {
     Vector points;
     for (const double z : {1.0, -1.0})
         points.push_back(valueAt(c.rho, c.steps, z).real() / valueAt(c.sigma, c.steps, z).real());
-    const auto onAxis = [](Complex mu) { return std::abs(mu.imag()) <= 1e-11 * std::abs(mu); };
+    const auto onAxis = [](Complex mu) { return std::abs(mu.imag()) <= onAxisTolerance * std::abs(mu); };
     std::array<Complex, 3> recent{0.0, locusAt(c, angleAt(1)), locusAt(c, angleAt(2))};
     for (int sample = 3; sample < locusSamples; ++sample) {
         recent = {recent[1], recent[2], locusAt(c, angleAt(sample))};
@@ -48,7 +65,9 @@ Vector criticalPoints(const Characteristic& c) {
     double scale = 0;
     for (const double coefficient : c.sigma)
         scale += std::abs(coefficient);
-    std::erase_if(points, [scale](double mu) { return !(mu * scale < -1e-12 && mu * scale > -1e12); });
+    std::erase_if(points, [scale](double mu) {
+        return !(mu * scale < -leastCriticalPoint && mu * scale > -1 / leastCriticalPoint);
+    });
     std::ranges::sort(points, std::greater());
     return points;
 }
@@ -79,6 +98,7 @@ double rootModulus(const Characteristic& characteristic, Complex mu) {
 }
 
 bool isStableAt(const Characteristic& characteristic, Complex mu) {
+    // Rounding must not let a simple root on the circle pass for inside.
     static constexpr double radius = 1 - 1e-12;
     return characteristic.cycle ? rootModulus(characteristic, mu) < radius
                                 : polynomialAt(characteristic, mu).rootsWithin(radius);
@@ -86,13 +106,14 @@ bool isStableAt(const Characteristic& characteristic, Complex mu) {
 
 bool hasRootOutside(const Characteristic& characteristic, Complex mu) {
     if (characteristic.cycle)
-        return !(rootModulus(characteristic, mu) <= 1 + 1e-7);
+        return !(rootModulus(characteristic, mu) <= 1 + doubleRootSplit);
     const Polynomial polynomial = polynomialAt(characteristic, mu);
     // The quick test cannot be trusted next to a double root, so a "yes" is checked against the roots.
-    return !polynomial.rootsWithin(1 + 1e-7) && !(polynomial.rootModulus() <= 1 + 1e-7);
+    return !polynomial.rootsWithin(1 + doubleRootSplit) && !(polynomial.rootModulus() <= 1 + doubleRootSplit);
 }
 
 Complex locusAt(const Characteristic& characteristic, double theta) {
+    STEPSCOPE_ASSERT(characteristic.steps <= mostSteps);
     const Complex z = std::polar(1.0, theta);
     return valueAt(characteristic.rho, characteristic.steps, z) /
            valueAt(characteristic.sigma, characteristic.steps, z);
@@ -126,7 +147,7 @@ double wedgeAngle(const Characteristic& characteristic) {
             narrowest = sample;
     const double degrees =
         angle(minimiseOn(angleAt(narrowest - 1), angleAt(narrowest + 1), angle)) * 180 / pi;
-    return degrees > 90 - 1e-9 ? 90 : degrees;
+    return degrees > 90 - rightAngleTolerance ? 90 : degrees;
 }
 
 std::optional<double> stableReach(const Limit& limit) {
@@ -142,6 +163,7 @@ AbsoluteStability absoluteStability(const Limit& limit, double reach) {
     const auto allowed = stableReach(limit);
     if (!allowed)
         return limit.undecided() ? AbsoluteStability::Undecided : AbsoluteStability::NoLimit;
+    // A step at the very limit, such as 1/(3L), reaches here through a few roundings.
     static constexpr double rounding = 1e-13;
     if (reach > *allowed * (1 + rounding))
         return AbsoluteStability::Unstable;
@@ -152,8 +174,9 @@ AbsoluteStability absoluteStability(const Limit& limit, double reach) {
     const bool touchesCircle = !touches.empty() && -touches.front() <= reach * (1 + rounding);
     // Between critical points nothing changes, so one probe well inside the stretch decides.
     const double probe = touches.empty() ? -1 : touches.front() / 2;
-    return touchesCircle || rootModulus(limit.characteristic, probe) > 1 - 1e-11 ? AbsoluteStability::Marginal
-                                                                                 : AbsoluteStability::Stable;
+    return touchesCircle || rootModulus(limit.characteristic, probe) > 1 - marginalBand
+               ? AbsoluteStability::Marginal
+               : AbsoluteStability::Stable;
 }
 
 std::string verdictKey(AbsoluteStability verdict) {

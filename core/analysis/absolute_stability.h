@@ -5,6 +5,9 @@
 
 namespace stepscope {
 
+/// Rounding splits a double root by about √ε ≈ 1e-8. A root counts as outside the circle only beyond this.
+inline constexpr double doubleRootSplit = 1e-7;
+
 /// For rows that repeat, its roots are the eigenvalues of the product over one period P, with their sizes
 /// taken to the power 1/P.
 Polynomial polynomialAt(const Characteristic& characteristic, Complex mu);

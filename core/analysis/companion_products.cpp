@@ -1,3 +1,6 @@
+// Z(n) = sup over l of ‖A_(n+l) ⋯ A_n‖₂, where A_n is the companion matrix of the α at step n (Hairer,
+// Nørsett and Wanner, "Solving Ordinary Differential Equations I", section III.5). The products are formed up
+// to a finite l, and the supremum is extrapolated from the way it still rises.
 #include "core/analysis/zero_stability.h"
 
 #include "core/base/task.h"
@@ -9,6 +12,9 @@
 
 namespace stepscope {
 namespace {
+
+/// A supremum that rises by less than this share has settled. The rest is rounding in the long product.
+constexpr double settledRise = 1e-9;
 
 /// A product of companion matrices, kept as its columns.
 class Product {
@@ -57,7 +63,7 @@ private:
 double extrapolate(const Vector& suprema) {
     const double last = suprema.back();
     const double rise = last - suprema[suprema.size() - 2];
-    if (rise <= 1e-9 * last)
+    if (rise <= settledRise * last)
         return last;
     const double ratio = rise / (suprema[suprema.size() - 2] - suprema[suprema.size() - 3]);
     if (ratio < 0.97)

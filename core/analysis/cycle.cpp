@@ -1,5 +1,10 @@
+// Floquet theory for rows with period P. One period multiplies the last k points by the product of P
+// companion matrices. The method is stable at μ if that product's eigenvalues, the multipliers, lie inside
+// the unit circle. There is no boundary locus to follow, so the negative real axis is sampled, closely enough
+// to resolve each turn of a multiplier.
 #include "core/analysis/cycle.h"
 
+#include "core/base/invariant.h"
 #include "core/numerics/line_search.h"
 
 #include <algorithm>
@@ -8,6 +13,17 @@
 
 namespace stepscope {
 namespace {
+
+/// The product is rescaled once it leaves the range from this to its inverse, long before it could
+/// overflow.
+constexpr double rescaleBelow = 1e-50;
+/// A sample must stand out from its neighbours by more than rounding to count as a peak.
+constexpr double leastPeak = 1e-13;
+/// Growth is the logarithm to base 2 of the largest multiplier. Rounding splits a double multiplier by
+/// about 1e-8, so growth counts as outside only beyond this.
+constexpr double outsideGrowth = 2e-7;
+/// The rounding of the growth of a simple multiplier, after a period of up to 4096 rows.
+constexpr double growthRounding = 1e-11;
 
 template <class T>
 using Square = std::array<std::array<T, mostSteps>, mostSteps>;
@@ -93,7 +109,7 @@ Multipliers multipliersOf(const std::vector<Characteristic>& rows, T mu) {
                 size += roughSize(solution[j]);
             }
         }
-        if (!(size > 1e-50 && size < 1e50) || &row == &rows.back())
+        if (!(size > rescaleBelow && size < 1 / rescaleBelow) || &row == &rows.back())
             rescale(size);
     }
     Polynomial polynomial = characteristicPolynomial(solutions, steps);
@@ -136,7 +152,7 @@ public:
             for (double Sample::* const measure : {&Sample::growth, &Sample::nearness}) {
                 const auto [before, middle, after] = recent;
                 const double rise = middle.*measure - std::max(before.*measure, after.*measure);
-                if (middle.growth < -2 || !(rise > 1e-13))
+                if (middle.growth < -2 || !(rise > leastPeak))
                     continue;
                 const double top =
                     minimiseOn(after.mu, before.mu, [&](double mu) { return -(at(mu).*measure); }, 32);
@@ -156,10 +172,9 @@ private:
         double growth = 0;
         double nearness = 0;
 
-        /// Rounding splits a double multiplier by about 1e-8.
-        [[nodiscard]] bool outside() const { return !(growth <= 2e-7); }
-        [[nodiscard]] bool rises() const { return !(growth <= 1e-11); }
-        [[nodiscard]] bool touches() const { return !(growth < -1e-11); }
+        [[nodiscard]] bool outside() const { return !(growth <= outsideGrowth); }
+        [[nodiscard]] bool rises() const { return !(growth <= growthRounding); }
+        [[nodiscard]] bool touches() const { return !(growth < -growthRounding); }
     };
 
     [[nodiscard]] Sample at(double mu) const {
@@ -175,7 +190,7 @@ private:
         if (next.touches() && !std::exchange(touched_, true))
             cycle_.firstTouch = next.mu;
         if (next.outside()) {
-            const double level = lastAtRest_.touches() ? 2e-7 : 0;
+            const double level = lastAtRest_.touches() ? outsideGrowth : 0;
             cycle_.left = bisect(lastAtRest_.mu, next.mu, [&](double mu) { return at(mu).growth <= level; });
             cycle_.firstTouch = std::max(cycle_.firstTouch, cycle_.left);
         }
@@ -191,6 +206,7 @@ private:
 } // namespace
 
 Cycle::Cycle(std::vector<Characteristic> oneRound, const Task& task) : rows(std::move(oneRound)) {
+    STEPSCOPE_ASSERT(!rows.empty() && rows.front().steps <= mostSteps);
     AxisWalk(*this, task).walk();
 }
 

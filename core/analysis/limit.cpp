@@ -1,10 +1,19 @@
+// The limits of α_j and γ_j as n → ∞, found numerically. Each coefficient is evaluated in 62 digits at four
+// values of n that grow geometrically, up to 2⁷². If it behaves like c + d·n^−p, Aitken's Δ² formula on three
+// values v₀, v₁, v₂ gives
+//
+//     c = v₂ − (v₂ − v₁)² / ((v₂ − v₁) − (v₁ − v₀)).
+//
+// The limit is accepted if the first three and the last three values give the same c. Rows that repeat are
+// followed separately at each place of their period.
 #include "core/analysis/limit.h"
 
 #include "core/analysis/cycle.h"
+#include "core/base/invariant.h"
 #include "core/base/parallel.h"
 #include "core/base/wide.h"
 #include "core/formula/formula.h"
-#include "core/method/procedure.h"
+#include "core/method/capabilities.h"
 
 #include <algorithm>
 #include <numeric>
@@ -13,7 +22,20 @@
 namespace stepscope {
 namespace {
 
+/// A coefficient that changes by less than this is constant. At n = 2⁷², cancellation leaves about 40
+/// digits.
+constexpr double constantChange = 1e-25;
+/// An extrapolated limit is 0 if it is this small beside the last change, or below `vanishingSize`.
+constexpr double vanishingShare = 1e-3;
+/// Far below any coefficient that a double would notice beside 1.
+constexpr double vanishingSize = 1e-30;
+/// Limits at two places of a period are the same if they differ only by the rounding to double.
+constexpr double sameLimit = 1e-14;
+/// Irregular swings below this share change no verdict, since those allow for as much rounding.
+constexpr double harmlessWobble = 1e-12;
+
 constexpr std::size_t rungs = 4;
+/// How closely the two extrapolations must agree.
 constexpr double agreement = 1e-9;
 
 /// One coefficient at n = 2^(top − 3·stride), …, 2^top, and just beside the top.
@@ -37,7 +59,7 @@ double size(const Wide& value) {
 
 /// Aitken's extrapolation, which is exact for c + d·n^−p on a geometric ladder.
 std::optional<Wide> extrapolate(const Wide& a, const Wide& b, const Wide& c) {
-    if (size(c - b) <= 1e-25 * (1 + size(c)))
+    if (size(c - b) <= constantChange * (1 + size(c)))
         return c;
     if (!(size(c - b) < 0.999 * size(b - a)))
         return std::nullopt;
@@ -54,7 +76,7 @@ std::pair<Tendency, double> tendencyOf(const Ladder& ladder) {
     });
     if (steady && later && (size(d - c) <= tolerance || (earlier && size(*later - *earlier) <= tolerance))) {
         // What is left of a term that dies away is not a coefficient.
-        const bool vanishes = size(*later) < 1e-3 * size(d - c) || size(*later) < 1e-30;
+        const bool vanishes = size(*later) < vanishingShare * size(d - c) || size(*later) < vanishingSize;
         return {Tendency::Settles, vanishes ? 0 : math::value(*later)};
     }
     const bool grows =
@@ -90,15 +112,15 @@ bool settle(const Ladders& ladders, Tendency& tendency, std::span<double> limits
 }
 
 /// The limit of the rows n = place, place + period, ….
-Limit limitAtPlace(const Method& method, const Course& course, std::size_t place) {
+Limit limitAtPlace(const Method& method, const Asymptotics& asymptotics, std::size_t place) {
     Limit limit{Tendency::Undecided, Tendency::Undecided, {.steps = method.steps()}};
-    const auto period = static_cast<double>(course.period);
+    const auto period = static_cast<double>(asymptotics.period);
     bool alphaKnown = false;
     bool gammaKnown = false;
     // Exponential steps overflow long before 2⁷², so come down until the rows are finite.
     for (const int top : {72, 48, 32, 24, 16, 13, 12, 11, 10, 9, 8, 6, 4}) {
         const int stride = top >= 24 ? 4 : 1;
-        if (std::ldexp(period, top - (3 * stride)) < course.calmFrom)
+        if (std::ldexp(period, top - (3 * stride)) < asymptotics.calmFrom)
             break;
         Ladders alpha{};
         Ladders gamma{};
@@ -108,7 +130,7 @@ Limit limitAtPlace(const Method& method, const Course& course, std::size_t place
             const Wide count = i < rungs
                                    ? Wide(std::ldexp(1.0, top - (stride * static_cast<int>(rungs - 1 - i))))
                                    : Wide(std::ldexp(1.0, top)) + std::array{-2.0, -1.0, 1.0}[i - rungs];
-            if (i < rungs || course.period == 1)
+            if (i < rungs || asymptotics.period == 1)
                 row = method.rowAt(Wide(count * period + static_cast<double>(place)));
             for (std::size_t j = 0; j <= row.steps; ++j) {
                 (i < rungs ? alpha[j].values[i] : alpha[j].neighbours[i - rungs]) =
@@ -130,7 +152,7 @@ using Coefficients = std::array<double, mostSteps + 1>;
 std::size_t shortestPeriod(const std::vector<Limit>& places, Coefficients Characteristic::* side) {
     const auto same = [side](const Limit& a, const Limit& b) {
         return std::ranges::equal(a.characteristic.*side, b.characteristic.*side, [](double x, double y) {
-            return std::abs(x - y) <= 1e-14 * std::max(std::abs(x), std::abs(y));
+            return std::abs(x - y) <= sameLimit * std::max(std::abs(x), std::abs(y));
         });
     };
     std::size_t period = 1;
@@ -199,25 +221,22 @@ std::string Limit::whyNot() const {
 }
 
 Limit limitOf(const Method& method, const Task& task) {
-    if (const auto& procedure = method.recurrence().procedure;
-        procedure && (!procedure->whyNoLimit.empty() || !hasRows(method)))
-        return {Tendency::Undecided,
-                Tendency::Undecided,
-                {.steps = method.steps()},
-                hasRows(method) ? procedure->whyNoLimit : whyNotAnalysed(method, Need::Rows)};
-    const Course& course = method.course();
-    std::vector<Limit> places(course.period);
+    if (const auto& far = capabilitiesOf(method).limit; !far)
+        return {Tendency::Undecided, Tendency::Undecided, {.steps = method.steps()}, far.whyNot()};
+    const Asymptotics& asymptotics = method.course();
+    std::vector<Limit> places(asymptotics.period);
+    STEPSCOPE_ASSERT(asymptotics.period >= 1 && asymptotics.period <= Asymptotics::longestPeriod);
     parallelFor(places.size(), [&](std::size_t place) {
         task.throwIfCancelled();
-        places[place] = limitAtPlace(method, course, place);
+        places[place] = limitAtPlace(method, asymptotics, place);
     });
     Limit limit{overallTendency(places, &Limit::alpha), overallTendency(places, &Limit::gamma),
                 places.front().characteristic};
     // Samples of something erratic may agree or differ by chance, and a long period is no lack of a limit.
-    const bool swings = course.erratic && course.wobble > 1e-12;
-    if (swings && (limit.gamma == Tendency::Settles || course.longPeriod))
+    const bool swings = asymptotics.erratic && asymptotics.wobble > harmlessWobble;
+    if (swings && (limit.gamma == Tendency::Settles || asymptotics.longPeriod))
         limit.gamma = Tendency::Undecided;
-    if (swings && (limit.alpha == Tendency::Settles || course.longPeriod))
+    if (swings && (limit.alpha == Tendency::Settles || asymptotics.longPeriod))
         limit.alpha = Tendency::Undecided;
     if (limit.alpha == Tendency::Undecided && hasFixedAlpha(method)) {
         limit.alpha = Tendency::Settles;

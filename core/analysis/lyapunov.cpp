@@ -1,7 +1,16 @@
+// The certificate of Nozawa, Sato and Matsuo (arXiv:2404.10238), with E(n) as in lyapunov.h. For the momentum
+// n/(n + 1 + r), put D_n = −(n + 1 + r)γ_0, A_(n+1) = (n + 1 + r)γ_1 − D_(n+1) and B_n = n·A_(n+1). If for
+// every n
+//
+//     1. B_n ≥ 0,      2. B_(n+1) − B_n ≥ 0,      3. B_(n+1) − B_n − r·A_(n+1) ≤ 0,
+//     4. A_(n+1)/2 − r/(2L) − D_n + L·D_n²/(2n) ≤ 0,
+//
+// then E never rises on a convex f, and f(x_n) − f* ≤ r²R²/(2B_n). Each row of the run is checked, and later
+// ones are sampled.
 #include "core/analysis/lyapunov.h"
 
 #include "core/base/wide.h"
-#include "core/method/procedure.h"
+#include "core/method/capabilities.h"
 #include "core/method/theta.h"
 
 #include <algorithm>
@@ -9,6 +18,9 @@
 
 namespace stepscope {
 namespace {
+
+/// B_n grows like n² if B_n/n² is the same to this share at n = 2⁴⁸ and 2⁶⁰.
+constexpr double quadraticAgreement = 1e-5;
 
 /// Condition 4 is an equality for NAG-c at its largest step, and a and r arrive rounded.
 constexpr double rounding = 1e-12;
@@ -64,7 +76,7 @@ LyapunovTerms termsOf(const Window<T>& rows, double r, double scale, double smoo
     const double a = math::value(pull);
     const double move = math::value(rows[0].move);
     const double older = math::value(rows[0].older);
-    const double size = std::abs(a) + std::abs(math::value(nextPull)) + 1e-300;
+    const double size = std::abs(a) + std::abs(math::value(nextPull)) + leastDivisor;
 
     // Condition 4, times L, is  quadratic·(La)² + linear·La − r/2 ≤ 0.
     const double linear = math::value(pull * 0.5 - rows[0].older);
@@ -165,8 +177,8 @@ public:
                 std::min(certificate_.largestReach, reachInTheLimit(method_, momentum_));
         const auto quadraticShare = [this](double n) { return at(n).weight / (n * n); };
         const double share = quadraticShare(0x1p60);
-        const bool quadratic =
-            rows.tailIsCalm && share > 0 && std::abs(quadraticShare(0x1p48) - share) < 1e-5 * share;
+        const bool quadratic = rows.tailIsCalm && share > 0 &&
+                               std::abs(quadraticShare(0x1p48) - share) < quadraticAgreement * share;
         certificate_.rateConstant = quadratic ? momentum_.r * momentum_.r / share : notANumber;
         if (!rows.tailIsCalm)
             certificate_.rowsCovered = rows.count;
@@ -175,9 +187,7 @@ public:
 
 private:
     /// Whether the rows are known only as doubles, and only so far.
-    [[nodiscard]] bool tabled() const {
-        return method_.recurrence().procedure && !method_.recurrence().procedure->whyNoLimit.empty();
-    }
+    [[nodiscard]] bool tabled() const { return !capabilitiesOf(method_).limit; }
     [[nodiscard]] double toleranceAt(double n) const { return rounding + (tabled() ? 64 * epsilon * n : 0); }
     [[nodiscard]] LyapunovTerms at(double n) const {
         return termsOf(windowAt<Wide>(method_, momentum_, n), momentum_.r, method_.scale(), smoothness_,
@@ -252,7 +262,7 @@ LyapunovTerms quickLyapunovTerms(const Method& method, double r, double smoothne
 
 double reachInTheLimit(const Method& method, const Momentum& momentum) {
     const double far = lyapunovTerms(method, momentum, 1, 16 * farthest).largestReach;
-    // Where the limit leaves no room, any row still shows a sliver, which shrinks like 1/√n.
+    // Where the limit allows no step, any row still shows a sliver, which shrinks like 1/√n.
     return far > 0 && far > 0.5 * lyapunovTerms(method, momentum, 1, farthest).largestReach ? far : 0;
 }
 

@@ -1,7 +1,13 @@
+// A row has order p if it is exact for x(t) = t^d with d = 0, …, p (Hairer, Nørsett and Wanner, "Solving
+// Ordinary Differential Equations I", section III.5). With the points at the times t_j, that is
+//
+//     t_k^d + Σ α_j t_j^d = h Σ β_j d·t_j^(d−1).
+//
+// This is tested on the run's own steps, and on random step ratios for the order on any grid.
 #include "core/analysis/order.h"
 
 #include "core/base/random.h"
-#include "core/method/procedure.h"
+#include "core/method/capabilities.h"
 
 #include <algorithm>
 #include <cmath>
@@ -9,6 +15,12 @@
 
 namespace stepscope {
 namespace {
+
+/// The two sides may differ by this share of their terms. Powers up to 16 of the times magnify their
+/// rounding.
+constexpr double exactnessTolerance = 1e-10;
+/// Each stretch is a quotient of such sides, so it is known a digit less well.
+constexpr double sameStretch = 1e-9;
 
 using Times = std::array<double, mostSteps + 1>;
 
@@ -30,7 +42,7 @@ struct Balance {
     double right = 0;
     double size = 0;
 
-    [[nodiscard]] bool holds() const { return std::abs(left - right) <= 1e-10 * size; }
+    [[nodiscard]] bool holds() const { return std::abs(left - right) <= exactnessTolerance * size; }
 };
 
 /// β is multiplied by the newest step, which in the units of `times` is 1, or else 0.
@@ -82,8 +94,8 @@ bool allFinite(const auto& values) {
 Order orderOf(const Method& method, std::size_t iterations, const Task& task) {
     const std::size_t steps = method.steps();
     RowsToCheck rows = rowsToCheck(method, iterations, 1e9);
-    if (const auto& procedure = method.recurrence().procedure; procedure && procedure->clockRows > 0)
-        rows = {std::min(procedure->clockRows, std::max<std::size_t>(iterations, 1000)), false};
+    if (const auto& form = capabilitiesOf(method).rows; form && form->clockRows > 0)
+        rows = {std::min(form->clockRows, std::max<std::size_t>(iterations, 1000)), false};
     Order order{2 * static_cast<int>(steps), 2 * static_cast<int>(steps)};
     Interval stretches;
     bool stretchable = true;
@@ -101,7 +113,7 @@ Order orderOf(const Method& method, std::size_t iterations, const Task& task) {
             const Balance linear = balanceOf(row, times, 1);
             stretches.include(linear.right / linear.left);
             stretchable =
-                std::isnormal(linear.right / linear.left) && stretches.width() <= 1e-9 * stretches.low;
+                std::isnormal(linear.right / linear.left) && stretches.width() <= sameStretch * stretches.low;
         }
         for (double& ratio : inputs.ratios)
             ratio = 0.7 + 0.6 * random.uniform();

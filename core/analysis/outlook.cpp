@@ -1,9 +1,12 @@
+// The peak growth G is the largest |p_i(λ)| over λ in [0, L] and i ≤ N, with p_i as in test_equations.h. A
+// run is safe if G ≤ 1. Without restart, it only overshoots if G is tolerable and |p_N| ≤ 1. The largest safe
+// step is found by bisection, since p_i depends only on the product λa.
 #include "core/analysis/outlook.h"
 
 #include "core/analysis/absolute_stability.h"
 #include "core/analysis/order.h"
 #include "core/analysis/test_equations.h"
-#include "core/method/procedure.h"
+#include "core/method/capabilities.h"
 
 #include <algorithm>
 #include <cmath>
@@ -11,6 +14,12 @@
 namespace stepscope {
 namespace {
 
+/// Growth below this is rounding, and no place is reported for it.
+constexpr double leastReportedGrowth = 1e-12;
+/// The largest safe step is found to this share, which matches `noGrowth`.
+constexpr double reachTolerance = 1e-9;
+
+/// NSM has G = 1 exactly, and rounding over many iterations must not make that unsafe.
 constexpr double noGrowth = 1 + 1e-9;
 /// A rounding error that is magnified so many times is as large as the numbers it was made in.
 constexpr double ruinousRebound = 0x1p50;
@@ -29,8 +38,8 @@ Measure dangerWith(bool restarts) {
 /// Rows that jump about can make a multistep method resonate in bands of λ too narrow for a thinned grid.
 /// With a period, the limit tells whether there are any.
 bool isResolved(const Method& method, double reach, std::size_t iterations, const Task& task) {
-    if (iterations <= mostResolvedIterations || (method.steps() == 1 && stateSpaceOf(method) == nullptr) ||
-        method.course().smooth())
+    if (iterations <= mostResolvedIterations ||
+        (method.steps() == 1 && !capabilitiesOf(method).linear->states) || method.course().smooth())
         return true;
     return absoluteStability(limitOf(method, task), reach) == AbsoluteStability::Stable;
 }
@@ -61,7 +70,7 @@ Growth growthOf(const Method& method, double smoothness, std::size_t iterations,
 
     Growth growth{.keepsMinimiser = rowsKeepingMinimiser(method, iterations, task) == iterations,
                   .resolved = isResolved(method, top, iterations, task)};
-    if (const auto [reach, size] = summit(1, std::mem_fn(&Response::peak)); size > 1 + 1e-12) {
+    if (const auto [reach, size] = summit(1, std::mem_fn(&Response::peak)); size > 1 + leastReportedGrowth) {
         growth.peak = {size, reach / top, firstAt(reach, &Response::peak, size)};
         if (size > Growth::tolerable)
             growth.intolerableFrom = firstAt(reach, &Response::peak, Growth::tolerable);
@@ -129,7 +138,7 @@ double safeReach(const Method& method, std::size_t iterations, bool restarts, do
                                              grid.reaches().begin());
         }
         Interval edge{grid.reaches()[std::max<std::size_t>(first, 1) - 1], unsafe};
-        for (int zoom = 0; zoom < 8 && edge.width() > 1e-9 * edge.high; ++zoom) {
+        for (int zoom = 0; zoom < 8 && edge.width() > reachTolerance * edge.high; ++zoom) {
             const Vector probes = edge.samples(64);
             const std::size_t next =
                 std::clamp<std::size_t>(firstUnsafe(equations.responses(probes, iterations), danger), 1, 63);

@@ -1,3 +1,5 @@
+// The region is the set of μ at which every root of ρ − μσ is inside the unit circle. Its inside is decided
+// from the roots, and not from the boundary locus, since loops of the locus can enclose unstable points.
 #include "core/analysis/stability_region.h"
 
 #include "core/analysis/cycle.h"

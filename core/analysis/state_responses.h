@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/analysis/test_equations.h"
-#include "core/method/procedure.h"
+#include "core/method/state_space.h"
 
 namespace stepscope {
 

@@ -1,9 +1,15 @@
+// On f = λx²/2, a row reads p_(n+k) = −Σ (α_j + λγ_j) p_(n+j) / (1 + λγ_k). This runs that recurrence for
+// many λ at once, with a separate exponent, since p may fall below the smallest double and rise again. p_N is
+// a polynomial of degree N in λ, so its maximum is found by sampling each peak and then zooming in on the
+// highest.
 #include "core/analysis/test_equations.h"
 
 #include "core/analysis/state_responses.h"
+#include "core/base/invariant.h"
 #include "core/base/parallel.h"
 #include "core/base/task.h"
 #include "core/kernels/kernels.h"
+#include "core/method/capabilities.h"
 
 #include <algorithm>
 #include <bit>
@@ -98,7 +104,8 @@ Vector TestEquations::chunk(std::size_t first) const {
 
 std::vector<Responses> TestEquations::responses(std::span<const double> reaches,
                                                 std::span<const std::size_t> stops) const {
-    if (const StateSpace* const states = stateSpaceOf(method_))
+    STEPSCOPE_ASSERT(!stops.empty() && std::ranges::is_sorted(stops) && stops.back() <= iterations_);
+    if (const auto& states = capabilitiesOf(method_).linear->states)
         return responsesOf(*states, reaches, stops, task_);
     std::vector<TestLanes> blocks = lanesFor(reaches);
     std::vector result(stops.size(), Responses(reaches.size()));
@@ -228,8 +235,8 @@ ReachGrid::Summit ReachGrid::summit(const TestEquations& equations, const Respon
 double thinningFor(const Method& method, std::size_t iterations) {
     if (iterations > mostResolvedIterations)
         return 1.0 / 64;
-    const Course& course = method.course();
-    return course.smooth() && course.calmFrom < 64 ? 1.0 / 512 : 0;
+    const Asymptotics& asymptotics = method.course();
+    return asymptotics.smooth() && asymptotics.calmFrom < 64 ? 1.0 / 512 : 0;
 }
 
 Vector maximaOver(const Method& method, double smoothness, const std::vector<std::size_t>& stops,

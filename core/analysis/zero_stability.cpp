@@ -1,3 +1,7 @@
+// Dahlquist's root condition says that constant rows are zero-stable if every root of ρ is inside the unit
+// circle, or on it and simple. For rows that only tend to a limit, a root z on the circle needs a closer
+// look. If row n has the polynomial ρ + e/n, that root has the size 1 − c/n with c = Re(e(z)/(zρ′(z))), and a
+// disturbance goes like n^−c.
 #include "core/analysis/zero_stability.h"
 
 #include "core/analysis/absolute_stability.h"
@@ -8,6 +12,13 @@
 
 namespace stepscope {
 namespace {
+
+/// A root that rounding can move by more than this is a multiple one. A simple root, and its c, are known
+/// to this.
+constexpr double simpleRootError = 1e-9;
+/// e is estimated at n = 2⁴⁸, so terms that die away more slowly than 1/n² leave a trace. Less than this
+/// counts as 0.
+constexpr double negligibleDrift = 1e-6;
 
 using WideCoefficients = std::array<Wide, mostSteps + 1>;
 
@@ -89,23 +100,24 @@ private:
 
     /// For a root on the circle. Row n has it at a size of 1 − c/n, so a disturbance goes like n⁻ᶜ.
     [[nodiscard]] ZeroStability verdictOn(Complex root) const {
-        const Course& course = method_.course();
+        const Asymptotics& asymptotics = method_.course();
         const Complex excess = excessAt(root);
-        if (!std::isfinite(std::abs(excess)) || course.calmFrom > distant ||
-            (course.erratic && excess != 0.0))
+        if (!std::isfinite(std::abs(excess)) || asymptotics.calmFrom > distant ||
+            (asymptotics.erratic && excess != 0.0))
             return ZeroStability::Undecided;
-        if (polynomial_.uncertaintyOf(root) > 1e-9)
+        if (polynomial_.uncertaintyOf(root) > simpleRootError)
             return excess == 0.0 ? ZeroStability::Unstable : ZeroStability::Undecided;
         const Complex drift = excess / (root * polynomial_.slopeAt(root));
         const double decay = drift.real();
         // The differences must not only stay bounded but add up to something finite, about n/(c − 1).
-        if (deflated_ && std::abs(root - 1.0) < 1e-9)
-            return decay > 1 + 1e-9 ? ZeroStability::EachStart : ZeroStability::Unstable;
+        if (deflated_ && std::abs(root - 1.0) < simpleRootError)
+            return decay > 1 + simpleRootError ? ZeroStability::EachStart : ZeroStability::Unstable;
         // A root that mostly turns, or rows that swing, need more than this first-order estimate.
-        if (std::abs(drift) > 1e-6 && (std::abs(decay) < 1e-6 * std::abs(drift) || course.period > 1) &&
+        if (std::abs(drift) > negligibleDrift &&
+            (std::abs(decay) < negligibleDrift * std::abs(drift) || asymptotics.period > 1) &&
             polynomial_.degree > 1)
             return ZeroStability::Undecided;
-        return decay > -1e-6 ? ZeroStability::Uniform : ZeroStability::Unstable;
+        return decay > -negligibleDrift ? ZeroStability::Uniform : ZeroStability::Unstable;
     }
 
     const Method& method_;
@@ -115,7 +127,7 @@ private:
 
 ZeroStability verdictOnCycle(const Method& method, const Cycle& cycle) {
     std::vector<Complex> roots = cycle.roots(0);
-    const double margin = 1e-7 / static_cast<double>(cycle.rows.size());
+    const double margin = doubleRootSplit / static_cast<double>(cycle.rows.size());
     if (std::ranges::any_of(roots, [margin](Complex z) { return std::abs(z) > 1 + margin; }))
         return ZeroStability::Unstable;
     std::erase_if(roots, [margin](Complex z) { return std::abs(z) < 1 - margin; });

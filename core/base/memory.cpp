@@ -8,7 +8,7 @@
 
 namespace stepscope {
 
-double roomInControlGroups(const std::string& root) {
+double memoryLeftInControlGroups(const std::string& root) {
     return platform::freeMemoryInControlGroups(root);
 }
 

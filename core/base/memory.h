@@ -12,7 +12,7 @@ double availableMemory();
 
 /// What the limits of a process's control groups leave, in version 1 or 2. `root` stands for the file
 /// system's.
-double roomInControlGroups(const std::string& root = "");
+double memoryLeftInControlGroups(const std::string& root = "");
 
 /// Throws an input error that gives both sizes, unless `bytes` more will fit.
 void requireMemory(double bytes, const std::string& purpose);

@@ -4,6 +4,12 @@
 #include <cmath>
 
 namespace stepscope {
+namespace {
+
+/// A narrower interval has too few doubles in it to be divided into ticks.
+constexpr double leastRelativeWidth = 1e-13;
+
+} // namespace
 
 double Interval::at(double fraction, bool logarithmic) const {
     if (fraction == 0)
@@ -23,7 +29,7 @@ double Interval::fractionOf(double value, bool logarithmic) const {
 Interval Interval::padded(double fraction, bool logarithmic) const {
     if (empty())
         return logarithmic ? Interval{0.1, 10} : Interval{0, 1};
-    if (width() > 1e-13 * std::abs(centre()))
+    if (width() > leastRelativeWidth * std::abs(centre()))
         return {at(-fraction, logarithmic), at(1 + fraction, logarithmic)};
     if (logarithmic)
         return {low / 3, high * 3};

@@ -11,6 +11,9 @@ inline constexpr double infinity = std::numeric_limits<double>::infinity();
 inline constexpr double notANumber = std::numeric_limits<double>::quiet_NaN();
 inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
+/// Stands in for 0 as a divisor or in a logarithm. Its inverse is still a double.
+inline constexpr double leastDivisor = 1e-300;
+
 /// The stretch from `low` to `high`. It starts empty and grows to hold what is included.
 struct Interval {
     double low = infinity;

@@ -89,6 +89,8 @@ void checkNumber(const Parameter& parameter, double number) {
         fail("a whole number");
     if (parameter.excludesLow && number <= low)
         fail("greater than " + exactText(low));
+    if (parameter.excludesHigh && number >= high)
+        fail("less than " + exactText(high));
     if (number < low)
         fail("at least " + exactText(low));
     if (number > high)

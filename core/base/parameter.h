@@ -47,6 +47,7 @@ struct Parameter {
     std::string onlyWith;      ///< Applies only when this key is given.
     std::string onlyWithout;   ///< Applies only when this key is not.
     bool takesFormula = false; ///< A formula in N, L and m may stand for the number.
+    bool excludesHigh = false;
 
     [[nodiscard]] bool appliesTo(const Settings& settings) const;
 };

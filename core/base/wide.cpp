@@ -8,6 +8,11 @@
 namespace stepscope::math {
 namespace {
 
+/// Below this, and above its inverse, the lower parts of a wide number leave the range of a double.
+constexpr double leastWide = 1e-280;
+/// Below this, the power of ten that a decimal is scaled by would lose digits.
+constexpr double leastDecimal = 1e-200;
+
 bool within(const Wide& x, double low, double high) {
     return value(x) > low && value(x) < high;
 }
@@ -17,13 +22,13 @@ constexpr double largestAngle = 1e40;
 } // namespace
 
 Wide sqrt(const Wide& x) {
-    return within(x, 1e-280, 1e280) ? ::sqrt(x) : Wide(std::sqrt(value(x)));
+    return within(x, leastWide, 1 / leastWide) ? ::sqrt(x) : Wide(std::sqrt(value(x)));
 }
 Wide exp(const Wide& x) {
     return within(x, -700, 700) ? ::exp(x) : Wide(std::exp(value(x)));
 }
 Wide log(const Wide& x) {
-    return within(x, 1e-280, 1e280) ? ::log(x) : Wide(std::log(value(x)));
+    return within(x, leastWide, 1 / leastWide) ? ::log(x) : Wide(std::log(value(x)));
 }
 Wide sin(const Wide& x) {
     return within(x, -largestAngle, largestAngle) ? ::sin(x) : Wide(notANumber);
@@ -54,7 +59,7 @@ Wide pow(const Wide& base, const Wide& exponent) {
 }
 
 Wide asDecimal(double x) {
-    if (x == std::floor(x) || !(std::abs(x) > 1e-200))
+    if (x == std::floor(x) || !(std::abs(x) > leastDecimal))
         return {x};
     std::array<char, 32> text{};
     const char* const end =

@@ -1,3 +1,6 @@
+// Cholesky's factorisation with diagonal pivoting, PᵀGP = RᵀR for G = AᵀWA + ridge·I (Higham, "Accuracy and
+// Stability of Numerical Algorithms", section 10.3). Forming G squares the condition number, which 32 digits
+// make up for.
 #include "core/data/gram_factor.h"
 
 #include "core/base/parallel.h"
@@ -8,6 +11,12 @@
 
 namespace stepscope {
 namespace {
+
+/// A column with smaller entries counts as zero, since its scale would overflow.
+constexpr double leastColumnSize = 1e-290;
+/// A direction must keep this share of its squared length when it is orthogonalised, or too few digits are
+/// left.
+constexpr double leastKeptSquare = 1e-12;
 
 /// A column that is this near to the span of the others differs from it only by the rounding of the data.
 constexpr double dependent = 1e-14;
@@ -26,7 +35,7 @@ void orthogonalise(Vector& vector, const std::vector<Vector>& basis) {
 
 GramFactor::GramFactor(const DataMatrix& matrix, const Vector& weights, double ridge, const Task& task)
     : size_(matrix.shape().columns), entries_(size_ * size_, 0.0), order_(size_),
-      unit_(std::max(std::ranges::max(weights), 1e-300)) {
+      unit_(std::max(std::ranges::max(weights), leastDivisor)) {
     Vector roots(weights.size());
     std::ranges::transform(weights, roots.begin(),
                            [this](double weight) { return std::sqrt(weight / unit_); });
@@ -37,7 +46,7 @@ GramFactor::GramFactor(const DataMatrix& matrix, const Vector& weights, double r
             largest[columns[i]] = std::max(largest[columns[i]], roots[row] * std::abs(values[i]));
     });
     for (const double size : largest)
-        scales_.emplace_back(size > 1e-290 ? std::ldexp(1.0, -std::ilogb(size)) : 0.0);
+        scales_.emplace_back(size > leastColumnSize ? std::ldexp(1.0, -std::ilogb(size)) : 0.0);
     accumulate(matrix, roots, task);
 
     DoubleDoubles lengths(size_);
@@ -147,7 +156,7 @@ void GramFactor::moveTowards(Vector& x, std::span<const double> target, const Ta
         orthogonalise(direction, nullSpace);
         // What is left after heavy cancellation would no longer keep f as it is.
         if (const double after = kernels::dot(direction, direction);
-            after > 1e-12 * before && std::isnormal(after)) {
+            after > leastKeptSquare * before && std::isnormal(after)) {
             kernels::combine(direction, 1 / std::sqrt(after), direction.data(), {}, {});
             nullSpace.push_back(std::move(direction));
         }

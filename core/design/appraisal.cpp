@@ -3,16 +3,57 @@
 #include "core/analysis/worst_case.h"
 #include "core/design/free_method.h"
 #include "core/experiment/run_analyses.h"
-#include "core/method/procedure.h"
 #include "core/solver/solver.h"
+#include "core/solver/stepper.h"
 
 namespace stepscope {
 namespace {
+
+/// The 0.1 % within which a result counts as the best possible.
+constexpr double nearFloor = 1e-3;
 
 /// An upper bound must not be rounded down.
 std::string upperText(double bound) {
     const double near = rounded(bound, 5);
     return roundedText(near >= bound ? near : near + std::pow(10, std::floor(std::log10(bound)) - 4), 5);
+}
+
+/// Whether the run would be unstable on some quadratic with this L if it went on. Nothing if that is not
+/// known.
+std::optional<bool> isUnstableLater(const Settings& run, const Plan& plan, std::size_t iterations,
+                                    const Problem& problem, const Task& task) {
+    static constexpr std::size_t longestLook = 100'000;
+    // Such a method is another one for another N.
+    if (plan.readsIterations() || iterations > longestLook)
+        return std::nullopt;
+    try {
+        const std::size_t later = std::max<std::size_t>(10 * iterations, 1000);
+        const Plan longer(run, problem, {later}, task);
+        const RunAnalyses analyses(longer, later, task);
+        if (!analyses.linear())
+            return std::nullopt;
+        const double smoothness = problem.trustedSmoothness(task);
+        const Growth growth = analyses.linear()->growth(smoothness);
+        const auto limit = absoluteStability(*analyses.limit(), smoothness * longer.method().scale());
+        if (limit == AbsoluteStability::Stable)
+            return false;
+        if ((limit == AbsoluteStability::Unstable && analyses.linearAsRun()) ||
+            growth.last.size > Growth::tolerable)
+            return true;
+    } catch (const InputError&) {
+        // The later rows have no value, or the objective has no L.
+        return std::nullopt;
+    }
+    return std::nullopt;
+}
+
+std::string warningsOn(const Appraisal& appraisal, std::size_t iterations) {
+    if (appraisal.leavesMinimiser)
+        return " Warning: this method moves away from a minimiser, so the result holds for this f only.";
+    if (appraisal.unstableLater.value_or(false))
+        return " Warning: beyond " + countText(iterations, "iteration") +
+               " it is unstable on some quadratics with this L.";
+    return {};
 }
 
 } // namespace
@@ -21,62 +62,85 @@ double Appraisal::of(Goal goal) const {
     return std::array{last, quadratic, convex}[static_cast<std::size_t>(goal)];
 }
 
-Score Appraisal::score(const Aim& aim, double smoothness) const {
-    const Score score{aim.cap ? std::max((convex / smoothness / *aim.cap) - 1, 0.0) : 0, of(aim.goal)};
+Score Appraisal::score(const DesignProblem& target, double smoothness) const {
+    const Score score{target.cap ? std::max((convex / smoothness / *target.cap) - 1, 0.0) : 0,
+                      of(target.goal)};
     return score.excess < infinity && score.value < infinity ? score : Score();
 }
 
-std::string whyNotAppraised(const Plan& plan, const Aim& aim, double smoothness) {
-    if (aim.goal == Goal::Final && plan.method().implicit())
-        return "the method is implicit";
-    if (aim.needsGuarantee())
-        return RunAnalyses(plan, aim.iterations, Task::unwatched())
-            .whyNoGuarantee(smoothness, aim.iterations);
-    if (aim.goal == Goal::Final)
-        return {};
-    return plan.restart() == Restart::None ? whyNotAnalysed(plan.method(), Need::Linearity)
-                                           : "the run restarts, and so is not a linear method";
+std::string whyNotAppraised(const Plan& plan, const DesignProblem& target, double smoothness) {
+    const RunAnalyses analyses(plan, target.iterations, Task::unwatched());
+    if (target.needsGuarantee())
+        return analyses.convex(smoothness, {target.iterations}).whyNot();
+    return target.goal == Goal::Final ? capabilitiesOf(plan.method()).run.whyNot()
+                                      : analyses.linearAsRun().whyNot();
 }
 
-Appraisal appraise(const Settings& run, const Aim& aim, Detail detail, const Problem& problem,
+bool staysAtMinimiser(const Method& method, std::size_t iterations, const Task& task) {
+    // Weights that add up to 1 in exact arithmetic miss it by a rounding in each iteration.
+    static constexpr double roundingPerIteration = 1e-13;
+    if (!capabilitiesOf(method).run)
+        return rowsKeepingMinimiser(method, iterations, task) == iterations;
+    const Vector start{1};
+    const auto run = startIteration(method, {.start = start});
+    for (std::size_t n = 1; n <= iterations; ++n) {
+        task.throwIfCancelled();
+        run->pending().gradient[0] = 0;
+        run->accept(run->pending());
+        run->advance();
+        // A rule that divides by the gradient gives NaN here, which says nothing against it.
+        if (std::abs(run->output().value_or(run->pending()).point[0] - 1) >
+            roundingPerIteration * static_cast<double>(n))
+            return false;
+    }
+    return true;
+}
+
+Appraisal appraise(const Settings& run, const DesignProblem& target, Detail detail, const Problem& problem,
                    const Task& task) {
-    const std::size_t count = aim.iterations;
+    const std::size_t count = target.iterations;
     const bool extras = detail == Detail::Full && count <= mostDesignedIterations;
-    const Plan plan(run, problem, {count, extras || aim.goal != Goal::Final || aim.cap.has_value()}, task);
+    const Plan plan(run, problem, {count, extras || target.goal != Goal::Final || target.cap.has_value()},
+                    task);
     const Method& method = plan.method();
-    if (plan.typed() && !method.recurrence().procedure)
+    if (plan.typed())
         checkRows(method, count, task);
     Appraisal appraisal{.implicit = method.implicit()};
-    if (aim.goal == Goal::Final && !method.implicit()) {
+    if (detail == Detail::Full) {
+        appraisal.leavesMinimiser = !staysAtMinimiser(method, count, task);
+        appraisal.unstableLater = isUnstableLater(run, plan, count, problem, task);
+    }
+    if (target.goal == Goal::Final && !method.implicit()) {
         const Summary summary =
             solve(problem.objective(), problem.start(), {&method, plan.restart()}, {count}, task);
         task.throwIfCancelled();
         appraisal.last = summary.value;
         if (summary.ending == Ending::Diverged)
             appraisal.last = infinity;
-        if (!extras && !aim.cap)
+        if (!extras && !target.cap)
             return appraisal;
     }
     const double smoothness = problem.trustedSmoothness(task);
     const RunAnalyses analyses(plan, count, task);
-    if ((extras || aim.goal == Goal::Quadratic) &&
-        whyNotAppraised(plan, {Goal::Quadratic, count}, smoothness).empty())
-        appraisal.quadratic = analyses.worstCases(smoothness, {count}).front();
-    if ((extras || aim.needsGuarantee()) && analyses.whyNoGuarantee(smoothness, count).empty())
-        appraisal.convex = smoothness * analyses.guarantee(smoothness, {count})->upper;
+    if (const auto linear = analyses.linearAsRun(); linear && (extras || target.goal == Goal::Quadratic))
+        appraisal.quadratic = linear->worstCases(smoothness, {count}).front();
+    if (extras || target.needsGuarantee())
+        if (const auto convex = analyses.convex(smoothness, {count}))
+            appraisal.convex = smoothness * convex->guarantee()->upper;
     return appraisal;
 }
 
-bool meetsFloor(const Appraisal& appraisal, const Aim& aim, double smoothness) {
-    const double floor = aim.goal == Goal::Convex ? smoothness * *bestPossible({aim.iterations})
-                                                  : worstCaseFloor(smoothness, aim.iterations);
-    return aim.goal != Goal::Final && !appraisal.implicit && appraisal.of(aim.goal) <= floor * (1 + 1e-3);
+bool meetsFloor(const Appraisal& appraisal, const DesignProblem& target, double smoothness) {
+    const double floor = target.goal == Goal::Convex ? smoothness * *bestPossible({target.iterations})
+                                                     : worstCaseFloor(smoothness, target.iterations);
+    return target.goal != Goal::Final && !appraisal.implicit &&
+           appraisal.of(target.goal) <= floor * (1 + nearFloor);
 }
 
-std::string appraisalText(const Appraisal& appraisal, const Aim& aim, const Problem& problem,
+std::string appraisalText(const Appraisal& appraisal, const DesignProblem& target, const Problem& problem,
                           const Task& task) {
     Texts figures;
-    if (aim.goal == Goal::Final)
+    if (target.goal == Goal::Final)
         figures.push_back(problem.minimum(task)
                               ? "f − f* = " + roundedText(appraisal.last - problem.minimum(task)->value)
                               : "f = " + roundedText(appraisal.last, 10));
@@ -84,16 +148,16 @@ std::string appraisalText(const Appraisal& appraisal, const Aim& aim, const Prob
         figures.push_back("W = " + roundedText(appraisal.quadratic, 5));
     if (!std::isnan(appraisal.convex))
         figures.push_back(appraisal.convex < infinity ? "C ≤ " + upperText(appraisal.convex) : "no proved C");
-    std::string text = listed(figures) + " after " + countText(aim.iterations, "iteration") + ".";
-    if (aim.goal == Goal::Final && !aim.cap)
-        return text;
-    const double smoothness = problem.trustedSmoothness(task);
-    if (appraisal.score(aim, smoothness).excess > 0 && aim.cap)
-        return text + " It does not keep to the cap on C.";
-    if (meetsFloor(appraisal, aim, smoothness))
-        text += std::string(" No first-order method beats this ") + (aim.goal == Goal::Convex ? "C" : "W") +
-                " by 0.1 %.";
-    return text;
+    std::string text = listed(figures) + " after " + countText(target.iterations, "iteration") + ".";
+    if (target.goal != Goal::Final || target.cap) {
+        const double smoothness = problem.trustedSmoothness(task);
+        if (appraisal.score(target, smoothness).excess > 0 && target.cap)
+            text += " It does not keep to the cap on C.";
+        else if (meetsFloor(appraisal, target, smoothness))
+            text += std::string(" This ") + (target.goal == Goal::Convex ? "C" : "W") +
+                    " is within 0.1 % of the best that any first-order method can do.";
+    }
+    return text + warningsOn(appraisal, target.iterations);
 }
 
 } // namespace stepscope

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/design/aim.h"
+#include "core/design/design_problem.h"
 #include "core/experiment/plan.h"
 
 namespace stepscope {
@@ -12,26 +12,34 @@ struct Appraisal {
     double quadratic = notANumber;
     double convex = notANumber; ///< The checked upper bound; infinite if there is none.
     bool implicit = false;      ///< The floors then do not apply.
+    // Only with `Detail::Full`.
+    bool leavesMinimiser = false;
+    std::optional<bool> unstableLater; ///< On some quadratic with this L, if it is run beyond N.
 
     [[nodiscard]] double of(Goal goal) const;
-    [[nodiscard]] Score score(const Aim& aim, double smoothness) const;
+    [[nodiscard]] Score score(const DesignProblem& target, double smoothness) const;
 };
 
-/// Why a search for this aim cannot judge the run, as the end of a sentence; empty if it can.
-std::string whyNotAppraised(const Plan& plan, const Aim& aim, double smoothness);
+/// Why a search for this goal cannot judge the run, as the end of a sentence; empty if it can.
+std::string whyNotAppraised(const Plan& plan, const DesignProblem& target, double smoothness);
+
+/// Whether a run that starts at a minimiser stays there. One that does not, such as x⁺ = 0·x, can only do
+/// well by knowing where this objective's minimiser is.
+bool staysAtMinimiser(const Method& method, std::size_t iterations, const Task& task);
 
 enum class Detail {
-    Aim,  ///< Only what the score needs.
-    Full, ///< W and C too, where they are quick.
+    Score, ///< Only what the score needs.
+    Full,  ///< W and C too, where they are quick.
 };
 
-Appraisal appraise(const Settings& run, const Aim& aim, Detail detail, const Problem& problem,
+Appraisal appraise(const Settings& run, const DesignProblem& target, Detail detail, const Problem& problem,
                    const Task& task);
 
 /// Whether the goal is within a thousandth of what no first-order method beats.
-bool meetsFloor(const Appraisal& appraisal, const Aim& aim, double smoothness);
-/// "W = 0.001953 and C ≤ 0.00932 after 10 iterations.", with a word on the cap and the floor.
-std::string appraisalText(const Appraisal& appraisal, const Aim& aim, const Problem& problem,
+bool meetsFloor(const Appraisal& appraisal, const DesignProblem& target, double smoothness);
+/// "W = 0.001953 and C ≤ 0.00932 after 10 iterations.", with a word on the cap and the floor, and any
+/// warning.
+std::string appraisalText(const Appraisal& appraisal, const DesignProblem& target, const Problem& problem,
                           const Task& task);
 
 } // namespace stepscope

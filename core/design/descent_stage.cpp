@@ -1,3 +1,6 @@
+// One local search over a method's weights, as a smooth program for SLSQP. W is a maximum of peaks, so it is
+// written as "minimise t with every peak ≤ t". C is smoothed by the barrier of its semidefinite program, and
+// a cap on C is a constraint.
 #include "core/design/descent_stage.h"
 
 #include "core/design/goals.h"
@@ -7,13 +10,18 @@
 namespace stepscope {
 namespace {
 
+/// The search ends when a step gains less than this share of the smoothing.
+constexpr double gainPerSmoothing = 1e-4;
+/// The share by which the checked bound may be above the solver's.
+constexpr double capMargin = 1e-5;
+
 /// The optimiser's variables are the changes of the weights, in a unit that makes its first step short, and
 /// last a bound on W's peaks.
 class StageProgram {
 public:
     StageProgram(const FreeMethod& start, const Stage& stage, const Task& task)
         : start_(start), stage_(stage), task_(task), result_{start} {
-        if (stage.aim.needsGuarantee())
+        if (stage.target.needsGuarantee())
             guarantee_.emplace(start, stage.smoothing, task);
         unit_ = guarantee_ ? std::sqrt(stage.smoothing) : 0.1;
     }
@@ -25,7 +33,7 @@ public:
             return std::move(result_);
         const double before = result_.merit;
         minimiseSmooth([this](const Vector& variables) { return at(variables); }, point, first.size() - 1,
-                       1e-4 * stage_.smoothing, 60 + (4 * static_cast<int>(point.size())));
+                       gainPerSmoothing * stage_.smoothing, 60 + (4 * static_cast<int>(point.size())));
         result_.gain = before - result_.merit;
         return std::move(result_);
     }
@@ -62,7 +70,7 @@ private:
 
     std::vector<Sloped> at(const Vector& variables) {
         task_.throwIfCancelled();
-        const Aim& aim = stage_.aim;
+        const DesignProblem& target = stage_.target;
         FreeMethod method = start_;
         for (std::size_t i = 0; i < method.weights.size(); ++i)
             method.weights[i] += unit_ * variables[i];
@@ -73,9 +81,9 @@ private:
         std::vector<Sloped> program;
         Score score{.excess = 0};
         double merit = 0;
-        if (aim.goal == Goal::Final) {
+        if (target.goal == Goal::Final) {
             score.value = addFinalValue(method, program, merit);
-        } else if (aim.goal == Goal::Quadratic) {
+        } else if (target.goal == Goal::Quadratic) {
             score.value = addPeaks(method, variables.back(), program);
             merit = std::log(score.value);
         } else {
@@ -84,9 +92,8 @@ private:
             program.push_back(scaled(convex->smooth, *firstValue_, -1));
             merit = std::log(*firstValue_) + program.back().value;
         }
-        if (aim.cap) {
-            // The checked bound may be a little above the solver's.
-            const double cap = *aim.cap * (1 - 1e-5);
+        if (target.cap) {
+            const double cap = *target.cap * (1 - capMargin);
             score.excess = std::max((convex->upper / cap) - 1, 0.0);
             program.push_back(scaled(convex->smooth, cap, -1 + (0.3 * stage_.smoothing)));
             merit += 10 * std::max(program.back().value, 0.0);

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "core/design/aim.h"
+#include "core/design/design_problem.h"
 #include "core/design/free_method.h"
 #include "core/objective/problem.h"
 
 namespace stepscope {
 
 struct Stage {
-    Aim aim;
+    DesignProblem target;
     const Problem* problem = nullptr;
     double smoothing = 1e-2; ///< Of C, and also how closely to converge.
     std::function<void(const FreeMethod&, const Score&)> seen;

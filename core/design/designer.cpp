@@ -1,3 +1,5 @@
+// A search from several starts, since W and C have local minima. All starts are first followed with the kinks
+// of the goal smoothed a lot. The best few go on with less smoothing, and so on down to one.
 #include "core/design/designer.h"
 
 #include "core/base/parallel.h"
@@ -6,9 +8,13 @@
 #include "core/guarantee/guarantee.h"
 
 #include <algorithm>
+#include <numbers>
 
 namespace stepscope {
 namespace {
+
+/// Two searches whose merits differ by less have most likely found the same minimum.
+constexpr double sameMerit = 1e-4;
 
 /// Steps without momentum have a local minimum for each way of placing the long ones.
 std::vector<FreeMethod> unevenDescents(std::size_t iterations) {
@@ -27,17 +33,30 @@ std::vector<FreeMethod> unevenDescents(std::size_t iterations) {
     return starts;
 }
 
+/// The steps 1/sin²(πk/(2N + 1)) for k = N … 1. Their reciprocals are the roots of the polynomial with the
+/// least possible W (Nemirovsky 1992), which a search from elsewhere seldom finds.
+FreeMethod bestDescentOnQuadratics(std::size_t iterations) {
+    FreeMethod method(1, iterations);
+    for (std::size_t n = 0; n < iterations; ++n)
+        method.weights[n] = 1 / std::pow(std::sin(std::numbers::pi * static_cast<double>(iterations - n) /
+                                                  static_cast<double>((2 * iterations) + 1)),
+                                         2);
+    return method;
+}
+
 class Designer {
 public:
     Designer(const DesignRequest& request, const Task& task) : request_(request), task_(task) {}
 
     Draft design(std::size_t steps) {
-        const std::size_t iterations = request_.aim.iterations;
+        const std::size_t iterations = request_.target.iterations;
         std::vector<FreeMethod> starts = request_.starts;
         if (!request_.quick && steps > 2)
             starts.push_back(design(steps - 1).method);
         if (!request_.quick && steps <= 2)
             starts.insert(starts.end(), {plainNesterov(iterations), plainDescent(iterations)});
+        if (!request_.quick && steps == 1 && request_.target.goal == Goal::Quadratic)
+            starts.push_back(bestDescentOnQuadratics(iterations));
         if (!request_.quick && steps == 1)
             std::ranges::move(unevenDescents(iterations), std::back_inserter(starts));
 
@@ -48,14 +67,14 @@ public:
                 }))
                 lines.push_back({start.widened(steps), {start.widened(steps)}});
         Draft best = lines.front().best;
-        race(request_.aim, lines, best);
+        race(request_.target, lines, best);
         // The least C is then the best answer, and it may turn out to be within the cap.
-        if (best.score.excess > 0 && request_.aim.cap) {
+        if (best.score.excess > 0 && request_.target.cap) {
             Draft least{best.method};
             lines = {{best.method, least}};
             race({Goal::Convex, iterations}, lines, least);
             lines = {{least.method, best}};
-            race(request_.aim, lines, best);
+            race(request_.target, lines, best);
         }
         return best;
     }
@@ -68,45 +87,47 @@ private:
     };
 
     /// Takes the lines through ever sharper kinks, and drops those that fall behind.
-    void race(const Aim& aim, std::vector<Line>& lines, Draft& best) {
-        const Vector smoothings = smoothingsFor(aim);
+    void race(const DesignProblem& target, std::vector<Line>& lines, Draft& best) {
+        const Vector smoothings = smoothingsFor(target);
         for (std::size_t level = 0; level < smoothings.size(); ++level) {
             task_.report("Designing with " + countText(lines.front().current.steps, "step"),
                          static_cast<double>(level) / static_cast<double>(smoothings.size()));
-            parallelFor(lines.size(), [&](std::size_t i) { follow(aim, lines[i], smoothings[level]); });
+            parallelFor(lines.size(), [&](std::size_t i) { follow(target, lines[i], smoothings[level]); });
             for (const Line& line : lines)
                 best = line.best.score < best.score ? line.best : best;
             std::ranges::sort(lines, {}, &Line::merit);
             std::vector<Line> leaders{lines.front()};
             for (const Line& line : lines)
                 if (leaders.size() < 8U >> std::min<std::size_t>(level, 3) &&
-                    line.merit > leaders.back().merit + 1e-4 &&
+                    line.merit > leaders.back().merit + sameMerit &&
                     line.merit < leaders.front().merit + (2 * smoothings[level]))
                     leaders.push_back(line);
             lines = std::move(leaders);
         }
     }
 
-    [[nodiscard]] Vector smoothingsFor(const Aim& aim) const {
-        if (!aim.needsGuarantee())
-            return {1e-2, 1e-4};
-        Vector smoothings{3e-2, 6e-3, 1e-3};
-        if (!request_.quick)
-            smoothings.insert(smoothings.end(), {2e-4, 4e-5});
-        // A coarse one would leave no room between the floor and the cap.
-        while (aim.cap && smoothings.size() > 1 &&
-               *bestPossible({aim.iterations}) * (1 + (3 * smoothings.front())) > *aim.cap)
+    [[nodiscard]] Vector smoothingsFor(const DesignProblem& target) const {
+        // Each level must start within reach of the last one's minimum. The last is the accuracy of the
+        // result.
+        static constexpr std::array plainLevels{1e-2, 1e-4};
+        static constexpr std::array convexLevels{3e-2, 6e-3, 1e-3, 2e-4, 4e-5};
+        if (!target.needsGuarantee())
+            return {plainLevels.begin(), plainLevels.end()};
+        Vector smoothings(convexLevels.begin(), convexLevels.end() - (request_.quick ? 2 : 0));
+        // Smoothing raises C, and too much of it would make the cap impossible to meet.
+        while (target.cap && smoothings.size() > 1 &&
+               *bestPossible({target.iterations}) * (1 + (3 * smoothings.front())) > *target.cap)
             smoothings.erase(smoothings.begin());
         return smoothings;
     }
 
-    void follow(const Aim& aim, Line& line, double smoothing) {
+    void follow(const DesignProblem& target, Line& line, double smoothing) {
         const auto seen = [&](const FreeMethod& method, const Score& score) {
             if (!(score < line.best.score))
                 return;
             line.best = {method, score};
             const std::lock_guard lock(mutex_);
-            if (aim.goal != request_.aim.goal || !(score < shown_))
+            if (target.goal != request_.target.goal || !(score < shown_))
                 return;
             shown_ = score;
             if (request_.improved)
@@ -114,7 +135,7 @@ private:
         };
         for (int round = 0; round < (request_.quick ? 4 : 12); ++round) {
             const StageResult result =
-                descendStage(line.current, {aim, request_.problem, smoothing, seen}, task_);
+                descendStage(line.current, {target, request_.problem, smoothing, seen}, task_);
             line.current = result.method;
             line.merit = result.merit;
             if (!(result.gain > smoothing))

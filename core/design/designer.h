@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/design/aim.h"
+#include "core/design/design_problem.h"
 #include "core/design/free_method.h"
 #include "core/objective/problem.h"
 
@@ -13,7 +13,7 @@ struct Draft {
 };
 
 struct DesignRequest {
-    Aim aim;
+    DesignProblem target;
     std::size_t steps = 2;
     const Problem* problem = nullptr; ///< For the final f only.
     std::vector<FreeMethod> starts;   ///< Those with too many steps are passed over.

@@ -16,10 +16,10 @@ std::shared_ptr<const FrontierPoint> Frontier::point(std::size_t steps, std::siz
 FrontierPoint Frontier::find(std::size_t steps, std::size_t index, const Task& task) const {
     static constexpr std::array<double, points> caps{1, 1.02, 1.08, 1.2, 1.45, 1.8, 2.5, 4, 8, 20};
     DesignRequest request{
-        .aim = {Goal::Convex, iterations_}, .steps = steps, .quick = index > 0 || steps > 2};
+        .target = {Goal::Convex, iterations_}, .steps = steps, .quick = index > 0 || steps > 2};
     if (index > 0) {
-        request.aim = {Goal::Quadratic, iterations_,
-                       caps[index] * point(std::min<std::size_t>(steps, 2), 0, task)->convex};
+        request.target = {Goal::Quadratic, iterations_,
+                          caps[index] * point(std::min<std::size_t>(steps, 2), 0, task)->convex};
         request.starts.push_back(point(steps, index - 1, task)->method);
     }
     if (steps > 2)
@@ -29,8 +29,8 @@ FrontierPoint Frontier::find(std::size_t steps, std::size_t index, const Task& t
     run.set("a", 1.0);
     const Plan plan(run, problem_, Purpose{iterations_}, task);
     const RunAnalyses analyses(plan, iterations_, task);
-    found.quadratic = analyses.worstCases(1, {iterations_}).front();
-    found.convex = analyses.guarantee(1, {iterations_})->upper;
+    found.quadratic = analyses.linear()->worstCases(1, {iterations_}).front();
+    found.convex = analyses.convex(1, {iterations_})->guarantee()->upper;
     return found;
 }
 

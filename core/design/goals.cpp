@@ -1,3 +1,7 @@
+// Each goal is differentiated in reverse through the run (Griewank and Walther, "Evaluating Derivatives",
+// chapter 3). W and C are maxima, and the derivative of a maximum is that of the function at its maximiser
+// (Danskin's theorem). For C, that is the derivative of the Lagrangian at the solver's point, so it needs no
+// further solve.
 #include "core/design/goals.h"
 
 #include <algorithm>
@@ -5,6 +9,9 @@
 
 namespace stepscope {
 namespace {
+
+/// f* is known only to this share of itself, so a smaller gap is no gain.
+constexpr double minimumRounding = 1e-14;
 
 /// On λx²/2, with a coordinate for each λ.
 FreeRun::Oracle scalingBy(const Vector& lambdas) {
@@ -105,13 +112,17 @@ Sloped meritOfFinal(double value, const Problem& problem, const Task& task) {
     const auto& minimum = problem.minimum(task);
     if (!minimum || !std::isfinite(value))
         return {std::asinh(value), {1 / std::hypot(value, 1.0)}};
-    const double gap = std::max(value - minimum->value, 0.0) + (1e-14 * std::abs(minimum->value)) + 1e-300;
+    const double gap =
+        std::max(value - minimum->value, 0.0) + (minimumRounding * std::abs(minimum->value)) + leastDivisor;
     return {std::log(gap), {1 / gap}};
 }
 
 SmoothGuarantee::SmoothGuarantee(const FreeMethod& first, double smoothing, const Task& task) : task_(task) {
     static constexpr int mostSteps = 80;
-    const Question question{first.iterations};
+    static constexpr std::size_t pairsPerPoint = 2;
+    // Far from a solution, what is violated says little about what will bind.
+    static constexpr double addsPairsBelowGap = 10;
+    const WorstCaseSpec spec{first.iterations};
     const Sizes sizes = sizesOnQuadratics(
         [&first](double lambda) {
             const FreeRun run(first, Vector{1}, scalingBy({lambda}));
@@ -120,25 +131,26 @@ SmoothGuarantee::SmoothGuarantee(const FreeMethod& first, double smoothing, cons
                 points.push_back(run.point(n)[0]);
             return points;
         },
-        question);
-    if (!(std::ranges::max(sizes.heights) < 1e100))
+        spec);
+    if (!sizes.inRange())
         return;
-    unit_ = sizes.value;
     auto estimation =
-        std::make_unique<Estimation>(pointsOf(runOnSymbols(first), first.iterations), question, sizes);
-    const sdp::Standing& standing = estimation->standing();
-    for (int step = 0; step < mostSteps && std::max(standing.gap, standing.infeasibility) > 5 * smoothing;
-         ++step) {
-        if (standing.gap < 10)
-            estimation->takeInViolated(*estimation);
-        if (!estimation->step(task))
-            return;
-    }
-    share_ = smoothing * standing.dual;
+        std::make_unique<Estimation>(pointsOf(runOnSymbols(first), first.iterations), spec, sizes);
+    unit_ = estimation->unit();
+    const sdp::Status status = estimation->solve(0, mostSteps, task, [&] {
+        if (estimation->accuracy().error() <= 5 * smoothing)
+            return false;
+        if (estimation->accuracy().gap < addsPairsBelowGap)
+            estimation->addViolatedPairs(*estimation, pairsPerPoint);
+        return true;
+    });
+    if (status != sdp::Status::Stopped)
+        return;
+    share_ = smoothing * estimation->accuracy().dualValue;
     // The inequalities then stay as they are. Leaving some out can only raise the value.
     while (share_ > 0 && estimation->centre(share_, mostSteps, task)) {
         kept_ = std::make_unique<Estimation>(*estimation);
-        if (!estimation->takeInViolated(*estimation))
+        if (!estimation->addViolatedPairs(*estimation, pairsPerPoint))
             break;
     }
 }
@@ -155,10 +167,10 @@ std::optional<SmoothGuarantee::Reading> SmoothGuarantee::at(const FreeMethod& me
         latest_.reset();
         return std::nullopt;
     }
-    const double upper = latest_->standing().dual;
+    const double upper = latest_->accuracy().dualValue;
     offset_ = offset_.value_or(upper - *value);
     Vector slopes =
-        run.pullBack(latest_->slopes(), [](std::size_t, std::span<const double>, std::span<double>) {});
+        run.pullBack(latest_->derivatives(), [](std::size_t, std::span<const double>, std::span<double>) {});
     for (double& slope : slopes)
         slope *= unit_;
     return Reading{{unit_ * (*value + *offset_), std::move(slopes)}, unit_ * upper};

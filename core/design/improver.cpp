@@ -4,14 +4,14 @@
 #include "core/design/appraisal.h"
 #include "core/design/designer.h"
 #include "core/design/tuner.h"
+#include "core/experiment/run_analyses.h"
 #include "core/guarantee/guarantee.h"
-#include "core/method/procedure.h"
 
 #include <algorithm>
 
 namespace stepscope {
 
-Parameters wishParameters(bool designs) {
+Parameters designParameters(bool designs) {
     Parameters parameters{
         {.key = "goal",
          .label = "minimise",
@@ -41,38 +41,38 @@ Parameters wishParameters(bool designs) {
     return parameters;
 }
 
-Wish Wish::read(const Settings& settings, std::size_t studyIterations) {
-    Wish wish{.goal = settings.is("goal", "quadratic") ? Goal::Quadratic : Goal::Convex,
-              .steps = settings.has("steps") ? settings.count("steps") : 0};
+DesignOptions DesignOptions::read(const Settings& settings, std::size_t studyIterations) {
+    DesignOptions options{.goal = settings.is("goal", "quadratic") ? Goal::Quadratic : Goal::Convex,
+                          .steps = settings.has("steps") ? settings.count("steps") : 0};
     if (settings.is("goal", "final"))
-        wish.goal = Goal::Final;
+        options.goal = Goal::Final;
     if (settings.has("convex-at-most"))
-        wish.cap = settings.number("convex-at-most");
-    const bool convex = wish.goal == Goal::Convex || wish.cap;
-    wish.iterations = (convex || wish.steps > 0) && studyIterations > mostDesignedIterations
-                          ? usualGuaranteedIterations
-                          : studyIterations;
+        options.cap = settings.number("convex-at-most");
+    const bool convex = options.goal == Goal::Convex || options.cap;
+    options.iterations = (convex || options.steps > 0) && studyIterations > mostDesignedIterations
+                             ? usualGuaranteedIterations
+                             : studyIterations;
     if (settings.has("n"))
-        wish.iterations = settings.count("n");
-    if (convex && wish.iterations > mostGuaranteedIterations)
+        options.iterations = settings.count("n");
+    if (convex && options.iterations > mostGuaranteedIterations)
         throw InputError("n",
                          "must be at most " + countText(mostGuaranteedIterations) + " where C is needed");
-    return wish;
+    return options;
 }
 
-Improver::Improver(Study study, std::size_t run, Wish wish)
-    : study_(std::move(study)), run_(run), wish_(std::move(wish)) {}
+Improver::Improver(Study study, std::size_t run, DesignOptions options)
+    : study_(std::move(study)), run_(run), options_(std::move(options)) {}
 
-Aim Improver::aim(const Task& task) const {
-    return {wish_.goal, wish_.iterations,
-            wish_.cap ? std::optional(*wish_.cap / problem().trustedSmoothness(task)) : std::nullopt};
+DesignProblem Improver::target(const Task& task) const {
+    return {options_.goal, options_.iterations,
+            options_.cap ? std::optional(*options_.cap / problem().trustedSmoothness(task)) : std::nullopt};
 }
 
 void Improver::search(const Task& task) {
-    const bool needsSmoothness = wish_.steps > 0 || wish_.goal != Goal::Final || wish_.cap;
+    const bool needsSmoothness = options_.steps > 0 || options_.goal != Goal::Final || options_.cap;
     const double smoothness =
         needsSmoothness ? std::max(problem().positiveSmoothness(task), problem().trustedSmoothness(task)) : 1;
-    const Aim goal = aim(task);
+    const DesignProblem goal = target(task);
     if (goal.cap && *goal.cap < *bestPossible({goal.iterations}))
         throw InputError("convex-at-most",
                          "is below " + roundedText(smoothness * *bestPossible({goal.iterations}), 6) +
@@ -82,7 +82,7 @@ void Improver::search(const Task& task) {
     if (record.searches())
         run.set("a", record.plan()->method().scale());
     const Plan plan(run, problem(), {goal.iterations, needsSmoothness}, task);
-    if (wish_.steps > 0) {
+    if (options_.steps > 0) {
         design(plan, goal, task);
     } else {
         if (const std::string reason = whyNotAppraised(plan, goal, smoothness); !reason.empty())
@@ -90,27 +90,33 @@ void Improver::search(const Task& task) {
                              " cannot be tuned for this goal: " + reason);
         Parameters numbers = tunableNumbers(plan);
         std::erase_if(numbers, [this](const Parameter& number) {
-            return std::ranges::count(wish_.fixed, number.key) > 0;
+            return std::ranges::count(options_.fixed, number.key) > 0;
         });
         if (numbers.empty())
             throw InputError("tick at least one number to tune");
-        tuneNumbers(run, numbers, goal, problem(), [this](const Settings& better) { keep(better); }, task);
+        const auto leftAlone = [this](const std::string& sentence) {
+            const std::lock_guard lock(mutex_);
+            remarks_ += " " + sentence;
+        };
+        tuneNumbers(run, numbers, goal, problem(),
+                    {[this](const Settings& better) { keep(better); }, leftAlone}, task);
     }
     if (!best())
         throw InputError("nothing was found, since all that was tried diverged");
 }
 
-void Improver::design(const Plan& plan, const Aim& aim, const Task& task) {
-    if (aim.goal == Goal::Final)
-        requireMemory(8.0 * 4 * 4 * static_cast<double>((aim.iterations + 1) * problem().dimension()),
+void Improver::design(const Plan& plan, const DesignProblem& target, const Task& task) {
+    if (target.goal == Goal::Final)
+        requireMemory(8.0 * 4 * 4 * static_cast<double>((target.iterations + 1) * problem().dimension()),
                       "keeping every point of the runs that are tried");
     const double smoothness = problem().trustedSmoothness(task);
-    DesignRequest request{.aim = aim, .steps = wish_.steps, .problem = &problem()};
+    DesignRequest request{.target = target, .steps = options_.steps, .problem = &problem()};
     // Making C small needs no cap on it.
-    if (aim.goal == Goal::Convex)
-        request.aim.cap.reset();
-    if (hasRows(plan.method()) && whyNotAppraised(plan, {Goal::Convex, aim.iterations}, smoothness).empty())
-        request.starts.push_back(freedRows(plan.method(), smoothness, aim.iterations));
+    if (target.goal == Goal::Convex)
+        request.target.cap.reset();
+    if (const RunAnalyses analyses(plan, target.iterations, task);
+        analyses.rows() && analyses.convex(smoothness, {target.iterations}))
+        request.starts.push_back(freedRows(plan.method(), smoothness, target.iterations));
     request.improved = [&](const Draft& draft) { keep(designedRun(draft.method, problem(), task)); };
     // Of drafts with equal scores, the last word goes to the one that does not depend on timing.
     if (const Draft found = designMethod(request, task); found.score < Score())
@@ -127,8 +133,13 @@ std::optional<Settings> Improver::best() const {
     return best_;
 }
 
+std::string Improver::remarks() const {
+    const std::lock_guard lock(mutex_);
+    return remarks_;
+}
+
 std::string Improver::name() const {
-    return wish_.steps > 0 ? designedName(wish_.steps) : study_.experiment.runNames()[run_] + ", tuned";
+    return options_.steps > 0 ? designedName(options_.steps) : study_.experiment.runNames()[run_] + ", tuned";
 }
 
 Settings designedRun(const FreeMethod& method, const Problem& problem, const Task& task) {

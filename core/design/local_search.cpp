@@ -10,6 +10,9 @@
 namespace stepscope {
 namespace {
 
+/// The variables are of size 1, and near a minimum the value changes with their square.
+constexpr double smallestSimplex = 1e-7;
+
 /// One call of the library, which is C and must not be thrown through.
 class NloptCall {
 public:
@@ -96,7 +99,7 @@ void minimiseRough(const std::function<double(const Vector&)>& function, Vector 
         nlopt_set_upper_bound(call.handle(), i++, range.high);
     }
     nlopt_set_initial_step1(call.handle(), size);
-    nlopt_set_xtol_abs1(call.handle(), 1e-7);
+    nlopt_set_xtol_abs1(call.handle(), smallestSimplex);
     call.run(start);
 }
 

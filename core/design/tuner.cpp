@@ -10,44 +10,122 @@
 namespace stepscope {
 namespace {
 
-/// Each variable is the change of a number: in its logarithm, or as a share of its slider.
+/// A round that lowers the goal by less than this share has found nothing new.
+constexpr double leastGain = 1e-5;
+
+/// The simplex method makes no headway with more list entries than this.
+constexpr std::size_t mostListEntries = 60;
+
+/// One number of the run, or one entry of a list. The search varies its change: in the logarithm, or as a
+/// share of its slider.
+struct TunedNumber {
+    Parameter parameter; ///< With the number's present value as the fallback.
+    std::optional<std::size_t> entry;
+
+    [[nodiscard]] double start() const { return std::get<double>(*parameter.fallback); }
+    [[nodiscard]] bool byFactors() const { return parameter.logarithmic && start() > 0; }
+    [[nodiscard]] double changeTo(double value) const {
+        return byFactors() ? std::log(std::max(value, 0.0) / start())
+                           : (value - start()) / parameter.slider.width();
+    }
+    /// Throws an input error if the value is not allowed.
+    void change(Settings& run, double amount) const {
+        const double value = rounded(
+            byFactors() ? start() * std::exp(amount) : start() + (amount * parameter.slider.width()), 9);
+        checkValue(parameter, value);
+        if (!entry) {
+            setRunNumber(run, parameter.key, value);
+            return;
+        }
+        Vector values = run.valueOr(parameter.key, Vector());
+        values.at(*entry) = value;
+        run.set(parameter.key, values);
+    }
+};
+
+std::vector<TunedNumber> entriesOf(const Parameter& list) {
+    std::vector<TunedNumber> entries;
+    for (const double value : std::get<Vector>(*list.fallback))
+        entries.push_back({{.key = list.key,
+                            .label = list.label,
+                            .fallback = value,
+                            .allowed = list.allowed,
+                            .slider = rangeForName(value),
+                            .logarithmic = list.allowed.low >= 0},
+                           entries.size()});
+    return entries;
+}
+
 class Tuner {
 public:
-    Tuner(const Settings& run, const Parameters& numbers, const Aim& aim, const Problem& problem,
-          const std::function<void(const Settings&)>& improved, const Task& task)
-        : run_(run), numbers_(numbers), aim_(aim), problem_(problem), improved_(improved), task_(task),
-          leader_(numbers.size()) {}
+    Tuner(const Settings& run, const DesignProblem& target, const Problem& problem,
+          const TuningObserver& observer, const Task& task)
+        : run_(run), target_(target), problem_(problem), observer_(observer), task_(task),
+          mustStay_(stays(run)) {}
+
+    void add(const Parameter& parameter) {
+        auto parts = parameter.kind == ValueKind::NumberList ? entriesOf(parameter)
+                                                             : std::vector<TunedNumber>{{parameter}};
+        listEntries_ += parameter.kind == ValueKind::NumberList ? parts.size() : 0;
+        if (parameter.kind == ValueKind::NumberList && listEntries_ > mostListEntries) {
+            listEntries_ -= parts.size();
+            observer_.leftAlone("The list " + inQuotes(parameter.key) + " was left alone, since at most " +
+                                countText(mostListEntries) + " entries are tuned.");
+            return;
+        }
+        if (std::erase_if(parts, [this](const TunedNumber& part) { return isPinned(part); }) > 0)
+            observer_.leftAlone(inQuotes(parameter.key) +
+                                " was left alone, since changing it moves the method away from a minimiser.");
+        std::ranges::move(parts, std::back_inserter(numbers_));
+    }
 
     void tune() {
         task_.report("Tuning");
+        leader_.resize(numbers_.size());
         meritAt(leader_);
+        if (numbers_.empty())
+            return;
         // Beyond the stable steps there is nothing to follow, and the best may lie on the far side.
-        if (numbers_.front().key == "a") {
+        if (numbers_.front().parameter.key == "a") {
             Vector point(numbers_.size());
-            for (int power = -12; power <= (aim_.needsGuarantee() ? 4 : 14); ++power) {
+            for (int power = -12; power <= (target_.needsGuarantee() ? 4 : 14); ++power) {
                 point.front() = 0.5 * power;
                 meritAt(point);
             }
         }
         std::vector<Interval> bounds;
-        for (const Parameter& number : numbers_)
-            bounds.push_back({std::min(variableOf(number, number.allowed.low), 0.0),
-                              std::max(variableOf(number, number.allowed.high), 0.0)});
+        for (const TunedNumber& number : numbers_)
+            bounds.push_back({std::min(number.changeTo(number.parameter.allowed.low), 0.0),
+                              std::max(number.changeTo(number.parameter.allowed.high), 0.0)});
         // A simplex collapses on a kink, and a new one may get further.
         for (int round = 0, idle = 0; round < 12 && idle < 2; ++round) {
             const double before = merit_;
             minimiseRough([this](const Vector& point) { return meritAt(point); }, leader_, bounds,
                           round % 2 == 0 ? 0.15 : 0.02, 200 * static_cast<int>(numbers_.size()));
-            idle = merit_ < before - 1e-5 ? 0 : idle + 1;
+            idle = merit_ < before - leastGain ? 0 : idle + 1;
         }
     }
 
 private:
-    static double startOf(const Parameter& number) { return std::get<double>(*number.fallback); }
-    static bool byFactors(const Parameter& number) { return number.logarithmic && startOf(number) > 0; }
-    static double variableOf(const Parameter& number, double value) {
-        return byFactors(number) ? std::log(std::max(value, 0.0) / startOf(number))
-                                 : (value - startOf(number)) / number.slider.width();
+    [[nodiscard]] bool stays(const Settings& run) const {
+        return staysAtMinimiser(Plan(run, problem_, {target_.iterations, false}, task_).method(),
+                                target_.iterations, task_);
+    }
+
+    /// Whether only its present value keeps the method at a minimiser, as for c in x⁺ = c·x − h∇f.
+    [[nodiscard]] bool isPinned(const TunedNumber& number) const {
+        static constexpr double smallChange = 0.01;
+        bool leaves = false;
+        for (const double amount : {-smallChange, smallChange}) {
+            try {
+                Settings run = run_;
+                number.change(run, amount);
+                leaves = leaves || (mustStay_ && !stays(run));
+            } catch (const InputError&) {
+                continue;
+            }
+        }
+        return leaves;
     }
 
     double meritAt(const Vector& point) {
@@ -55,27 +133,23 @@ private:
         Settings run = run_;
         Appraisal appraisal;
         try {
-            for (std::size_t i = 0; const Parameter& number : numbers_) {
-                const double change = point[i++];
-                const double value =
-                    rounded(byFactors(number) ? startOf(number) * std::exp(change)
-                                              : startOf(number) + (change * number.slider.width()),
-                            9);
-                checkValue(number, value);
-                setRunNumber(run, number.key, value);
-            }
-            appraisal = appraise(run, aim_, Detail::Aim, problem_, task_);
+            for (std::size_t i = 0; i < numbers_.size(); ++i)
+                numbers_[i].change(run, point[i]);
+            // W and C exist only for methods that stay.
+            if (target_.goal == Goal::Final && mustStay_ && !stays(run))
+                return infinity;
+            appraisal = appraise(run, target_, Detail::Score, problem_, task_);
         } catch (const InputError&) {
             return infinity;
         }
-        const Score score = appraisal.score(aim_, aim_.cap ? problem_.trustedSmoothness(task_) : 1);
+        const Score score = appraisal.score(target_, target_.cap ? problem_.trustedSmoothness(task_) : 1);
         if (score < best_) {
             best_ = score;
-            improved_(run);
+            observer_.improved(run);
         }
         const double merit = (30 * std::log1p(score.excess)) +
-                             (aim_.goal == Goal::Final ? meritOfFinal(score.value, problem_, task_).value
-                                                       : std::log(score.value + 1e-300));
+                             (target_.goal == Goal::Final ? meritOfFinal(score.value, problem_, task_).value
+                                                          : std::log(score.value + leastDivisor));
         if (merit < merit_) {
             merit_ = merit;
             leader_ = point;
@@ -84,11 +158,13 @@ private:
     }
 
     const Settings& run_;
-    const Parameters& numbers_;
-    const Aim& aim_;
+    const DesignProblem& target_;
     const Problem& problem_;
-    const std::function<void(const Settings&)>& improved_;
+    const TuningObserver& observer_;
     const Task& task_;
+    bool mustStay_; ///< At a minimiser. A run that does not to begin with, as under weight decay, need not.
+    std::vector<TunedNumber> numbers_;
+    std::size_t listEntries_ = 0;
     Vector leader_; ///< By merit, which lets it stray over the cap.
     double merit_ = infinity;
     Score best_;
@@ -101,9 +177,13 @@ Parameters tunableNumbers(const Plan& plan) {
     Parameters numbers{
         positive({.key = "a", .label = "step a", .fallback = plan.method().scale(), .logarithmic = true})};
     for (Parameter parameter : runParameters(settings)) {
-        if (parameter.slider.empty() || parameter.kind != ValueKind::Number || !settings.has(parameter.key))
+        const bool isNumber = parameter.kind == ValueKind::Number && !parameter.slider.empty();
+        const bool isList = parameter.kind == ValueKind::NumberList && parameter.key != "search_range";
+        const bool unused = ignoresSchedule(settings) &&
+                            findParameter(plan.options().schedule->parameters, parameter.key) != nullptr;
+        if (!(isNumber || isList) || unused || !settings.has(parameter.key))
             continue;
-        parameter.fallback = settings.number(parameter.key);
+        parameter.fallback = *settings.find(parameter.key);
         numbers.push_back(std::move(parameter));
     }
     for (const auto& [name, value] : settings.valueOr("parameters", Names()))
@@ -112,9 +192,12 @@ Parameters tunableNumbers(const Plan& plan) {
     return numbers;
 }
 
-void tuneNumbers(const Settings& run, const Parameters& numbers, const Aim& aim, const Problem& problem,
-                 const std::function<void(const Settings&)>& improved, const Task& task) {
-    Tuner(run, numbers, aim, problem, improved, task).tune();
+void tuneNumbers(const Settings& run, const Parameters& numbers, const DesignProblem& target,
+                 const Problem& problem, const TuningObserver& observer, const Task& task) {
+    Tuner tuner(run, target, problem, observer, task);
+    for (const Parameter& number : numbers)
+        tuner.add(number);
+    tuner.tune();
 }
 
 } // namespace stepscope

@@ -2,6 +2,7 @@
 
 #include "core/experiment/experiment.h"
 #include "core/formula/parser.h"
+#include "core/method/capabilities.h"
 #include "core/method/method_latex.h"
 #include "core/method/rule/rule_latex.h"
 #include "core/method/rule/rule_library.h"
@@ -104,7 +105,7 @@ std::optional<Settings> asRule(const Settings& run, const Plan& plan) {
             source->parameters.erase("m");
     } else if (kind.key == "gradient-descent") {
         source = {.rule = "x = x - h*grad(x)"};
-    } else if (!kind.typed && !plan.method().implicit() && !plan.method().recurrence().procedure) {
+    } else if (!kind.typed && !plan.method().implicit() && isDefinedByRows(plan.method())) {
         source = textbookForm(plan);
         source = source ? source : multistepForm(plan);
         result = result.without({"schedule", "parameters"});
@@ -127,7 +128,7 @@ std::optional<Settings> asRule(const Settings& run, const Plan& plan) {
 }
 
 std::string latexOfRun(const Plan& plan) {
-    if (!plan.method().recurrence().procedure)
+    if (isDefinedByRows(plan.method()))
         return latexOfMethod(plan.method());
     const auto rule = plan.options().method->typed ? plan.settings() : asRule(plan.settings(), plan);
     return rule ? rules::latexOfRule(rules::sourceOf(*rule), plan.method().scale(),

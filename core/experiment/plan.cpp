@@ -2,12 +2,16 @@
 
 #include "core/experiment/run_analyses.h"
 #include "core/formula/evaluation.h"
-#include "core/method/procedure.h"
+#include "core/method/capabilities.h"
 #include "core/method/typed_names.h"
 #include "core/solver/step_search.h"
 
 namespace stepscope {
 namespace {
+
+/// The search goes up to 30 decades further, and must stay within the range of a double.
+constexpr double leastSearchedStep = 1e-270;
+constexpr double largestSearchedStep = 1e270;
 
 /// Whoever uses the formula reports its error, with more of its place.
 std::optional<Formula> parsedOrNothing(const std::string& text) {
@@ -88,7 +92,7 @@ Settings withScale(Settings run, double scale) {
 Interval searchRangeOf(const Vector& range) {
     if (range.size() != 2 || range[0] > range[1])
         throw InputError("search_range", "must be two numbers, the least a and then the greatest");
-    if (range[0] < 1e-270 || range[1] > 1e270)
+    if (range[0] < leastSearchedStep || range[1] > largestSearchedStep)
         throw InputError("search_range", "must lie between 1e-270 and 1e270");
     if (candidatesIn({range[0], range[1]}).empty())
         throw InputError("search_range", "holds no candidate of the form i·10ʲ with i from 1 to 9");
@@ -154,8 +158,29 @@ const Limit& Plan::limit(const Task& task) const {
 }
 
 const Report& Plan::report(const Problem& problem, const Task& task) const {
-    return report_.get(task,
-                       [&] { return RunAnalyses(*this, 0, task).report(problem.trustedSmoothness(task)); });
+    return report_.get(task, [&] {
+        if (const auto rows = RunAnalyses(*this, 0, task).rows())
+            return rows->report(problem.trustedSmoothness(task));
+        return Report{.limit = limit(task),
+                      .zeroStability = ZeroStability::Undecided,
+                      .absoluteStability = AbsoluteStability::Undecided};
+    });
+}
+
+bool ignoresSchedule(const Settings& run) {
+    try {
+        const MethodKind& kind = methodKindOf(run);
+        return kind.ignoresSchedule && kind.ignoresSchedule(run);
+    } catch (const InputError&) {
+        return false;
+    }
+}
+
+std::string unusedScheduleText(const Plan& plan) {
+    const std::string& schedule = plan.options().schedule->key;
+    if (schedule == "constant" || !ignoresSchedule(plan.settings()))
+        return {};
+    return "the " + schedule + " schedule has no effect, because the rule never reads the step h";
 }
 
 Settings numericalSettings(const Settings& run) {

@@ -55,6 +55,11 @@ private:
     Lazy<Report> report_;
 };
 
+/// Whether the run's method never reads the step h. False for a run with an error.
+bool ignoresSchedule(const Settings& run);
+/// For a run that sets a schedule which has no effect: why, as the end of a sentence. Otherwise empty.
+std::string unusedScheduleText(const Plan& plan);
+
 /// The keys of a run that change its numbers.
 Settings numericalSettings(const Settings& run);
 

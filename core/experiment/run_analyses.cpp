@@ -25,59 +25,55 @@ void forgetAnalyses() {
     analysisCache().clear();
 }
 
-RunAnalyses::RunAnalyses(const Plan& plan, std::size_t iterations, const Task& task)
-    : plan_(plan), iterations_(iterations), task_(task), rowsKey_(plan.rowsKey()) {}
-
 template <class T, class Compute>
-std::shared_ptr<const T> RunAnalyses::cached(const std::string& name, const Vector& inputs,
-                                             const Compute& compute) const {
+std::shared_ptr<const T> CachedAnalyses::cached(const std::string& name, const Vector& inputs,
+                                                const Compute& compute, std::size_t capacity) const {
     // Several analyses share a type.
-    return analysisCache().get<T>(name + valueText(inputs) + rowsKey_, task_, compute,
-                                  4 * Memo::usualCapacity);
+    return analysisCache().get<T>(name + valueText(inputs) + plan().rowsKey(), task(), compute, capacity);
 }
 
-Method RunAnalyses::atUnitSmoothness(double smoothness) const {
+Method CachedAnalyses::atUnitSmoothness(double smoothness) const {
     // L·(1/L) may miss 1 by a rounding that differs from one objective to the next.
-    return plan_.method().withScale(rounded(smoothness * plan_.method().scale(), 15));
+    return plan().method().withScale(rounded(smoothness * plan().method().scale(), 15));
 }
 
-std::shared_ptr<const Limit> RunAnalyses::limit() const {
-    return cached<Limit>("limit", {}, [this](const Task& task) { return limitOf(plan_.method(), task); });
+std::shared_ptr<const Limit> CachedAnalyses::limit() const {
+    return cached<Limit>("limit", {}, [this](const Task& work) { return limitOf(plan().method(), work); });
 }
 
-ZeroStability RunAnalyses::zeroStability() const {
-    return *cached<ZeroStability>("zero", {}, [this, limit = limit()](const Task& task) {
-        return stepscope::zeroStability(plan_.method(), *limit, task);
+ZeroStability RowAnalyses::zeroStability() const {
+    return *cached<ZeroStability>("zero", {}, [this, limit = limit()](const Task& work) {
+        return stepscope::zeroStability(plan().method(), *limit, work);
     });
 }
 
-Vector RunAnalyses::disturbanceBounds(const std::vector<std::size_t>& starts) const {
-    return *cached<Vector>("Z", inputsOf(0, starts), [&, verdict = zeroStability()](const Task& task) {
+Vector RowAnalyses::disturbanceBounds(const std::vector<std::size_t>& starts) const {
+    return *cached<Vector>("Z", inputsOf(0, starts), [&, verdict = zeroStability()](const Task& work) {
         Vector bounds(starts.size());
         parallelFor(starts.size(), [&](std::size_t i) {
-            bounds[i] = companionProducts(plan_.method(), starts[i], verdict, task).bound;
+            bounds[i] = companionProducts(plan().method(), starts[i], verdict, work).bound;
         });
         return bounds;
     });
 }
 
-std::optional<Certificate> RunAnalyses::certificate(double smoothness) const {
+std::optional<Certificate> RowAnalyses::certificate(double smoothness) const {
     const Method method = atUnitSmoothness(smoothness);
     auto certificate = *cached<std::optional<Certificate>>(
-        "certificate", inputsOf(method.scale(), {iterations_}),
-        [&](const Task& task) { return certify(method, 1, iterations_, task); });
+        "certificate", inputsOf(method.scale(), {iterations()}),
+        [&](const Task& work) { return certify(method, 1, iterations(), work); });
     if (certificate)
         certificate->rateConstant *= smoothness;
     return certificate;
 }
 
-Report RunAnalyses::report(double smoothness) const {
-    const Method& method = plan_.method();
-    const Limit& limit = plan_.limit(task_);
-    const Vector horizon = inputsOf(0, {iterations_});
+Report RowAnalyses::report(double smoothness) const {
+    const Method& method = plan().method();
+    const Limit& limit = plan().limit(task());
+    const Vector horizon = inputsOf(0, {iterations()});
     const double wedge = limit.exists() ? wedgeAngle(limit.characteristic) : notANumber;
     return {.order = *cached<Order>("order", horizon,
-                                    [&](const Task& task) { return orderOf(method, iterations_, task); }),
+                                    [&](const Task& work) { return orderOf(method, iterations(), work); }),
             .limit = limit,
             .zeroStability = zeroStability(),
             .absoluteStability = absoluteStability(limit, smoothness * method.scale()),
@@ -85,75 +81,116 @@ Report RunAnalyses::report(double smoothness) const {
             .wedgeDegrees = std::isnan(wedge) ? std::nullopt : std::optional(wedge),
             .certificate = certificate(smoothness),
             .canMove = *cached<bool>("moves", horizon, [&] {
-                return iterations_ > 0 ? canMove(method, iterations_) : canMove(method);
+                return iterations() > 0 ? canMove(method, iterations()) : canMove(method);
             })};
 }
 
-Growth RunAnalyses::growth(double smoothness) const {
+Growth LinearAnalyses::growth(double smoothness) const {
     const Method method = atUnitSmoothness(smoothness);
-    return *cached<Growth>("growth", inputsOf(method.scale(), {iterations_}), [&](const Task& task) {
-        task.report("Finding the outlook");
-        return growthOf(method, 1, iterations_, task);
+    return *cached<Growth>("growth", inputsOf(method.scale(), {iterations()}), [&](const Task& work) {
+        work.report("Finding the outlook");
+        return growthOf(method, 1, iterations(), work);
     });
 }
 
-Outlook RunAnalyses::outlook(double smoothness) const {
+Outlook LinearAnalyses::outlook(double smoothness) const {
     return outlookOf(growth(smoothness), restarts());
 }
 
-double RunAnalyses::allowedReach() const {
-    const double most = stableReach(plan_.limit(task_)).value_or(infinity);
-    return *cached<double>("reach", inputsOf(restarts() ? 1 : 0, {iterations_}), [&](const Task& task) {
-        return most == 0 ? 0 : safeReach(plan_.method(), iterations_, restarts(), most, task);
+std::optional<double> LinearAnalyses::allowedReach() const {
+    if (!scalesWithStep(plan().method()))
+        return std::nullopt;
+    const double most = stableReach(plan().limit(task())).value_or(infinity);
+    return *cached<double>("reach", inputsOf(restarts() ? 1 : 0, {iterations()}), [&](const Task& work) {
+        return most == 0 ? 0 : safeReach(plan().method(), iterations(), restarts(), most, work);
     });
 }
 
-ClockReading RunAnalyses::clock() const {
+ClockReading RowAnalyses::clock() const {
     ClockReading reading =
-        *cached<ClockReading>("clock", inputsOf(0, {iterations_}), [this](const Task& task) {
-            return readClock(plan_.method().withScale(1), iterations_, task);
+        *cached<ClockReading>("clock", inputsOf(0, {iterations()}), [this](const Task& work) {
+            return readClock(plan().method().withScale(1), iterations(), work);
         });
-    reading.own *= plan_.method().scale();
-    reading.scheduled *= plan_.method().scale();
+    reading.own *= plan().method().scale();
+    reading.scheduled *= plan().method().scale();
     return reading;
 }
 
-Vector RunAnalyses::worstCases(double smoothness, const std::vector<std::size_t>& stops) const {
+Vector LinearAnalyses::worstCases(double smoothness, const std::vector<std::size_t>& stops) const {
     const Method method = atUnitSmoothness(smoothness);
-    Vector worst = *cached<Vector>("W", inputsOf(method.scale(), stops), [&](const Task& task) {
-        task.report("Finding the worst case");
-        return stepscope::worstCases(method, 1, stops, task);
+    Vector worst = *cached<Vector>("W", inputsOf(method.scale(), stops), [&](const Task& work) {
+        work.report("Finding the worst case");
+        return stepscope::worstCases(method, 1, stops, work);
     });
     for (double& value : worst)
         value *= smoothness;
     return worst;
 }
 
-Vector RunAnalyses::peakGrowths(double smoothness, const std::vector<std::size_t>& stops) const {
+Vector LinearAnalyses::peakGrowths(double smoothness, const std::vector<std::size_t>& stops) const {
     const Method method = atUnitSmoothness(smoothness);
-    return *cached<Vector>("G", inputsOf(method.scale(), stops), [&](const Task& task) {
-        task.report("Finding the peak growth");
-        return stepscope::peakGrowths(method, 1, stops, task);
+    return *cached<Vector>("G", inputsOf(method.scale(), stops), [&](const Task& work) {
+        work.report("Finding the peak growth");
+        return stepscope::peakGrowths(method, 1, stops, work);
     });
 }
 
-std::string RunAnalyses::whyNoGuarantee(double smoothness, std::size_t iterations) const {
-    if (restarts())
-        return "the run restarts, and so is not a linear method";
-    if (const double reach = smoothness * plan_.method().scale(); !(reach > 0 && reach < infinity))
-        return "La is " + roundedText(reach) + ", and must be a finite number greater than 0";
-    return stepscope::whyNoGuarantee(plan_.method(), iterations);
-}
-
-std::shared_ptr<const Guarantee> RunAnalyses::guarantee(double smoothness, const Question& question) const {
+std::shared_ptr<const Guarantee> ConvexAnalysis::guarantee() const {
     // A view needs one for each of its points.
     static constexpr std::size_t capacity = 16 * Memo::usualCapacity;
-    const Method method = atUnitSmoothness(smoothness);
-    const Vector inputs{method.scale(), static_cast<double>(question.iterations),
-                        static_cast<double>(question.criterion), question.convexity};
-    return analysisCache().get<Guarantee>(
-        valueText(inputs) + rowsKey_, task_,
-        [&](const Task& task) { return guaranteeOf(method, question, task); }, capacity);
+    const Method method = atUnitSmoothness(smoothness_);
+    const Vector inputs{method.scale(), static_cast<double>(spec_.iterations),
+                        static_cast<double>(spec_.criterion), spec_.convexity,
+                        static_cast<double>(spec_.start)};
+    return cached<Guarantee>(
+        "C", inputs, [&](const Task& work) { return guaranteeOf(method, spec_, work); }, capacity);
+}
+
+Capability<LinearAnalyses> RunAnalyses::linear() const {
+    if (const auto& linear = capabilitiesOf(plan().method()).linear; !linear)
+        return linear.lack();
+    return LinearAnalyses(*this);
+}
+
+Capability<LinearAnalyses> RunAnalyses::linearAsRun() const {
+    if (restarts())
+        return Lack{"the run restarts, and so is not a linear method"};
+    return linear();
+}
+
+Capability<RowAnalyses> RunAnalyses::rows() const {
+    if (const auto& rows = capabilitiesOf(plan().method()).rows; !rows)
+        return rows.lack();
+    return RowAnalyses(*this);
+}
+
+Capability<ConvexAnalysis> RunAnalyses::convex(double smoothness, const WorstCaseSpec& spec) const {
+    const Method& method = plan().method();
+    if (const auto linear = linearAsRun(); !linear)
+        return linear.lack();
+    // The lower bound comes from running the method.
+    if (const auto& run = capabilitiesOf(method).run; !run)
+        return run.lack();
+    if (const double reach = smoothness * method.scale(); !(reach > 0 && reach < infinity))
+        return Lack{"La is " + roundedText(reach) + ", and must be a finite number greater than 0"};
+    if (rowsKeepingMinimiser(method, spec.iterations, task()) < spec.iterations)
+        return Lack{"the method moves off a minimiser (its order is below 0)"};
+    if (spec.criterion == Criterion::Distance && !minimiserIsNear(spec))
+        return Lack{
+            "without strong convexity, a start with a small gap may be any distance from the minimiser"};
+    return ConvexAnalysis(*this, smoothness, spec);
+}
+
+std::string RunAnalyses::whyNot(Need need) const {
+    switch (need) {
+    case Need::Linearity:
+        return linear().whyNot();
+    case Need::Rows:
+        return rows().whyNot();
+    case Need::Nothing:
+        break;
+    }
+    return {};
 }
 
 } // namespace stepscope

@@ -4,50 +4,105 @@
 #include "core/analysis/own_clock.h"
 #include "core/experiment/plan.h"
 #include "core/guarantee/guarantee.h"
+#include "core/method/capabilities.h"
 
+// The analyses of a run, grouped by the capability that they need. `RunAnalyses` hands out each group, or
+// the reason why it does not apply. All of these objects refer to their plan and their task.
 namespace stepscope {
 
-/// The analyses of a plan, from one cache that the whole process shares. Each is keyed by what it depends on:
-/// the rows, and at most the iterations, the restart and the product La. So panes share them, and they
-/// outlive a change of objective.
-class RunAnalyses {
-public:
-    /// Refers to `plan` and `task`.
-    RunAnalyses(const Plan& plan, std::size_t iterations, const Task& task);
+/// Takes results from one cache that the whole process shares. Each is keyed by what it depends on: the rows,
+/// and at most the iterations, the restart and the product La. So panes share them, and they outlive a change
+/// of objective.
+class CachedAnalyses {
+protected:
+    CachedAnalyses(const Plan& plan, std::size_t iterations, const Task& task)
+        : plan_(plan), iterations_(iterations), task_(task) {}
 
+    [[nodiscard]] const Plan& plan() const { return plan_; }
+    [[nodiscard]] std::size_t iterations() const { return iterations_; }
+    [[nodiscard]] const Task& task() const { return task_; }
+    [[nodiscard]] bool restarts() const { return plan_.restart() != Restart::None; }
+    /// The method at the scale that gives the same La for L = 1.
+    [[nodiscard]] Method atUnitSmoothness(double smoothness) const;
+    template <class T, class Compute>
+    std::shared_ptr<const T> cached(const std::string& name, const Vector& inputs, const Compute& compute,
+                                    std::size_t capacity = 4 * Memo::usualCapacity) const;
     [[nodiscard]] std::shared_ptr<const Limit> limit() const;
+
+private:
+    const Plan& plan_;
+    std::size_t iterations_;
+    const Task& task_;
+};
+
+/// What a linear method does on quadratics.
+class LinearAnalyses : CachedAnalyses {
+public:
+    [[nodiscard]] Growth growth(double smoothness) const;
+    [[nodiscard]] Outlook outlook(double smoothness) const;
+    /// The largest La that is neither unsafe for this run nor unstable in the limit. It may be 0 or infinite.
+    /// Nothing if the weights are not proportional to a.
+    [[nodiscard]] std::optional<double> allowedReach() const;
+    // W and G after each of the rising `stops`.
+    [[nodiscard]] Vector worstCases(double smoothness, const std::vector<std::size_t>& stops) const;
+    [[nodiscard]] Vector peakGrowths(double smoothness, const std::vector<std::size_t>& stops) const;
+
+private:
+    friend class RunAnalyses;
+    explicit LinearAnalyses(const CachedAnalyses& run) : CachedAnalyses(run) {}
+};
+
+/// What the theory of multistep methods says.
+class RowAnalyses : CachedAnalyses {
+public:
     [[nodiscard]] ZeroStability zeroStability() const;
     /// Z(n) for each of `starts`.
     [[nodiscard]] Vector disturbanceBounds(const std::vector<std::size_t>& starts) const;
     [[nodiscard]] std::optional<Certificate> certificate(double smoothness) const;
     /// With every row of the run checked.
     [[nodiscard]] Report report(double smoothness) const;
-    [[nodiscard]] Growth growth(double smoothness) const;
-    [[nodiscard]] Outlook outlook(double smoothness) const;
-    /// The largest La that is neither unsafe for this run nor unstable in the limit. It may be 0 or infinite.
-    [[nodiscard]] double allowedReach() const;
     [[nodiscard]] ClockReading clock() const;
-    // W and G after each of the rising `stops`.
-    [[nodiscard]] Vector worstCases(double smoothness, const std::vector<std::size_t>& stops) const;
-    [[nodiscard]] Vector peakGrowths(double smoothness, const std::vector<std::size_t>& stops) const;
-    /// Why the run has no worst case over convex functions, as the end of a sentence; empty if it has one.
-    [[nodiscard]] std::string whyNoGuarantee(double smoothness, std::size_t iterations) const;
-    /// For L = 1, and a run that has one.
-    [[nodiscard]] std::shared_ptr<const Guarantee> guarantee(double smoothness,
-                                                             const Question& question) const;
 
 private:
-    /// The method at the scale that gives the same La for L = 1.
-    [[nodiscard]] Method atUnitSmoothness(double smoothness) const;
-    [[nodiscard]] bool restarts() const { return plan_.restart() != Restart::None; }
-    template <class T, class Compute>
-    std::shared_ptr<const T> cached(const std::string& name, const Vector& inputs,
-                                    const Compute& compute) const;
+    friend class RunAnalyses;
+    explicit RowAnalyses(const CachedAnalyses& run) : CachedAnalyses(run) {}
+};
 
-    const Plan& plan_;
-    std::size_t iterations_;
-    const Task& task_;
-    std::string rowsKey_;
+/// One worst case over convex functions.
+class ConvexAnalysis : CachedAnalyses {
+public:
+    /// For L = 1: see `unitOf`.
+    [[nodiscard]] std::shared_ptr<const Guarantee> guarantee() const;
+
+private:
+    friend class RunAnalyses;
+    ConvexAnalysis(const CachedAnalyses& run, double smoothness, const WorstCaseSpec& spec)
+        : CachedAnalyses(run), smoothness_(smoothness), spec_(spec) {}
+
+    double smoothness_;
+    WorstCaseSpec spec_;
+};
+
+/// What a view needs of a run.
+enum class Need { Nothing, Linearity, Rows };
+
+/// The one place that decides which analyses apply to a run. Whatever changes a run without changing its
+/// method, as a restart does, withholds analyses here.
+class RunAnalyses : CachedAnalyses {
+public:
+    RunAnalyses(const Plan& plan, std::size_t iterations, const Task& task)
+        : CachedAnalyses(plan, iterations, task) {}
+
+    /// Every run has one. For a method without the capability, it is undecided and says why.
+    using CachedAnalyses::limit;
+    /// The outlook covers a restart. W and G are those of the method without it.
+    [[nodiscard]] Capability<LinearAnalyses> linear() const;
+    /// The same, but only if W is that of the run itself.
+    [[nodiscard]] Capability<LinearAnalyses> linearAsRun() const;
+    [[nodiscard]] Capability<RowAnalyses> rows() const;
+    [[nodiscard]] Capability<ConvexAnalysis> convex(double smoothness, const WorstCaseSpec& spec) const;
+    /// As the end of a sentence, and empty if the need is met.
+    [[nodiscard]] std::string whyNot(Need need) const;
 };
 
 /// That cache, for other results that do not depend on the objective.

@@ -13,7 +13,7 @@ RunRecord::RunRecord(const Settings& settings, const SolverOptions& options, con
       plan_(std::make_shared<Plan>(settings, problem, Purpose{options.iterations}, task)),
       implicit_(plan_->method().implicit()), searches_(plan_->options().searches && !implicit_),
       trace_(implicit_ ? 0 : options.iterations, problem.dimension()) {
-    if (plan_->typed() && !plan_->method().recurrence().procedure)
+    if (plan_->typed())
         checkRows(plan_->method(), options.iterations, task);
     if (implicit_) {
         status_.phase = Phase::Ended;

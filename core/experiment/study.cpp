@@ -2,7 +2,7 @@
 
 #include "core/base/parallel.h"
 #include "core/data/data_source.h"
-#include "core/method/procedure.h"
+#include "core/method/capabilities.h"
 
 #include <algorithm>
 
@@ -23,7 +23,7 @@ struct Demand {
 };
 
 /// Refuses what cannot fit before any of it is allocated.
-void requireRoom(const Experiment& experiment, const Demand& demand) {
+void requireMemoryFor(const Experiment& experiment, const Demand& demand) {
     const double state = 8 * static_cast<double>(demand.dimension) * (demand.vectors + 3);
     const double traces =
         static_cast<double>(demand.traces) * Trace::bytesFor(demand.iterations, demand.dimension);
@@ -39,28 +39,29 @@ void requireRoom(const Experiment& experiment, const Demand& demand) {
 }
 
 /// The least that any runs need. Their methods may add to it once they are known.
-void requireRoomForTraces(const Experiment& experiment, std::size_t runs, std::size_t iterations,
-                          std::size_t dimension) {
+void requireMemoryForTraces(const Experiment& experiment, std::size_t runs, std::size_t iterations,
+                            std::size_t dimension) {
     Demand demand{dimension, iterations, runs};
     demand.addRunners(runs, 1);
-    requireRoom(experiment, demand);
+    requireMemoryFor(experiment, demand);
 }
 
-void requireRoomToRun(const Study& study) {
+void requireMemoryToRun(const Study& study) {
     Demand demand{study.problem->dimension(), study.options().iterations};
     std::size_t searchSteps = 0;
     for (const RecordPointer& run : study.runs) {
         if (run->status().phase != RunRecord::Phase::Waiting)
             continue;
-        const Recurrence recurrence = run->plan()->method().recurrence();
-        const std::size_t steps = recurrence.procedure ? recurrence.procedure->vectors / 2 : recurrence.steps;
+        const auto plan = run->plan();
+        const auto& execution = capabilitiesOf(plan->method()).run;
+        const std::size_t steps = std::max(plan->method().steps(), execution ? execution->vectors / 2 : 0);
         demand.addRunners(1, steps);
         searchSteps = std::max(searchSteps, run->searches() ? steps : 0);
     }
     // A search runs eight more candidates beside its own.
     if (searchSteps > 0)
         demand.addRunners(8, searchSteps);
-    requireRoom(study.experiment, demand);
+    requireMemoryFor(study.experiment, demand);
 }
 
 void requireFiniteStart(const Problem& problem, const Task& task) {
@@ -76,10 +77,11 @@ std::shared_ptr<const Problem> makeProblem(const Experiment& experiment, std::si
     const Settings settings = withDefaults(objectiveParameters(experiment.objective), experiment.objective);
     const ObjectiveKind& kind = objectiveKindOf(settings);
     if (const double size = settings.valueOr(kind.sizeKey, 0.0); size > 0)
-        requireRoomForTraces(experiment, experiment.runs.size(), iterations, static_cast<std::size_t>(size));
+        requireMemoryForTraces(experiment, experiment.runs.size(), iterations,
+                               static_cast<std::size_t>(size));
     return within({Section::Objective}, [&] {
         auto objective = kind.make({settings, experiment.dataPath(), data, task, experiment.dataPath("rhs")});
-        requireRoomForTraces(experiment, experiment.runs.size(), iterations, objective->dimension());
+        requireMemoryForTraces(experiment, experiment.runs.size(), iterations, objective->dimension());
         auto problem = std::make_shared<const Problem>(std::move(objective), settings);
         requireFiniteStart(*problem, task);
         return problem;
@@ -124,6 +126,8 @@ Texts Study::runNotices() const {
         if (!canMove(plan->method(), options().iterations))
             notices.push_back(names[i] + " cannot move: on the " + plan->options().schedule->key +
                               " schedule, every gradient has weight zero.");
+        if (const std::string unused = unusedScheduleText(*plan); !unused.empty())
+            notices.push_back(names[i] + ": " + unused + ".");
         if (const std::string hint = leadingOneHint(plan->method()); !hint.empty())
             notices.push_back(names[i] + " moves off a minimiser. " + hint);
         const SearchResult search = runs[i]->searchResult();
@@ -152,7 +156,7 @@ Study prepareStudy(const Experiment& experiment, DataSource& data, const Task& t
         study.runs.push_back(sameProblem ? findRun(previous.runs, numericalSettings(run), options) : nullptr);
     if (const auto fresh = static_cast<std::size_t>(std::ranges::count(study.runs, nullptr));
         fresh > 0 && sameProblem)
-        requireRoomForTraces(experiment, fresh, options.iterations, study.problem->dimension());
+        requireMemoryForTraces(experiment, fresh, options.iterations, study.problem->dimension());
     for (std::size_t i = 0; i < study.runs.size(); ++i) {
         if (!study.runs[i])
             study.runs[i] = findRun(study.runs, numericalSettings(experiment.runs[i]), options);
@@ -161,7 +165,7 @@ Study prepareStudy(const Experiment& experiment, DataSource& data, const Task& t
                 return std::make_shared<RunRecord>(experiment.runs[i], options, *study.problem, task);
             });
     }
-    requireRoomToRun(study);
+    requireMemoryToRun(study);
     return study;
 }
 

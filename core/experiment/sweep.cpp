@@ -4,13 +4,16 @@
 #include "core/base/parallel.h"
 #include "core/experiment/edits.h"
 #include "core/experiment/run_analyses.h"
-#include "core/method/procedure.h"
+#include "core/method/capabilities.h"
 #include "core/method/typed_names.h"
 
 #include <algorithm>
 
 namespace stepscope {
 namespace {
+
+/// A step exactly at the limit counts as stable, although L·a is rounded.
+constexpr double reachRounding = 1e-12;
 
 /// Null where the numbers make no valid method.
 std::unique_ptr<Plan> planAt(const Sweep& sweep, const Parameters& parameters, Point at, bool analysed,
@@ -32,6 +35,8 @@ std::unique_ptr<Plan> planAt(const Sweep& sweep, const Parameters& parameters, P
 
 double measure(const Sweep& sweep, const Plan& plan, const Problem& problem, const Task& task) {
     if (sweep.metric == SweepMetric::WorstCase) {
+        if (!capabilitiesOf(plan.method()).linear)
+            return notANumber;
         const double worst =
             worstCases(plan.method(), problem.trustedSmoothness(task), {sweep.options.iterations}, task)
                 .front();
@@ -73,7 +78,7 @@ Vector samplesOf(const SweepAxis& axis, std::size_t cells) {
 std::vector<SweepAxis> sweepAxes(const RunRecord& run, const Problem& problem, const Task& task) {
     const auto plan = run.plan();
     // Tied to the stability limit and not to a, so that adopting a point leaves the map where it is.
-    const double top = whyNotAnalysed(plan->method(), Need::Linearity).empty()
+    const double top = capabilitiesOf(plan->method()).linear
                            ? typicalReach(plan->limit(task)) * 1.15 / problem.positiveSmoothness(task)
                            : std::pow(10, std::ceil(std::log10(plan->method().scale()) + 0.5));
     const double highest =
@@ -134,12 +139,12 @@ Path predictedBoundary(const Sweep& sweep, const Problem& problem, const Task& t
     const auto stable = [&](Point at) {
         task.throwIfCancelled();
         const auto plan = planAt(sweep, parameters, at, true, problem, task);
-        if (!plan)
+        if (!plan || !capabilitiesOf(plan->method()).linear)
             return false;
         const Method& method = plan->method();
-        const double reach = method.scale() * smoothness * (1 - 1e-12);
+        const double reach = method.scale() * smoothness * (1 - reachRounding);
         if (curve && sweep.x.name == "a" && scalesWithStep(method))
-            return reach <= RunAnalyses(*plan, sweep.options.iterations, task).allowedReach();
+            return reach <= RunAnalyses(*plan, sweep.options.iterations, task).linear()->allowedReach();
         const auto allowed = reaches.get<double>(
             plan->rowsKey(), task, [&] { return stableReach(limitOf(method, task)).value_or(infinity); });
         return reach <= *allowed && !looksUnsafe(method, smoothness, sweep.options.iterations,

@@ -61,26 +61,27 @@ std::shared_ptr<const Plan> planFor(const RunRecord& run, std::size_t iterations
     return std::make_shared<Plan>(settings, problem, Purpose{iterations}, task);
 }
 
-FunctionAdopter::FunctionAdopter(const Study& study, double convexity, const Task& task)
-    : smoothness_(study.problem->trustedSmoothness(task)) {
+FunctionAdopter::FunctionAdopter(const Study& study, const WorstCaseSpec& spec, const Task& task)
+    : smoothness_(study.problem->trustedSmoothness(task)),
+      stretch_(spec.start == StartBound::Gap ? 1 / std::sqrt(smoothness_) : 1) {
     const Problem standIn(
-        std::make_shared<Interpolant>(Triples{1, {0}, {0}, {0}, smoothness_, convexity * smoothness_}));
+        std::make_shared<Interpolant>(Triples{1, {0}, {0}, {0}, smoothness_, spec.convexity * smoothness_}));
     for (std::size_t i = 0; i < study.runs.size(); ++i)
         pins_.push_back({study.experiment.runs[i].id, study.runs[i]->settings(),
                          valuesToKeep(*study.runs[i], standIn, task)});
 }
 
 void FunctionAdopter::adopt(Experiment& experiment, const Triples& function, std::size_t iterations) const {
+    const Vector points = multiplied(function.points, stretch_);
     experiment.objective = {
         {"kind", std::string("interpolated")},
         {"dimension", static_cast<double>(function.dimension)},
         {"smoothness", smoothness_},
         {"strong_convexity", function.strongConvexity * smoothness_},
-        {"points", function.points},
-        {"gradients", multiplied(function.gradients, smoothness_)},
-        {"values", multiplied(function.values, smoothness_)},
-        {"start", Vector(function.points.begin(),
-                         function.points.begin() + static_cast<std::ptrdiff_t>(function.dimension))}};
+        {"points", points},
+        {"gradients", multiplied(function.gradients, smoothness_ * stretch_)},
+        {"values", multiplied(function.values, smoothness_ * stretch_ * stretch_)},
+        {"start", Vector(points.begin(), points.begin() + static_cast<std::ptrdiff_t>(function.dimension))}};
     experiment.study = experiment.study.without({"tolerance", "title", "description"});
     experiment.study.set("iterations", static_cast<double>(iterations));
     for (const auto& [id, given, values] : pins_) {
@@ -97,32 +98,32 @@ void FunctionAdopter::adopt(Experiment& experiment, const Triples& function, std
 }
 
 std::shared_ptr<const Guarantee> requireGuarantee(const Study& study, std::size_t run,
-                                                  const Question& question, const Task& task) {
-    const auto plan = planFor(*study.runs[run], question.iterations, *study.problem, task);
-    const RunAnalyses analyses(*plan, question.iterations, task);
-    const double smoothness = study.problem->trustedSmoothness(task);
-    if (const std::string reason = analyses.whyNoGuarantee(smoothness, question.iterations); !reason.empty())
-        throw InputError(inQuotes(study.experiment.runNames()[run]) + " has no worst case: " + reason);
-    return analyses.guarantee(smoothness, question);
+                                                  const WorstCaseSpec& spec, const Task& task) {
+    const auto plan = planFor(*study.runs[run], spec.iterations, *study.problem, task);
+    const auto convex =
+        RunAnalyses(*plan, spec.iterations, task).convex(study.problem->trustedSmoothness(task), spec);
+    if (!convex)
+        throw InputError(inQuotes(study.experiment.runNames()[run]) +
+                         " has no worst case: " + convex.whyNot());
+    return convex->guarantee();
 }
 
-Experiment experimentOn(const Study& study, const Guarantee& guarantee, const Question& question,
+Experiment experimentOn(const Study& study, const Guarantee& guarantee, const WorstCaseSpec& spec,
                         const Task& task) {
     if (!guarantee.hasFunction(study.problem->trustedSmoothness(task)))
         throw InputError("there is no function to write, since its numbers leave the range of a double; try "
                          "fewer iterations");
     Experiment experiment = study.experiment;
-    FunctionAdopter(study, question.convexity, task)
-        .adopt(experiment, guarantee.function, question.iterations);
+    FunctionAdopter(study, spec, task).adopt(experiment, guarantee.function, spec.iterations);
     return experiment;
 }
 
-std::string proofCsv(const Guarantee& guarantee, const Question& question) {
+std::string proofCsv(const Guarantee& guarantee, const WorstCaseSpec& spec) {
     if (guarantee.upper == infinity)
         throw InputError(
             "there is no certificate to write, since no upper bound passed its check; try fewer iterations");
-    const auto point = [&question](std::size_t index) {
-        return index > question.iterations ? "*" : std::to_string(index);
+    const auto point = [&spec](std::size_t index) {
+        return index > spec.iterations ? "*" : std::to_string(index);
     };
     std::string text = "i,j,weight\n";
     for (const auto& [i, j, weight] : guarantee.proof)

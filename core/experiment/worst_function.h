@@ -18,8 +18,8 @@ std::shared_ptr<const Plan> planFor(const RunRecord& run, std::size_t iterations
 /// objective, such as a searched a or a momentum from m, is written into it wherever it would change.
 class FunctionAdopter {
 public:
-    /// For functions of the class with the objective's L and this q.
-    FunctionAdopter(const Study& study, double convexity, const Task& task);
+    /// For worst functions of this class and start, with the objective's L.
+    FunctionAdopter(const Study& study, const WorstCaseSpec& spec, const Task& task);
 
     /// `function` is for L = 1. The experiment may be a later state of the study's.
     void adopt(Experiment& experiment, const Triples& function, std::size_t iterations) const;
@@ -32,17 +32,18 @@ private:
     };
 
     double smoothness_;
+    double stretch_; ///< Of the points, so that the start keeps its bound at this L.
     std::vector<Pin> pins_;
 };
 
 /// The worst case of one run, which must have been searched. Throws an input error if it has none.
 std::shared_ptr<const Guarantee> requireGuarantee(const Study& study, std::size_t run,
-                                                  const Question& question, const Task& task);
+                                                  const WorstCaseSpec& spec, const Task& task);
 // Both throw an input error if the numbers left the range of a double before there was anything to write.
 /// The study's experiment on that function.
-Experiment experimentOn(const Study& study, const Guarantee& guarantee, const Question& question,
+Experiment experimentOn(const Study& study, const Guarantee& guarantee, const WorstCaseSpec& spec,
                         const Task& task);
 /// The rows i,j,weight, with * for the minimiser.
-std::string proofCsv(const Guarantee& guarantee, const Question& question);
+std::string proofCsv(const Guarantee& guarantee, const WorstCaseSpec& spec);
 
 } // namespace stepscope

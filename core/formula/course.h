@@ -6,7 +6,7 @@ namespace stepscope {
 
 /// What a sequence in n can still do as n grows, read from the structure of its formulas. Samples of it mean
 /// something only from `calmFrom` on, and only if each place in the period is sampled.
-struct Course {
+struct Asymptotics {
     /// A longer period counts as erratic.
     static constexpr std::size_t longestPeriod = 4096;
 
@@ -21,8 +21,11 @@ struct Course {
     bool longPeriod = false; ///< It is erratic only in that its period is too long, or may be.
 
     [[nodiscard]] bool smooth() const { return period == 1 && !erratic; }
-    /// The course of anything made from both sequences.
-    [[nodiscard]] Course with(const Course& other) const;
+    /// For anything that is made from both sequences.
+    [[nodiscard]] Asymptotics with(const Asymptotics& other) const;
 };
+
+/// Its name in release 1.0.
+using Course = Asymptotics;
 
 } // namespace stepscope

@@ -9,6 +9,9 @@
 namespace stepscope {
 namespace {
 
+/// A few thousand roundings of a 62-digit number.
+constexpr double wideRounding = 1e-58;
+
 template <class T>
 T pi() {
     if constexpr (std::is_same_v<T, Wide>)
@@ -27,7 +30,7 @@ bool picksRight(Operation operation, const T& left, const T& right) {
 template <class T>
 double signOfDifference(const T& left, const T& right) {
     if constexpr (std::is_same_v<T, Wide>)
-        if (std::abs(math::value(left - right)) < 1e-58 * std::abs(math::value(left)))
+        if (std::abs(math::value(left - right)) < wideRounding * std::abs(math::value(left)))
             return 0;
     if (left < right)
         return -1;

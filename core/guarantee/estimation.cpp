@@ -1,214 +1,243 @@
 #include "core/guarantee/estimation.h"
 
+#include "core/base/invariant.h"
 #include "core/kernels/kernels.h"
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 namespace stepscope {
 namespace {
 
-/// The Schur matrix then takes 72 MB, and about a second to factorise.
+/// The Schur matrix then takes 72 MB.
 constexpr std::size_t mostPairs = 3000;
+/// The sizes may be far too large, so the solver's tolerance stays relative down to this value.
+constexpr double leastValue = 1e-200;
 
 } // namespace
 
-Sizes sizesOnQuadratics(const Method& method, const Question& question) {
-    return sizesOnQuadratics(
-        [&](double lambda) { return pointsOnQuadratic(method, lambda, question.iterations); }, question);
-}
-
-Sizes sizesOnQuadratics(const std::function<Vector(double)>& pointsAt, const Question& question) {
-    static constexpr double least = 1e-120;
-    const std::size_t count = question.iterations + 1;
-    const double q = question.convexity;
-    Sizes sizes{Vector(count, std::sqrt(least)), Vector(count, least), least};
-    for (const double angle : Interval{0, std::numbers::pi / 2}.samples(4 * count + 16)) {
-        const double share = std::pow(std::sin(angle), 2);
-        const double lambda = q + (1 - q) * share;
-        const Vector x = pointsAt(lambda);
-        for (std::size_t i = 0; i < count; ++i) {
-            sizes.slopes[i] = std::max(sizes.slopes[i], share * std::abs(x[i]));
-            sizes.heights[i] = std::max(sizes.heights[i], share * x[i] * x[i] / 2);
-        }
-        const std::array factors{lambda / 2, lambda * lambda, 1.0};
-        sizes.value = std::max(sizes.value,
-                               factors[static_cast<std::size_t>(question.criterion)] * x.back() * x.back());
+Estimation::Estimation(std::vector<Vector> points, const WorstCaseSpec& spec, Sizes sizes)
+    : spec_(spec), star_(spec.iterations + 1), sizes_(std::move(sizes)), included_((star_ + 1) * star_),
+      drops_(included_.size()) {
+    STEPSCOPE_ASSERT(points.size() == star_ && sizes_.gradients.size() == star_ && sizes_.inRange());
+    setCorners(std::move(points));
+    sdp::Program program{.orders = {star_ + 1}, .costs = Vector(star_), .vectors = programVectors()};
+    addObjective(program);
+    program.constraints.push_back(startConstraint());
+    for (std::size_t j = 0; j < star_; ++j) {
+        if (minimiserIsNear(spec))
+            program.constraints.push_back(addPair(star_, j));
+        if (j > 0)
+            program.constraints.push_back(addPair(j - 1, j));
+        if (j + 1 < star_)
+            program.constraints.push_back(addPair(j + 1, j));
     }
-    return sizes;
-}
-
-Estimation::Estimation(std::vector<Vector> points, const Question& question, Sizes sizes)
-    : question_(question), star_(question.iterations + 1), sizes_(std::move(sizes)),
-      taken_((star_ + 1) * star_), solver_(programOf(std::move(points))) {
+    // x_0 then occurs in no pair, and this keeps its entry of the Gram matrix bounded.
+    if (!minimiserIsNear(spec))
+        program.constraints.front().entries.push_back({.coefficient = 1});
+    firstPairs_ = pairs_.size();
+    solver_.emplace(std::move(program));
     survey();
 }
 
 void Estimation::setCorners(std::vector<Vector> points) {
     corners_ = std::move(points);
     for (std::size_t i = 0; i < star_; ++i) {
+        corners_[i][0] *= minimiserIsNear(spec_) ? sizes_.start : 0;
         corners_[i][i + 1] -= 1;
         for (std::size_t j = 0; j < star_; ++j)
-            corners_[i][j + 1] *= sizes_.slopes[j];
+            corners_[i][j + 1] *= sizes_.gradients[j];
     }
     corners_.emplace_back(star_ + 1);
 }
 
+/// The corners, and then the first vector of the basis.
 std::vector<Vector> Estimation::programVectors() const {
     std::vector<Vector> vectors = corners_;
     vectors.emplace_back(star_ + 1).front() = 1;
     return vectors;
 }
 
-void Estimation::moveTo(std::vector<Vector> points) {
-    setCorners(std::move(points));
-    solver_.setVectors(programVectors());
-}
-
-std::optional<double> Estimation::centre(double share, int mostSteps, const Task& task) {
-    const auto value = solver_.centre(share / static_cast<double>(solver_.degree()), mostSteps, task);
-    survey();
-    return value;
-}
-
-Vector Estimation::slopes() const {
-    Vector slopes = solver_.slopes();
-    slopes.resize(star_ * (star_ + 1));
-    for (std::size_t i = 0; i < star_; ++i)
-        for (std::size_t j = 0; j < star_; ++j)
-            slopes[(i * (star_ + 1)) + j + 1] *= sizes_.slopes[j];
-    return slopes;
-}
-
-sdp::Program Estimation::programOf(std::vector<Vector> points) {
-    const std::size_t order = star_ + 1;
-    const double q = question_.convexity;
-    setCorners(std::move(points));
-    sdp::Program program{
-        .vectors = programVectors(), .matrixCosts = Vector(order * order), .costs = Vector(star_)};
-    const auto addSquare = [&](double weight, const Vector& vector) {
-        for (std::size_t j = 0; j < order; ++j)
-            for (std::size_t k = 0; k < order; ++k)
-                program.matrixCosts[(j * order) + k] += weight * vector[j] / sizes_.value * vector[k];
-    };
+/// ‖x_N‖², or ‖q x_N + (1 − q)u_N‖², or f_N = q‖x_N‖²/2 + (1 − q)(φ_N + ‖u_N‖²/2).
+void Estimation::addObjective(sdp::Program& program) {
+    const double q = spec_.convexity;
+    const double lastGradient = sizes_.gradients.back();
+    const bool gap = spec_.criterion == Criterion::Gap;
     Vector measured = corners_[star_ - 1];
-    measured.back() += sizes_.slopes.back();
-    if (question_.criterion == Criterion::Gradient) {
+    measured.back() += lastGradient;
+    if (spec_.criterion == Criterion::Gradient) {
         kernels::combine(measured, q, measured.data(), {}, {});
-        measured.back() += (1 - q) * sizes_.slopes.back();
+        measured.back() += (1 - q) * lastGradient;
     }
-    addSquare(question_.criterion == Criterion::Gap ? q / 2 : 1, measured);
-    if (question_.criterion == Criterion::Gap) {
-        program.matrixCosts.back() +=
-            (1 - q) / 2 * sizes_.slopes.back() / sizes_.value * sizes_.slopes.back();
-        program.costs.back() = (1 - q) * sizes_.heights.back() / sizes_.value;
+    const double weight = gap ? q / 2 : 1;
+    // On a quadratic the terms of x_N may cancel, but on another function they need not. So the value is
+    // taken to be at least what they give if they are orthogonal.
+    const double orthogonal =
+        (weight * kernels::dot(measured, measured)) + (gap ? (1 - q) * sizes_.heights.back() : 0);
+    sizes_.value = std::max(sizes_.value, orthogonal);
+    for (std::size_t j = 0; weight > 0 && j < measured.size(); ++j)
+        for (std::size_t k = 0; k <= j; ++k)
+            program.matrixCosts.push_back(
+                {0, j, k, (j == k ? 1 : 2) * weight * measured[j] / unit() * measured[k]});
+    if (gap) {
+        program.matrixCosts.push_back({0, star_, star_, (1 - q) / 2 * lastGradient / unit() * lastGradient});
+        program.costs.back() = (1 - q) * sizes_.heights.back() / unit();
     }
-
-    program.constraints.push_back({.row = 0, .plus = star_ + 1, .bound = 1});
-    for (std::size_t j = 0; j < star_; ++j) {
-        program.constraints.push_back(takeIn(star_, j));
-        if (j > 0)
-            program.constraints.push_back(takeIn(j - 1, j));
-        if (j + 1 < star_)
-            program.constraints.push_back(takeIn(j + 1, j));
-    }
-    return program;
 }
 
-sdp::Constraint Estimation::takeIn(std::size_t i, std::size_t j) {
+/// ‖x_0‖² ≤ 1, or f_0 = q‖x_0‖²/2 + (1 − q)(φ_0 + ‖u_0‖²/2) ≤ 1.
+sdp::Constraint Estimation::startConstraint() const {
+    if (spec_.start == StartBound::Distance)
+        return {.product = {.row = 0, .plus = star_ + 1, .weight = 1}, .bound = 1};
+    const double q = spec_.convexity;
+    return {.entries = {{0, 0, 0, q / 2 * sizes_.start * sizes_.start},
+                        {0, 1, 1, (1 - q) / 2 * sizes_.gradients[0] * sizes_.gradients[0]}},
+            .terms = {{0, (1 - q) * sizes_.heights[0]}},
+            .bound = 1};
+}
+
+sdp::Constraint Estimation::addPair(std::size_t i, std::size_t j) {
+    STEPSCOPE_ASSERT(i != j && !included_[placeOf(i, j)]);
     Vector edge(corners_[i].size());
     std::ranges::transform(corners_[i], corners_[j], edge.begin(), std::minus());
-    const double unit = sizes_.slopes[j] * std::sqrt(kernels::dot(edge, edge)) + sizes_.heights[j] +
+    const double size = (sizes_.gradients[j] * std::sqrt(kernels::dot(edge, edge))) + sizes_.heights[j] +
                         (i < star_ ? sizes_.heights[i] : 0);
-    pairs_.push_back({i, j, unit});
-    taken_[(i * star_) + j] = true;
-    sdp::Constraint constraint{j + 1, i, j, sizes_.slopes[j] / unit, {{j, sizes_.heights[j] / unit}}};
+    pairs_.push_back({i, j, size});
+    included_[placeOf(i, j)] = true;
+    sdp::Constraint constraint{.product = {j + 1, i, j, sizes_.gradients[j] / size},
+                               .terms = {{j, sizes_.heights[j] / size}}};
     if (i < star_)
-        constraint.terms.push_back({i, -sizes_.heights[i] / unit});
+        constraint.terms.push_back({i, -sizes_.heights[i] / size});
     return constraint;
 }
 
 void Estimation::survey() {
-    static constexpr std::size_t mostForOnePoint = 2;
-    standing_ = solver_.standing();
+    accuracy_ = solver_->accuracy(leastValue);
     const std::size_t order = star_ + 1;
-    const Vector gram = solver_.matrix();
-    const Vector products = solver_.products();
-    Vector heights = solver_.variables();
+    const Vector gram = solver_->matrix();
+    const Vector products = solver_->products();
+    Vector heights = solver_->variables();
     std::ranges::transform(heights, sizes_.heights, heights.begin(), std::multiplies());
     const auto product = [&](std::size_t i) { return std::span(products).subspan(i * order, order); };
     Vector squares;
     for (std::size_t i = 0; i < star_; ++i)
         squares.push_back(kernels::dot(corners_[i], product(i)));
 
-    violation_ = 0;
-    inside_ = true;
-    violated_.clear();
-    slacks_.resize(star_ * star_);
+    overshoot_ = std::ranges::max(gram);
+    violated_.assign(star_, {});
+    slacks_.assign(included_.size(), 1);
     Vector shares(star_);
     Vector terms(star_);
     for (std::size_t j = 0; j < star_; ++j) {
-        inside_ = inside_ && sizes_.slopes[j] * product(j)[j + 1] > heights[j];
+        const double gradient = sizes_.gradients[j];
+        if (minimiserIsNear(spec_))
+            slacks_[placeOf(star_, j)] = (gradient * product(j)[j + 1]) - heights[j];
         for (std::size_t i = 0; i < star_; ++i) {
             shares[i] = 1;
-            const double slack = slacks_[(i * star_) + j] =
-                heights[i] - heights[j] - sizes_.slopes[j] * (product(i)[j + 1] - product(j)[j + 1]);
-            inside_ = inside_ && (i == j || slack > 0);
-            if (i == j || taken_[(i * star_) + j] || !(slack < 0))
+            const double slack =
+                heights[i] - heights[j] - (gradient * (product(i)[j + 1] - product(j)[j + 1]));
+            slacks_[placeOf(i, j)] = i == j ? 1 : slack;
+            if (i == j || included_[placeOf(i, j)] || !(slack < 0))
                 continue;
-            const double distance =
-                std::sqrt(std::max(squares[i] + squares[j] - 2 * kernels::dot(corners_[i], product(j)), 0.0));
-            terms[i] = std::max(distance * sizes_.slopes[j] * std::sqrt(gram[(j + 1) * (order + 1)]), -slack);
+            const double distance = std::sqrt(
+                std::max(squares[i] + squares[j] - (2 * kernels::dot(corners_[i], product(j))), 0.0));
+            terms[i] = std::max(distance * gradient * std::sqrt(gram[(j + 1) * (order + 1)]), -slack);
             shares[i] = slack / terms[i];
-            violation_ = std::max(violation_, -shares[i]);
         }
-        // Of a run of violated points, the worst usually mends the rest.
+        // Among neighbouring i that are violated, adding the worst usually mends the others too.
         std::vector<std::size_t> dips;
         for (std::size_t i = 0; i < star_; ++i)
             if (shares[i] < 0 && (i == 0 || shares[i] <= shares[i - 1]) &&
                 (i + 1 == star_ || shares[i] <= shares[i + 1]))
                 dips.push_back(i);
         std::ranges::sort(dips, {}, [&shares](std::size_t i) { return shares[i]; });
-        for (const std::size_t i : std::span(dips).first(std::min(dips.size(), mostForOnePoint)))
-            violated_.push_back({{i, j}, terms[i]});
+        for (const std::size_t i : dips)
+            violated_[j].push_back({i, j, terms[i]});
     }
 }
 
-bool Estimation::takeInViolated(const Estimation& other) {
-    if (other.violated_.empty() || pairs_.size() >= mostPairs)
-        return false;
+sdp::Status Estimation::solve(double tolerance, int patience, const Task& task, const Observer& observer) {
+    const sdp::SolverSettings settings{
+        .tolerance = tolerance, .leastValue = leastValue, .patience = patience};
+    return solver_->solve(settings, task, [&] {
+        survey();
+        return observer();
+    });
+}
+
+bool Estimation::addViolatedPairs(const Estimation& other, std::size_t mostForOnePoint) {
+    std::vector<Pair> wanted;
+    for (const std::vector<Pair>& pairs : other.violated_)
+        std::copy_n(pairs.begin(), std::min(pairs.size(), mostForOnePoint), std::back_inserter(wanted));
     std::vector<sdp::Constraint> constraints;
     Vector slacks;
-    for (const auto& [pair, terms] : other.violated_) {
-        if (taken_[(pair.i * star_) + pair.j])
+    for (const auto& [i, j, terms] : wanted) {
+        if (included_[placeOf(i, j)] || pairs_.size() >= mostPairs)
             continue;
-        constraints.push_back(takeIn(pair.i, pair.j));
-        const double slack =
-            std::max(std::abs(slacks_[(pair.i * star_) + pair.j]), terms * std::min(standing_.gap, 1.0));
-        slacks.push_back(slack / pairs_.back().unit);
+        constraints.push_back(addPair(i, j));
+        const double slack = std::max(std::abs(slacks_[placeOf(i, j)]), terms * std::min(accuracy_.gap, 1.0));
+        slacks.push_back(slack / pairs_.back().size);
     }
-    solver_.add(constraints, slacks);
-    return true;
+    if (!constraints.empty())
+        solver_->add(constraints, slacks);
+    return !constraints.empty();
 }
 
-bool Estimation::step(const Task& task) {
-    const bool moved = solver_.step(task);
+void Estimation::dropIdlePairs(double least) {
+    // A pair that keeps coming back stays, so that adding and dropping cannot go on for ever.
+    static constexpr int mostDrops = 2;
+    const Vector influences = solver_->influences();
+    if (influences.empty())
+        return;
+    std::vector<bool> kept(influences.size(), true);
+    std::vector<Pair> pairs;
+    for (std::size_t k = 0; k < pairs_.size(); ++k) {
+        const std::size_t place = placeOf(pairs_[k].i, pairs_[k].j);
+        kept[k + 1] = k < firstPairs_ || influences[k + 1] > least || !(slacks_[place] > 0) ||
+                      drops_[place] >= mostDrops;
+        included_[place] = kept[k + 1];
+        drops_[place] += kept[k + 1] ? 0 : 1;
+        if (kept[k + 1])
+            pairs.push_back(pairs_[k]);
+    }
+    if (pairs.size() < pairs_.size())
+        solver_->keep(kept);
+    pairs_ = std::move(pairs);
+}
+
+void Estimation::moveTo(std::vector<Vector> points) {
+    STEPSCOPE_ASSERT(spec_.criterion == Criterion::Gap && spec_.convexity == 0);
+    setCorners(std::move(points));
+    solver_->setVectors(programVectors());
+}
+
+std::optional<double> Estimation::centre(double gap, int mostSteps, const Task& task) {
+    const auto value = solver_->centre(gap / static_cast<double>(solver_->degree()), mostSteps, task);
     survey();
-    return moved;
+    return value;
 }
 
-std::vector<ProofWeight> Estimation::weights() const {
-    const Vector multipliers = solver_.multipliers();
-    std::vector<ProofWeight> weights;
-    for (std::size_t k = 1; const auto& [i, j, unit] : pairs_)
-        weights.push_back({i, j, multipliers[k++] * (sizes_.value / unit) / (1 - question_.convexity)});
-    return weights;
+Vector Estimation::derivatives() const {
+    Vector derivatives = solver_->derivativesByVectors();
+    derivatives.resize(star_ * (star_ + 1));
+    for (std::size_t i = 0; i < star_; ++i)
+        for (std::size_t j = 0; j < star_; ++j)
+            derivatives[(i * (star_ + 1)) + j + 1] *= sizes_.gradients[j];
+    return derivatives;
+}
+
+Multipliers Estimation::multipliers() const {
+    const Vector y = solver_->multipliers();
+    STEPSCOPE_ASSERT(y.size() == pairs_.size() + 1);
+    Multipliers result{.start = y.front() * unit()};
+    for (std::size_t k = 1; const auto& [i, j, size] : pairs_)
+        result.pairs.push_back({i, j, y[k++] * (unit() / size) / (1 - spec_.convexity)});
+    return result;
 }
 
 GramData Estimation::data() const {
-    GramData data{solver_.matrix(), sizes_.slopes, solver_.variables()};
-    data.scales.insert(data.scales.begin(), 1);
+    GramData data{solver_->matrix(), sizes_.gradients, solver_->variables()};
+    data.scales.insert(data.scales.begin(), sizes_.start);
     std::ranges::transform(data.heights, sizes_.heights, data.heights.begin(), std::multiplies());
     return data;
 }

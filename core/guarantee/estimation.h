@@ -1,83 +1,89 @@
 #pragma once
 
-#include "core/guarantee/witness.h"
+#include "core/guarantee/proof.h"
+#include "core/guarantee/sizes.h"
 #include "core/sdp/semidefinite_solver.h"
 
+// The worst case as a semidefinite program (Taylor, Hendrickx and Glineur 2017).
+//
+// A function of the class is f = q‖x‖²/2 + (1 − q)h, where h is convex and 1-smooth. Let u_i = ∇h(x_i), and
+// put the minimiser * at the origin. In terms of the corners z_i = x_i − u_i and the heights φ_i = h_i −
+// ‖u_i‖²/2, some such function passes through the points exactly when
+//
+//     φ_i − φ_j − ⟨u_j, z_i − z_j⟩ ≥ 0     for every ordered pair (i, j).
+//
+// The unknowns are the heights, and the Gram matrix of (x_0, u_0, …, u_N). Each inequality is then one row of
+// that matrix times a known vector. Those with j = * say φ_i ≥ 0.
+//
+// There are N² pairs, and few of them matter. The program starts with neighbours and the pairs (*, j), and
+// adds others when they are violated. Leaving a pair out can only raise the value, so the upper bound stays
+// valid.
 namespace stepscope {
 
-/// How large the worst function's data is expected to be. The solver starts from there, and must climb slowly
-/// if that is far too small.
-struct Sizes {
-    Vector slopes;  ///< Of ‖u_i‖.
-    Vector heights; ///< Of h_i.
-    double value = 0;
-};
-
-/// The largest that any quadratic of the class gives.
-Sizes sizesOnQuadratics(const Method& method, const Question& question);
-/// `pointsAt` gives x_0 … x_N on λx²/2, from 1.
-Sizes sizesOnQuadratics(const std::function<Vector(double lambda)>& pointsAt, const Question& question);
-
-/// The semidefinite program of one question, while it is being solved.
-///
-/// With z_i = x_i − u_i and the heights φ_i = h_i − ‖u_i‖²/2, the inequality for the points i and j reads
-/// φ_i − φ_j − ⟨u_j, z_i − z_j⟩ ≥ 0: one row of the Gram matrix times one vector. Those with the minimiser as
-/// j are φ_i ≥ 0. It starts with these, the minimiser as i and the neighbours, and takes in others as they
-/// are violated.
 class Estimation {
 public:
+    /// Called after each step of the solver. It returns whether to go on.
+    using Observer = std::function<bool()>;
+
     /// `points` are those of `symbolicRun`.
-    Estimation(std::vector<Vector> points, const Question& question, Sizes sizes);
+    Estimation(std::vector<Vector> points, const WorstCaseSpec& spec, Sizes sizes);
 
-    /// Takes in the inequalities that are violated at the point of `other`, which is this or a copy that has
-    /// gone on. That upsets the point, so it must not be too near a solution. False if there is none, or no
-    /// room for more.
-    bool takeInViolated(const Estimation& other);
-    /// False once there is no way forward.
-    bool step(const Task& task);
+    /// Goes on until the error is within `tolerance`, or has not fallen for `patience` steps.
+    sdp::Status solve(double tolerance, int patience, const Task& task, const Observer& observer);
+    /// Adds the pairs that are most violated at the point of `other`, which is this or a copy that has gone
+    /// on. That upsets the point, so it must not be too near a solution. False if no pair was added.
+    bool addViolatedPairs(const Estimation& other, std::size_t mostForOnePoint);
+    /// Removes the added pairs that hold, and whose influence on the last step was below `least`.
+    void dropIdlePairs(double least);
 
-    // For the gap on convex functions, while the method changes.
+    /// Changes the method and keeps the solver's point. Only for the gap on convex functions.
     void moveTo(std::vector<Vector> points);
-    /// The smooth value of `sdp::Solver::centre`, at which the bounds are `share` of the expected value
-    /// apart.
-    std::optional<double> centre(double share, int mostSteps, const Task& task);
-    /// Its derivatives by the points, one after the other.
-    [[nodiscard]] Vector slopes() const;
+    /// The smooth value of `sdp::Solver::centre`, at the point where the gap is `gap`. Both are in `unit`s.
+    std::optional<double> centre(double gap, int mostSteps, const Task& task);
+    /// The derivatives of that value by the points, one after the other.
+    [[nodiscard]] Vector derivatives() const;
 
-    /// In units of the expected value.
-    [[nodiscard]] const sdp::Standing& standing() const { return standing_; }
-    /// The most by which an inequality that is left out fails, as a share of its terms.
-    [[nodiscard]] double violation() const { return violation_; }
-    /// Whether every inequality holds with room to spare, so that a run on the function keeps to its points.
-    [[nodiscard]] bool inside() const { return inside_; }
-    [[nodiscard]] std::vector<ProofWeight> weights() const;
+    /// What the program's value is multiplied by to give the worst case.
+    [[nodiscard]] double unit() const { return sizes_.value; }
+    [[nodiscard]] const sdp::Accuracy& accuracy() const { return accuracy_; }
+    /// The left side of every pair's inequality, whether the program has that pair or not. Places that are no
+    /// pair hold 1.
+    [[nodiscard]] const Vector& slacks() const { return slacks_; }
+    /// How many times its estimated size the largest entry of the Gram matrix is.
+    [[nodiscard]] double overshoot() const { return overshoot_; }
+    [[nodiscard]] Multipliers multipliers() const;
     [[nodiscard]] GramData data() const;
 
 private:
     struct Pair {
         std::size_t i;
         std::size_t j;
-        double unit = 1; ///< What its constraint is divided by.
+        double size = 1; ///< Of its terms. Its constraint is divided by this.
     };
 
     void setCorners(std::vector<Vector> points);
     [[nodiscard]] std::vector<Vector> programVectors() const;
-    sdp::Program programOf(std::vector<Vector> points);
-    sdp::Constraint takeIn(std::size_t i, std::size_t j);
+    void addObjective(sdp::Program& program);
+    [[nodiscard]] sdp::Constraint startConstraint() const;
+    sdp::Constraint addPair(std::size_t i, std::size_t j);
+    [[nodiscard]] std::size_t placeOf(std::size_t i, std::size_t j) const { return (i * star_) + j; }
+    /// Measures every pair at the solver's point.
     void survey();
 
-    Question question_;
-    std::size_t star_;
+    WorstCaseSpec spec_;
+    std::size_t star_; ///< The index of the minimiser, and the number of other points.
     Sizes sizes_;
     std::vector<Vector> corners_; ///< The z_i, in the basis divided by its sizes.
-    std::vector<Pair> pairs_;
-    std::vector<bool> taken_;
-    sdp::Solver solver_;
-    sdp::Standing standing_;
-    double violation_ = infinity;
-    bool inside_ = false;
-    Vector slacks_; ///< Of the inequalities that are left out, by i and then j.
-    std::vector<std::pair<Pair, double>> violated_; ///< Each with the size of its terms.
+    std::vector<Pair> pairs_;     ///< In the order of the constraints after the first.
+    std::size_t firstPairs_ = 0;  ///< How many the program started with.
+    std::vector<bool> included_;  ///< By `placeOf`, as `slacks_` and `drops_` are.
+    std::optional<sdp::Solver> solver_;
+
+    sdp::Accuracy accuracy_;
+    double overshoot_ = 0;
+    Vector slacks_;
+    std::vector<std::vector<Pair>> violated_; ///< For each j, the worst first.
+    std::vector<int> drops_;                  ///< How often each pair has been dropped.
 };
 
 } // namespace stepscope

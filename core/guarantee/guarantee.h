@@ -4,8 +4,8 @@
 #include "core/objective/interpolant.h"
 
 // The worst case of a method over all smooth convex functions, by performance estimation (Drori and Teboulle
-// 2014; Taylor, Hendrickx and Glineur 2017). Everything here is for L = 1 and ‖x_start − x*‖ = 1, without
-// restart.
+// 2014; Taylor, Hendrickx and Glineur 2017). Everything here is for L = 1, without restart.
+// estimation.h has the program, proof.h the upper bound, and witness.h the lower bound.
 namespace stepscope {
 
 inline constexpr std::size_t mostGuaranteedIterations = 200;
@@ -18,11 +18,24 @@ enum class Criterion {
     Distance, ///< ‖x − x*‖².
 };
 
-struct Question {
+/// What is known about the start.
+enum class StartBound {
+    Distance, ///< ‖x_0 − x*‖² ≤ 1.
+    Gap,      ///< f(x_0) − f* ≤ 1.
+};
+
+/// Which worst case is wanted.
+struct WorstCaseSpec {
     std::size_t iterations = 1;
     Criterion criterion = Criterion::Gap;
     double convexity = 0; ///< q = m/L, below 1.
+    StartBound start = StartBound::Distance;
 };
+
+/// Whether the start is within a known distance of the minimiser. A bound on the gap gives none unless q > 0.
+inline bool minimiserIsNear(const WorstCaseSpec& spec) {
+    return spec.start == StartBound::Distance || spec.convexity > 0;
+}
 
 /// The weight in a proof of the inequality that convexity and smoothness give for f_i from below, by the
 /// point j. The minimiser has the index N + 1.
@@ -43,22 +56,22 @@ struct Guarantee {
     double quadratic = 0; ///< The worst case over the quadratics of the class.
 
     /// Whether the two bounds agree to three digits.
-    [[nodiscard]] bool tight() const { return upper <= lower * (1 + 1e-3) && upper < infinity; }
+    [[nodiscard]] bool tight() const {
+        static constexpr double threeDigits = 1e-3;
+        return upper <= lower * (1 + threeDigits) && upper < infinity;
+    }
     /// Whether `function` attains `lower`, and stays within the range of a double when scaled to this L.
     [[nodiscard]] bool hasFunction(double smoothness) const;
 };
 
-/// Why the method has no such worst case, as the end of a sentence; empty if it has one.
-std::string whyNoGuarantee(const Method& method, std::size_t iterations);
-
-/// For a method that has one.
-Guarantee guaranteeOf(const Method& method, const Question& question, const Task& task);
+/// For an explicit linear method that stays at a minimiser. `RunAnalyses::convex` checks that.
+Guarantee guaranteeOf(const Method& method, const WorstCaseSpec& spec, const Task& task);
 
 /// What no first-order method beats, where that is known: for the gap on convex functions (Drori 2017), and
 /// for the distance on strongly convex ones (Drori and Taylor 2022).
-std::optional<double> bestPossible(const Question& question);
+std::optional<double> bestPossible(const WorstCaseSpec& spec);
 
 /// What a value for L = 1 is multiplied by.
-double unitOf(Criterion criterion, double smoothness);
+double unitOf(const WorstCaseSpec& spec, double smoothness);
 
 } // namespace stepscope

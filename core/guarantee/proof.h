@@ -4,13 +4,19 @@
 
 namespace stepscope {
 
-/// The least bound U for which U‖x_0 − x*‖² − criterion − Σ weight·s_ij is a semidefinite form without f
-/// terms, where s_ij ≥ 0 are the interpolation inequalities. Infinite if there is none. It is worked out in
-/// 32 digits from the method's rows and the weights alone.
-///
-/// The weights of the inequalities by the minimiser are what cancels the f terms, so they are set here: on
-/// return, `weights` is the whole proof, in order.
-double provedBound(const Method& method, const Question& question, std::vector<ProofWeight>& weights,
+/// What the solver suggests for a proof. Nothing about it is trusted.
+struct Multipliers {
+    std::vector<ProofWeight> pairs;
+    double start = 0; ///< Of the bound on the start.
+};
+
+struct Proof {
+    double bound = infinity;          ///< Infinite if the multipliers prove nothing.
+    std::vector<ProofWeight> weights; ///< All of them, with those for the minimiser, in order.
+};
+
+/// Completes the multipliers to a proof, and checks it from the method's coefficients alone.
+Proof checkedProof(const Method& method, const WorstCaseSpec& spec, const Multipliers& multipliers,
                    const Task& task);
 
 } // namespace stepscope

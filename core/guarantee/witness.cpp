@@ -1,13 +1,18 @@
+// A lower bound is what the method really reaches on a function of the class. The solver's Gram matrix is
+// factored into vectors, and `Interpolant` makes a function from them that is in the class whatever they are.
+// If the solver's data was a little wrong, the run only reaches a little less.
 #include "core/guarantee/witness.h"
 
 #include "core/analysis/test_equations.h"
-#include "core/guarantee/symbolic_run.h"
+#include "core/base/invariant.h"
 #include "core/kernels/kernels.h"
+#include "core/method/symbolic_run.h"
 #include "core/numerics/eigenvalues.h"
 #include "core/solver/stepper.h"
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace stepscope {
 namespace {
@@ -25,22 +30,25 @@ void follow(const Method& method, std::size_t iterations, const Vector& start,
     visit(run->output().value_or(run->pending()));
 }
 
-Witness runOn(const Method& method, const Question& question, Triples function, const Task& task) {
+Witness runOn(const Method& method, const WorstCaseSpec& spec, Triples function, const Task& task) {
     const Interpolant objective(function);
     const Vector start = objective.defaultStart();
     double last = 0;
-    follow(method, question.iterations, start, [&](const Evaluation& at) {
+    std::optional<double> firstValue;
+    follow(method, spec.iterations, start, [&](const Evaluation& at) {
         task.throwIfCancelled();
         if (std::isnan(last))
             return;
         const double value = objective.evaluate(at.point, at.gradient);
+        firstValue = firstValue.value_or(value);
         const std::span<const double> measured =
-            question.criterion == Criterion::Gradient ? at.gradient : at.point;
-        last = question.criterion == Criterion::Gap ? value : kernels::dot(measured, measured);
+            spec.criterion == Criterion::Gradient ? at.gradient : at.point;
+        last = spec.criterion == Criterion::Gap ? value : kernels::dot(measured, measured);
         if (!std::isfinite(value))
             last = notANumber;
     });
-    return {last / kernels::dot(start, start), std::move(function)};
+    return {last / (spec.start == StartBound::Gap ? firstValue.value_or(0) : kernels::dot(start, start)),
+            std::move(function)};
 }
 
 /// Adds the triple of f at x, from the gradient u and the height of its convex part h.
@@ -50,7 +58,8 @@ void addTriple(Triples& triples, const Vector& x, const Vector& u, double height
         triples.points.push_back(x[k]);
         triples.gradients.push_back(q * x[k] + (1 - q) * u[k]);
     }
-    // A margin, so that no rounding can put a height below the minimiser's.
+    // `Interpolant` subtracts these terms again. The margin covers the roundings of both sums, so that no
+    // height comes out below the minimiser's 0.
     const double value = q * kernels::dot(x, x) / 2 + (1 - q) * (height + kernels::dot(u, u) / 2);
     triples.values.push_back(value * (1 + 16 * epsilon));
 }
@@ -59,34 +68,87 @@ void addMinimiser(Triples& triples) {
     addTriple(triples, Vector(triples.dimension), Vector(triples.dimension), 0);
 }
 
+/// Vectors for (x_0, u_0, …, u_N), and the heights that go with them.
+struct Realisation {
+    std::vector<Vector> basis;
+    Vector heights;
+
+    [[nodiscard]] Vector point(const Vector& coefficients) const {
+        Vector x(basis.front().size());
+        for (std::size_t j = 0; j < basis.size(); ++j) {
+            const kernels::Term term{coefficients[j], basis[j].data()};
+            kernels::combine(x, 1, x.data(), {}, {&term, 1});
+        }
+        return x;
+    }
+
+    /// ‖x_0‖², or f_0.
+    [[nodiscard]] double startSize(const WorstCaseSpec& spec) const {
+        const double q = spec.convexity;
+        const double squared = kernels::dot(basis[0], basis[0]);
+        return spec.start == StartBound::Distance
+                   ? squared
+                   : (q * squared / 2) + ((1 - q) * (heights[0] + (kernels::dot(basis[1], basis[1]) / 2)));
+    }
+};
+
 /// From the Gram matrix's leading eigenvectors.
-Triples truncated(const EigenBasis& factors, std::size_t rank, const GramData& data,
-                  const std::vector<Vector>& points, double convexity) {
+Realisation truncated(const EigenBasis& factors, std::size_t rank, const GramData& data) {
     const std::size_t order = data.scales.size();
-    std::vector basis(order, Vector(rank));
+    STEPSCOPE_ASSERT(rank >= 1 && rank <= order && factors.values[order - rank] > 0);
+    Realisation result{std::vector(order, Vector(rank)), data.heights};
     for (std::size_t k = 0; k < rank; ++k) {
         const std::span<const double> direction = factors.vector(order - 1 - k);
         const double length = std::copysign(std::sqrt(factors.values[order - 1 - k]), direction[0]);
         for (std::size_t j = 0; j < order; ++j)
-            basis[j][k] = data.scales[j] * length * direction[j];
+            result.basis[j][k] = data.scales[j] * length * direction[j];
     }
-    const double distance = std::sqrt(kernels::dot(basis[0], basis[0]));
-    for (Vector& vector : basis)
-        kernels::combine(vector, 1 / distance, vector.data(), {}, {});
-    Triples triples{.dimension = rank, .strongConvexity = convexity};
-    for (std::size_t i = 0; i < points.size(); ++i) {
-        Vector x(rank);
-        for (std::size_t j = 0; j <= i; ++j) {
-            const kernels::Term term{points[i][j], basis[j].data()};
-            kernels::combine(x, 1, x.data(), {}, {&term, 1});
-        }
-        addTriple(triples, x, basis[i + 1], data.heights[i] / (distance * distance));
+    return result;
+}
+
+/// For data without a minimiser. It adds a coordinate along which f has a slight constant slope ε, and starts
+/// far enough along it that the origin can be the minimiser. That needs φ_j ≤ ⟨u_j, z_j⟩ for each j.
+void addDistantMinimiser(Realisation& data, const std::vector<Vector>& points, const WorstCaseSpec& spec) {
+    static constexpr double addedShareOfGap = 1e-6;
+    // In the new coordinate, z_j lies ε·travel_j from x_0.
+    Vector travels;
+    for (const Vector& point : points)
+        travels.push_back(std::accumulate(point.begin() + 1, point.end(), -1.0));
+    const double farthest = std::ranges::min(travels);
+    const double slopeSquared = addedShareOfGap * data.startSize(spec) / -farthest;
+    double needed = 0;
+    for (std::size_t j = 0; j < points.size(); ++j) {
+        const Vector& u = data.basis[j + 1];
+        data.heights[j] += slopeSquared * (travels[j] - farthest);
+        needed = std::max(needed, data.heights[j] - kernels::dot(u, data.point(points[j])) +
+                                      kernels::dot(u, u) - (slopeSquared * travels[j]));
     }
+    for (Vector& vector : data.basis)
+        vector.push_back(std::sqrt(slopeSquared));
+    data.basis[0].back() = 2 * needed / std::sqrt(slopeSquared);
+}
+
+/// Scaled so that the start is at its bound.
+Triples triplesOf(Realisation data, const std::vector<Vector>& points, const WorstCaseSpec& spec) {
+    if (!minimiserIsNear(spec))
+        addDistantMinimiser(data, points, spec);
+    const double startSize = data.startSize(spec);
+    for (Vector& vector : data.basis)
+        kernels::combine(vector, 1 / std::sqrt(startSize), vector.data(), {}, {});
+    Triples triples{.dimension = data.basis.front().size(), .strongConvexity = spec.convexity};
+    for (std::size_t i = 0; i < points.size(); ++i)
+        addTriple(triples, data.point(points[i]), data.basis[i + 1], data.heights[i] / startSize);
     addMinimiser(triples);
     return triples;
 }
 
 } // namespace
+
+double weightOnQuadratic(const WorstCaseSpec& spec, double lambda) {
+    const std::array fromDistance{lambda / 2, lambda * lambda, 1.0};
+    const std::array fromGap{1.0, 2 * lambda, 2 / lambda};
+    return (spec.start == StartBound::Gap ? fromGap : fromDistance)[static_cast<std::size_t>(spec.criterion)];
+}
 
 Vector pointsOnQuadratic(const Method& method, double lambda, std::size_t iterations) {
     Vector points;
@@ -95,7 +157,7 @@ Vector pointsOnQuadratic(const Method& method, double lambda, std::size_t iterat
     return points;
 }
 
-Witness witnessFrom(const Method& method, const Question& question, const GramData& data, const Task& task) {
+Witness witnessFrom(const Method& method, const WorstCaseSpec& spec, const GramData& data, const Task& task) {
     const std::size_t order = data.scales.size();
     const EigenBasis factors = eigenBasis(
         [&](std::span<const double> in, std::span<double> out) {
@@ -107,9 +169,9 @@ Witness witnessFrom(const Method& method, const Question& question, const GramDa
         std::ranges::count_if(factors.values, [](double value) { return value > 0; }));
     if (full == 0)
         return {};
-    const std::vector<Vector> points = symbolicRun<double>(method, question);
+    const std::vector<Vector> points = symbolicRun<double>(method, spec.iterations, spec.convexity);
     const auto withRank = [&](std::size_t rank) {
-        return runOn(method, question, truncated(factors, rank, data, points, question.convexity), task);
+        return runOn(method, spec, triplesOf(truncated(factors, rank, data), points, spec), task);
     };
     const Witness whole = withRank(full);
     for (std::size_t rank = 1; rank < full; rank += 1 + (rank / 6))
@@ -120,30 +182,31 @@ Witness witnessFrom(const Method& method, const Question& question, const GramDa
     return whole.value >= 0 ? whole : Witness();
 }
 
-Witness quadraticWitness(const Method& method, const Question& question, const Task& task) {
+Witness quadraticWitness(const Method& method, const WorstCaseSpec& spec, const Task& task) {
     const double scale = method.scale();
-    const double q = question.convexity;
-    const TestEquations equations(method, question.iterations, task);
-    const ReachGrid grid({q * scale, scale}, question.iterations, 0);
+    const double q = spec.convexity;
+    const TestEquations equations(method, spec.iterations, task);
+    const ReachGrid grid({q * scale, scale}, spec.iterations, 0);
     const Measure measure = [&](double reach, const Response& response) {
-        const double lambda = reach / scale;
-        const std::array factors{lambda / 2, lambda * lambda, 1.0};
-        const double factor = factors[static_cast<std::size_t>(question.criterion)];
+        const double factor = weightOnQuadratic(spec, reach / scale);
         return factor == 0 ? 0 : response.size(factor, 2);
     };
-    const auto [reach, worst] =
-        grid.summit(equations, equations.responses(grid.reaches(), question.iterations), question.iterations,
-                    measure, 16);
+    const auto [reach, worst] = grid.summit(equations, equations.responses(grid.reaches(), spec.iterations),
+                                            spec.iterations, measure, 16);
 
     // The triples of λx²/2 at the points that the method visits on it.
-    const double lambda = std::clamp(reach / scale, q, 1.0);
+    // A start with a gap needs some curvature. So little changes no digit that is shown.
+    static constexpr double leastCurvature = 1e-14;
+    static constexpr double largestPoint = 1e150; // Its square is still a double.
+    const double lambda = std::clamp(reach / scale, minimiserIsNear(spec) ? q : leastCurvature, 1.0);
+    const double start = spec.start == StartBound::Gap ? std::sqrt(2 / lambda) : 1;
     const double share = (lambda - q) / (1 - q);
     Triples triples{.strongConvexity = q};
-    for (const double x : pointsOnQuadratic(method, lambda, question.iterations))
-        if (std::abs(x) < 1e150)
+    for (const double fromOne : pointsOnQuadratic(method, lambda, spec.iterations))
+        if (const double x = start * fromOne; std::abs(x) < largestPoint)
             addTriple(triples, {x}, {share * x}, share * (1 - share) * x * x / 2);
     addMinimiser(triples);
-    Witness witness = runOn(method, question, std::move(triples), task);
+    Witness witness = runOn(method, spec, std::move(triples), task);
     witness.quadratic = worst;
     if (std::isnan(witness.value))
         witness.value = worst == infinity ? infinity : 0;

@@ -19,14 +19,17 @@ struct Witness {
     double whole = 0;     ///< The value before dimensions were left out.
 };
 
+/// The share of the value that may be given up for a function that is easier to look at.
 inline constexpr double lossForFewerDimensions = 1e-4;
 
 /// A function in as few dimensions as lose next to nothing of the value. It is in the class whatever the data
 /// is.
-Witness witnessFrom(const Method& method, const Question& question, const GramData& data, const Task& task);
+Witness witnessFrom(const Method& method, const WorstCaseSpec& spec, const GramData& data, const Task& task);
+/// On λx²/2, the measure is this times (x_N/x_0)².
+double weightOnQuadratic(const WorstCaseSpec& spec, double lambda);
 /// x_0 … x_N on λx²/2, from 1.
 Vector pointsOnQuadratic(const Method& method, double lambda, std::size_t iterations);
 /// The worst quadratic of the class.
-Witness quadraticWitness(const Method& method, const Question& question, const Task& task);
+Witness quadraticWitness(const Method& method, const WorstCaseSpec& spec, const Task& task);
 
 } // namespace stepscope

@@ -33,6 +33,8 @@ struct MethodKind {
     /// For a method that is not defined by its rows, from its table with `a` as a number.
     std::function<Method(const Settings&, const Purpose&, const Task&)> procedure;
     bool takesScheduleAndRestart = true;
+    /// Whether a run never reads the step h of its schedule. It may throw an input error. Empty means no.
+    std::function<bool(const Settings&)> ignoresSchedule;
 };
 
 struct ScheduleKind {

@@ -1,3 +1,5 @@
+// A line search for the strong Wolfe conditions (Nocedal and Wright, "Numerical Optimization", section 3.5).
+// With φ(t) = f(x + t·d), it looks for a t with φ(t) ≤ φ(0) + c₁·t·φ′(0) and |φ′(t)| ≤ flatness·|φ′(0)|.
 #include "core/method/descent.h"
 
 #include "core/kernels/kernels.h"
@@ -5,6 +7,12 @@
 #include <algorithm>
 
 namespace stepscope {
+namespace {
+
+/// c₁, at its usual value.
+constexpr double sufficientDecrease = 1e-4;
+
+} // namespace
 
 Descent::Descent(double scale, double flatness, std::span<const double> start)
     : scale_(scale), flatness_(flatness), here_{Vector(start.begin(), start.end()), Vector(start.size())},
@@ -70,7 +78,8 @@ Evaluation Descent::accept(const Evaluation& evaluated) {
     const double noise = 4 * epsilon * std::abs(here_.value);
     const bool lower =
         std::isfinite(probe.slope + probe.value) &&
-        probe.value <= std::min(origin_.value + 1e-4 * step_ * origin_.slope, best_.value) + noise;
+        probe.value <=
+            std::min(origin_.value + sufficientDecrease * step_ * origin_.slope, best_.value) + noise;
     const bool spent = ++trials_ >= mostTrials;
     if (lower && (std::abs(probe.slope) <= -flatness_ * origin_.slope || spent))
         moveOn(step_);
@@ -94,11 +103,12 @@ MethodKind withDescent(MethodKind kind,
     kind.scale = "1/L";
     kind.takesScheduleAndRestart = false;
     kind.recurrence = [start, vectors](const Settings& run) {
+        const auto begin = [start, run](const Method& method, const IterationSetup& setup) {
+            return start(run, method.scale(), setup);
+        };
         return rowlessRecurrence(
-            {.start = [start, run](const Method& method,
-                                   const IterationSetup& setup) { return start(run, method.scale(), setup); },
-             .vectors = vectors(run),
-             .whyNotLinear = "the method chooses its steps from the gradients, and so is not linear"});
+            Procedure::onlyRun({begin, vectors(run)},
+                               {"the method chooses its steps from the gradients, and so is not linear"}));
     };
     return kind;
 }

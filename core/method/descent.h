@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/method/capabilities.h"
 #include "core/method/catalogue.h"
-#include "core/method/procedure.h"
 
 namespace stepscope {
 

@@ -1,15 +1,24 @@
 #include "core/method/method.h"
 
 #include "core/base/input_error.h"
+#include "core/base/invariant.h"
 #include "core/base/lazy.h"
 #include "core/base/wide.h"
-#include "core/method/procedure.h"
+#include "core/method/capabilities.h"
 
 namespace stepscope {
+namespace {
+
+/// Swings of the steps below this stay negligible even when they are multiplied by n = 2⁷².
+constexpr double negligibleWobble = 1e-40;
+/// Typed coefficients that add up to less than this were meant to add up to 0.
+constexpr double typedRounding = 1e-12;
+
+} // namespace
 
 Method::Method(Recurrence recurrence, Schedule schedule, double scale)
     : recurrence_(std::move(recurrence)), schedule_(std::move(schedule)), scale_(scale),
-      course_(std::make_shared<Lazy<Course>>()) {}
+      asymptotics_(std::make_shared<Lazy<Asymptotics>>()) {}
 
 Method Method::withScale(double scale) const {
     Method scaled = *this;
@@ -17,13 +26,13 @@ Method Method::withScale(double scale) const {
     return scaled;
 }
 
-const Course& Method::course() const {
-    return course_->get(Task::unwatched(), [this] {
-        const Course steps = schedule_.course ? schedule_.course() : Course();
+const Asymptotics& Method::course() const {
+    return asymptotics_->get(Task::unwatched(), [this] {
+        const Asymptotics steps = schedule_.course ? schedule_.course() : Asymptotics();
         // Coefficients magnify w − 1 by about n, and with it any swing of the steps.
-        Course ratios = steps;
-        ratios.wobble = steps.wobble > 1e-40 ? infinity : 0;
-        Course rows = recurrence_.ratios > 0 ? ratios : steps;
+        Asymptotics ratios = steps;
+        ratios.wobble = steps.wobble > negligibleWobble ? infinity : 0;
+        Asymptotics rows = recurrence_.ratios > 0 ? ratios : steps;
         if (recurrence_.course)
             rows = rows.with(recurrence_.course(*this, ratios));
         return rows;
@@ -46,6 +55,7 @@ StepInputs<T> Method::inputsAt(const T& n, std::size_t ratios) const {
 
 template <class T>
 RowOf<T> Method::rowAt(const T& n) const {
+    STEPSCOPE_ASSERT(steps() >= 1 && steps() <= mostSteps);
     RowOf<T> row = recurrence_.row(inputsAt(n, recurrence_.ratios));
     row.step =
         std::get<std::function<Schedule::Step<T>>>(schedule_.step)(n + static_cast<double>(steps() - 1));
@@ -58,6 +68,9 @@ template RowOf<double> Method::rowAt(const double&) const;
 template RowOf<Wide> Method::rowAt(const Wide&) const;
 
 void checkRows(const Method& method, std::size_t count, const Task& task) {
+    // A rule checks its own weights as they are worked out.
+    if (!isDefinedByRows(method))
+        return;
     const auto& stepAt = std::get<0>(method.schedule().step);
     const auto valueAt = [](double value, std::size_t n) {
         return "at n = " + std::to_string(n) + " it is " +
@@ -90,18 +103,22 @@ void checkRows(const Method& method, std::size_t count, const Task& task) {
 }
 
 std::string leadingOneHint(const Method& method) {
+    if (!isDefinedByRows(method))
+        return {};
     const Row row = method.row(mostSteps);
-    if (row.steps < 2 || row.alpha[row.steps - 1] != 1 || !(std::abs(constantShare(row)) < 1e-12))
+    if (row.steps < 2 || row.alpha[row.steps - 1] != 1 || !(std::abs(constantShare(row)) < typedRounding))
         return {};
     return "Its last α is 1 and they add up to 0, as in a textbook. Here the new point's 1 is understood, so "
            "drop the last α.";
 }
 
 bool canMove(const Method& method) {
-    return canMove(method, rowsToCheck(method, 0, 0).count);
+    return !capabilitiesOf(method).rows || canMove(method, rowsToCheck(method, 0, 0).count);
 }
 
 bool canMove(const Method& method, std::size_t count) {
+    if (!capabilitiesOf(method).rows)
+        return true;
     for (std::size_t n = 0; n < count; ++n) {
         const Row row = method.row(n);
         for (std::size_t j = 0; j <= row.steps; ++j)
@@ -113,17 +130,17 @@ bool canMove(const Method& method, std::size_t count) {
 
 RowsToCheck rowsToCheck(const Method& method, std::size_t iterations, double farthest) {
     static constexpr double mostBeyondRun = 0x1p18;
-    const Course& course = method.course();
-    const auto period = static_cast<double>(course.period);
-    const double needed = course.calmFrom + 2 * period + 64;
+    const Asymptotics& asymptotics = method.course();
+    const auto period = static_cast<double>(asymptotics.period);
+    const double needed = asymptotics.calmFrom + 2 * period + 64;
     const double affordable = std::max(static_cast<double>(iterations), mostBeyondRun);
     RowsToCheck rows{std::max(iterations, static_cast<std::size_t>(needed <= affordable ? needed : 4096)),
-                     !course.erratic && needed <= affordable};
-    if (const auto& procedure = method.recurrence().procedure; procedure && !procedure->whyNoLimit.empty())
-        return {std::min(rows.count, procedure->knownRows - mostSteps), false};
-    const double spacing = course.period > 16 ? 16 : 1.5;
+                     !asymptotics.erratic && needed <= affordable};
+    if (const Capabilities& can = capabilitiesOf(method); !can.limit)
+        return {can.rows ? std::min(rows.count, can.rows->knownRows - mostSteps) : 0, false};
+    const double spacing = asymptotics.period > 16 ? 16 : 1.5;
     for (auto n = static_cast<double>(rows.count); n < farthest;) {
-        for (std::size_t place = 0; place < course.period; ++place)
+        for (std::size_t place = 0; place < asymptotics.period; ++place)
             rows.samples.push_back(n + static_cast<double>(place));
         n = std::max(std::floor(n * spacing), n + period);
     }

@@ -39,7 +39,7 @@ struct Recurrence {
     InBothPrecisions<Fill> fill;
     std::function<TypedForm()> typedForm;
     /// What the coefficients do on the method's own steps. Without it, they are smooth in n and the ratios.
-    std::function<Course(const Method&, const Course& ratios)> course;
+    std::function<Asymptotics(const Method&, const Asymptotics& ratios)> course;
     /// Null for a method that is defined by its rows.
     std::shared_ptr<const Procedure> procedure;
 
@@ -68,9 +68,9 @@ struct Schedule {
     InBothPrecisions<Change> change;
     std::string formula; ///< The step in terms of n; empty where no formula gives it.
     Names parameters;
-    std::function<Course()> course; ///< Without it, the steps are smooth in n.
-    std::string latex;              ///< h_n in LaTeX, where no formula gives it.
-    std::string key = "step";       ///< The key that an error in the steps is filed under.
+    std::function<Asymptotics()> course; ///< Without it, the steps are smooth in n.
+    std::string latex;                   ///< h_n in LaTeX, where no formula gives it.
+    std::string key = "step";            ///< The key that an error in the steps is filed under.
 };
 
 /// A recurrence on a schedule at a scale: the one table of rows that the solver and every analysis read.
@@ -94,13 +94,13 @@ public:
     [[nodiscard]] StepInputs<T> inputsAt(const T& n, std::size_t ratios) const;
 
     /// Of the α and γ. It is worked out once, for all scales.
-    [[nodiscard]] const Course& course() const;
+    [[nodiscard]] const Asymptotics& course() const;
 
 private:
     Recurrence recurrence_;
     Schedule schedule_;
     double scale_;
-    std::shared_ptr<Lazy<Course>> course_;
+    std::shared_ptr<Lazy<Asymptotics>> asymptotics_;
 };
 
 /// Throws an input error naming the first n below `count` with a bad step or coefficient.

@@ -1,6 +1,6 @@
 #include "core/base/wide.h"
 #include "core/formula/evaluation.h"
-#include "core/formula/formula_course.h"
+#include "core/formula/formula_asymptotics.h"
 #include "core/formula/latex.h"
 #include "core/method/catalogue.h"
 #include "core/method/typed_names.h"
@@ -13,8 +13,8 @@ namespace {
 template <class Step, class Change>
 Schedule scheduleOf(const Step& step, const Change& change, const std::string& formula,
                     const Names& parameters = {}) {
-    const auto course = [=] { return courseOf(Formula(formula).bound({"n"}, parameters)); };
-    return {{step, step}, {change, change}, formula, parameters, course};
+    const auto asymptotics = [=] { return asymptoticsOf(Formula(formula).bound({"n"}, parameters)); };
+    return {{step, step}, {change, change}, formula, parameters, asymptotics};
 }
 
 /// For schedules with no closed form for the ratio.
@@ -77,7 +77,7 @@ Schedule silver(const Settings&) {
     const auto change = changeOf(step);
     return {.step = {step, step},
             .change = {change, change},
-            .course = [] { return Course{.erratic = true, .wobble = infinity}; },
+            .course = [] { return Asymptotics{.erratic = true, .wobble = infinity}; },
             .latex = R"(a \bigl(1 + (1 + \sqrt2)^{v - 1}\bigr), \quad 2^v \,\|\, n + 1)"};
 }
 
@@ -97,7 +97,7 @@ Schedule list(const Settings& run) {
     std::ranges::transform(*values, std::back_inserter(spelt), latexOfNumber);
     return {.step = {step, step},
             .change = {change, change},
-            .course = [period = values->size()] { return Course().with({.period = period}); },
+            .course = [period = values->size()] { return Asymptotics().with({.period = period}); },
             .latex = R"(a \, v_{n \bmod )" + std::to_string(values->size()) + R"(}, \quad v = ()" +
                      joined(spelt, ", ") + ")",
             .key = "values"};

@@ -1,3 +1,6 @@
+// Small maps are formed as matrices and given to Eigen. Large ones use the Lanczos recurrence
+// β_j q_(j+1) = M q_j − α_j q_j − β_(j−1) q_(j−1), whose tridiagonal matrix has eigenvalues near those of M
+// (Golub and Van Loan, "Matrix Computations", chapter 10).
 #include "core/numerics/eigenvalues.h"
 
 #include "core/base/memory.h"
@@ -7,6 +10,9 @@
 
 namespace stepscope {
 namespace {
+
+/// A β below this share of the largest is rounding: the recurrence has found an invariant subspace.
+constexpr double lanczosBreakdown = 1e-14;
 
 using Eigen::Index;
 using Eigen::MatrixXd;
@@ -44,7 +50,7 @@ bool isTridiagonal(const MatrixXd& matrix) {
 /// Eigen's tridiagonal solver expects entries of about 1.
 RitzValues solveTridiagonal(const VectorXd& diagonal, const VectorXd& beside, bool withWeights) {
     const double size = std::max({diagonal.lpNorm<Eigen::Infinity>(),
-                                  beside.size() > 0 ? beside.lpNorm<Eigen::Infinity>() : 0.0, 1e-300});
+                                  beside.size() > 0 ? beside.lpNorm<Eigen::Infinity>() : 0.0, leastDivisor});
     const double scale = std::ldexp(1.0, std::ilogb(size));
     Solver solver;
     solver.computeFromTridiagonal(diagonal / scale, beside / scale,
@@ -89,7 +95,7 @@ RitzValues lanczos(const LinearMap& map, std::size_t dimension, std::size_t step
     double length = next.stableNorm();
     double largest = 0;
     Index done = 0;
-    for (; done < most && length > 1e-14 * largest; ++done) {
+    for (; done < most && length > lanczosBreakdown * largest; ++done) {
         basis.col(done) = next / length;
         map(spanOf(basis.col(done)), spanOf(next));
         if (!next.allFinite())

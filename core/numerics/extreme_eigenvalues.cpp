@@ -1,3 +1,7 @@
+// The Lanczos recurrence gives a Ritz value that lies inside the spectrum. For the other side, an eigenvalue
+// at t beyond it would make the Lanczos polynomial large at t. From a random start, that limits how far out t
+// can be, except with a tiny probability (van Dorsselaer, Hochstenbach and van der Vorst, "Computing
+// probabilistic bounds for extreme eigenvalues of symmetric matrices with the Lanczos method", 2000).
 #include "core/numerics/extreme_eigenvalues.h"
 
 #include "core/base/memory.h"
@@ -11,6 +15,16 @@
 
 namespace stepscope {
 namespace {
+
+/// The rounding of a Ritz value, as a share of the norm.
+constexpr double ritzRounding = 1e-14;
+/// A random start has less than this squared share, divided by the dimension, along a given eigenvector
+/// once in a billion times.
+constexpr double unluckyShare = 1e-18;
+/// A β this small beside the norm means that the start lies in an invariant subspace.
+constexpr double exhaustedBelow = 1e-15;
+/// Half of the 0.1 % that the header promises.
+constexpr double wantedWidth = 5e-4;
 
 constexpr std::size_t largestSolvedDensely = 100;
 constexpr double affordableWork = 2e9;
@@ -52,11 +66,10 @@ public:
     [[nodiscard]] SpectrumEnd end(double side) const {
         const double ritz =
             bisect(3 * size_, -3 * size_, [&](double t) { return countBeyond(t, side) == 0; }, 64);
-        if (residual(ritz, side) <= 1e-14 * size_ || countBeyond(ritz - (1e-14 * size_), side) > 1 ||
-            exhausted())
+        if (residual(ritz, side) <= ritzRounding * size_ ||
+            countBeyond(ritz - (ritzRounding * size_), side) > 1 || exhausted())
             return {side * ritz * unit_, side * ritz * unit_};
-        // A random start has less than this along a given eigenvector once in a billion times.
-        const double leastShare = 1e-18 / static_cast<double>(current_.size());
+        const double leastShare = unluckyShare / static_cast<double>(current_.size());
         const double distance = bisect(
             60, -60,
             [&](double power) { return shareBeyond(ritz + size_ * std::exp2(power), side) < leastShare; },
@@ -72,7 +85,7 @@ private:
         return std::isnormal(largest) ? std::ldexp(1.0, std::ilogb(largest)) : 1;
     }
 
-    [[nodiscard]] bool exhausted() const { return steps() > 0 && beside_.back() <= 1e-15 * size_; }
+    [[nodiscard]] bool exhausted() const { return steps() > 0 && beside_.back() <= exhaustedBelow * size_; }
 
     /// How many Ritz values, times `side`, are above t: Sturm's count.
     [[nodiscard]] std::size_t countBeyond(double t, double side) const {
@@ -81,7 +94,7 @@ private:
         for (std::size_t j = 0; j < steps(); ++j) {
             pivot = t - side * diagonal_[j] - (j > 0 ? beside_[j - 1] * beside_[j - 1] / pivot : 0);
             if (pivot == 0)
-                pivot = 1e-300;
+                pivot = leastDivisor;
             count += pivot < 0 ? 1 : 0;
         }
         return count;
@@ -147,7 +160,7 @@ SpectrumEnd fartherEnd(const LinearMap& map, std::size_t dimension, double work)
         const SpectrumEnd lower = lanczos.end(-1);
         const SpectrumEnd upper = lanczos.end(1);
         const SpectrumEnd farther = -lower.outer > upper.outer ? lower : upper;
-        const bool close = std::abs(farther.outer - farther.inner) <= 5e-4 * std::abs(farther.inner);
+        const bool close = std::abs(farther.outer - farther.inner) <= wantedWidth * std::abs(farther.inner);
         if (farther.exact() || (close && static_cast<double>(lanczos.steps()) >= most))
             return farther;
     }

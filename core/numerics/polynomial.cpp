@@ -1,3 +1,7 @@
+// The roots of a polynomial are the eigenvalues of its companion matrix, which is balanced first (Edelman and
+// Murakami, "Polynomial roots from companion matrix eigenvalues", 1995). The Schur–Cohn test needs no roots:
+// p has all its roots in the unit disc exactly when |p_0| < |p_k| and the same holds for (p̄_k·p − p_0·p*)/z,
+// where p* is p reversed and conjugated.
 #include "core/numerics/polynomial.h"
 
 #include "core/base/numbers.h"

@@ -1,3 +1,6 @@
+// Newton's method for a linear model, with the Hessian AᵀWA + ridge·I factorised in 32 digits. It ends when
+// the decrease that Newton's step promises is negligible beside f (Boyd and Vandenberghe, "Convex
+// Optimization", section 9.5).
 #include "core/data/gram_factor.h"
 #include "core/data/row_pass.h"
 #include "core/objective/margin_loss.h"
@@ -7,6 +10,17 @@
 
 namespace stepscope {
 namespace {
+
+/// Where f* is 0, f is measured against these shares of its first size instead: for a quadratic loss, and
+/// for others.
+constexpr double leastQuadraticShare = 1e-20;
+constexpr double leastLossShare = 1e-10;
+/// While each step gains a hundredfold, more digits cost little.
+constexpr double fastEndDecrease = 1e-28;
+/// Otherwise it ends just below the rounding of a double.
+constexpr double slowEndDecrease = 1e-17;
+/// An f* below this share of the first f is an exact fit, and is reported as 0.
+constexpr double zeroMinimum = 1e-40;
 
 /// A·x − offsets. Nearly dependent columns make the terms cancel, so only the result is rounded.
 Vector exactMargins(const MarginLoss& loss, const DoubleDoubles& x, std::span<const double> offsets,
@@ -68,9 +82,10 @@ MinimumSearch minimumByFactorising(const MarginLoss& loss, const Vector& x, std:
         if (round == 0)
             firstSize = std::abs(value) + decrease;
         // Where f* is approached but not reached, each step gains a fixed share, so it ends sooner.
-        const double size = std::abs(value) + (loss.quadratic ? 1e-20 : 1e-10) * firstSize;
-        if (decrease <= (decrease < lastDecrease / 100 ? 1e-28 : 1e-17) * size) {
-            Minimum minimum{std::abs(value) < 1e-40 * firstSize ? 0 : value, Vector(x.size()),
+        const double size =
+            std::abs(value) + (loss.quadratic ? leastQuadraticShare : leastLossShare) * firstSize;
+        if (decrease <= (decrease < lastDecrease / 100 ? fastEndDecrease : slowEndDecrease) * size) {
+            Minimum minimum{std::abs(value) < zeroMinimum * firstSize ? 0 : value, Vector(x.size()),
                             !loss.quadratic};
             std::ranges::transform(point, minimum.point.begin(),
                                    [](const DoubleDouble& entry) { return to_double(entry); });

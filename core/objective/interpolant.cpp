@@ -1,5 +1,6 @@
 #include "core/objective/interpolant.h"
 
+#include "core/base/invariant.h"
 #include "core/kernels/kernels.h"
 
 #include <algorithm>
@@ -7,6 +8,13 @@
 
 namespace stepscope {
 namespace {
+
+/// An edge with less than this share outside the face lies in it, to rounding.
+constexpr double dependentEdge = 1e-13;
+/// The user is told if the function misses a value by this share of their range.
+constexpr double noticeableMiss = 1e-3;
+/// Allows for rounding where all the values are equal.
+constexpr double valueRounding = 1e-12;
 
 void addMultiple(std::span<double> to, double factor, std::span<const double> from) {
     const kernels::Term term{factor, from.data()};
@@ -100,13 +108,13 @@ private:
             }
         }
         const double rest = std::sqrt(kernels::dot(edge, edge));
-        parts.push_back(rest > 1e-13 * whole ? rest : 0);
+        parts.push_back(rest > dependentEdge * whole ? rest : 0);
         return parts;
     }
 
     void extendBasis(std::size_t index) {
         Vector edge;
-        const double rest = std::max(edges_.emplace_back(split(index, edge)).back(), 1e-300);
+        const double rest = std::max(edges_.emplace_back(split(index, edge)).back(), leastDivisor);
         edges_.back().back() = rest;
         kernels::combine(edge, 1 / std::max(rest, std::sqrt(kernels::dot(edge, edge))), edge.data(), {}, {});
         directions_.push_back(std::move(edge));
@@ -160,6 +168,7 @@ private:
         corners_.erase(corners_.begin() + static_cast<std::ptrdiff_t>(place));
         weights_.erase(weights_.begin() + static_cast<std::ptrdiff_t>(place));
         const std::size_t kept = std::max<std::size_t>(place, 1) - 1;
+        STEPSCOPE_ASSERT(weights_.size() == corners_.size() && kept <= directions_.size());
         directions_.resize(kept);
         edges_.resize(kept);
         for (std::size_t k = kept + 1; k < corners_.size(); ++k)
@@ -176,6 +185,8 @@ private:
 };
 
 Interpolant::Interpolant(Triples triples) : triples_(std::move(triples)) {
+    STEPSCOPE_ASSERT(triples_.points.size() == triples_.values.size() * dimension() &&
+                     triples_.gradients.size() == triples_.points.size());
     const double least = triples_.strongConvexity;
     for (std::size_t i = 0; i < triples_.values.size(); ++i) {
         const std::span<const double> x = entry(triples_.points, i);
@@ -217,7 +228,7 @@ Objective::Traits Interpolant::traits() const {
     // Each look costs as much as all the points, so only so many get one.
     for (std::size_t i = 0; i < std::min<std::size_t>(count, 256) && traits.notices.empty(); ++i) {
         const double miss = triples_.values[i] - evaluate(entry(triples_.points, i), gradient);
-        if (miss > 1e-3 * values.width() + 1e-12 * std::abs(triples_.values[i]))
+        if (miss > noticeableMiss * values.width() + valueRounding * std::abs(triples_.values[i]))
             traits.notices.push_back(
                 "No convex function with this smoothness has these gradients and values. This one "
                 "passes " +

@@ -1,3 +1,5 @@
+// Newton's method for a linear model that is too large to factorise. Each step is found by preconditioned
+// conjugate gradients (Nocedal and Wright, "Numerical Optimization", section 7.1).
 #include "core/data/row_pass.h"
 #include "core/objective/margin_loss.h"
 #include "core/objective/minimiser.h"
@@ -8,6 +10,13 @@
 
 namespace stepscope {
 namespace {
+
+/// Twice the share of f by which f* may be off.
+constexpr double twiceGapShare = 2e-14;
+/// The squared gradient at which only rounding is left, as a share of the first.
+constexpr double restingSlope = 1e-25;
+/// A quadratic is solved a little beyond that, so that one step is enough.
+constexpr double solvedSlope = 1e-26;
 
 using kernels::dot;
 
@@ -120,18 +129,19 @@ IterativeSearch minimumByIterating(const MarginLoss& loss, std::size_t passes, c
             break;
 
         // With a ridge, f − f* is at most ‖∇f‖²/(2·ridge). Without, the gradient must be down to rounding.
-        const double left = dot(descent, descent) / (2e-14 * loss.ridge * std::abs(value));
+        const double left = dot(descent, descent) / (twiceGapShare * loss.ridge * std::abs(value));
         std::optional<LocalModel> model;
         if (!(left <= 1))
             model.emplace(loss, terms.curvatures, task);
         const double slope = model ? dot(descent, model->preconditioned(descent)) / reference : 0;
-        if (!(slope > 1e-25)) {
+        if (!(slope > restingSlope)) {
             search.result = {Minimum{value, x, true}};
             search.settled = true;
             break;
         }
         // A quadratic's model is exact, so it is solved to the end. Beyond that, the residual would drift.
-        const Vector move = model->step(descent, loss.quadratic ? std::sqrt(1e-26 / slope) : 0.1, passes);
+        const Vector move =
+            model->step(descent, loss.quadratic ? std::sqrt(solvedSlope / slope) : 0.1, passes);
         const Vector change = marginsAt(loss.matrix, move, task);
         if (loss.fallsForEverAlong(change))
             return {{.whyNot = loss.whyNoMinimum}, x, true};

@@ -6,6 +6,12 @@
 #include <algorithm>
 
 namespace stepscope {
+namespace {
+
+/// A margin must be this far from 0 to show a sign that rounding cannot have made.
+constexpr double clearMargin = 1e-9;
+
+} // namespace
 
 bool MarginLoss::fallsForEverAlong(const Vector& margins) const {
     if (fallingSigns.empty() || ridge > 0)
@@ -13,7 +19,8 @@ bool MarginLoss::fallsForEverAlong(const Vector& margins) const {
     Interval signedMargins;
     for (std::size_t i = 0; i < margins.size(); ++i)
         signedMargins.include(fallingSigns[i] * margins[i]);
-    return !signedMargins.empty() && signedMargins.low > std::max(1e-9 * signedMargins.high, 1e-9);
+    return !signedMargins.empty() &&
+           signedMargins.low > std::max(clearMargin * signedMargins.high, clearMargin);
 }
 
 double MarginLoss::stepLength(const Vector& shiftedMargins, const Vector& change, double alongX,

@@ -1,3 +1,6 @@
+// A trust-region Newton method (Nocedal and Wright, "Numerical Optimization", algorithms 4.1 and 7.2). Each
+// step minimises g·p + pᵀHp/2 over ‖p‖ ≤ radius by conjugate gradients. The radius shrinks or grows by how
+// well that model predicted f.
 #include "core/objective/minimiser.h"
 
 #include "core/kernels/kernels.h"
@@ -9,6 +12,25 @@
 
 namespace stepscope {
 namespace {
+
+/// A coordinate below this share of the start's size is tried at 0.
+constexpr double dustShare = 1e-20;
+/// A gradient below this share of the first is 0 for every purpose.
+constexpr double vanishedSlope = 1e-30;
+/// Where a backtracking search gives up.
+constexpr double shortestShare = 1e-30;
+/// Conjugate gradients reduce the residual by at most this factor for one step.
+constexpr double tightestForcing = 1e-6;
+/// Where f* is near 0, rounding is measured against this share of the first f instead.
+constexpr double leastValueShare = 1e-10;
+/// Once f shows no decrease, about √ε of the gradient may be left at a minimum.
+constexpr double restingSlopeShare = 1e-7;
+/// A step is taken if f falls by this share of what the model promised.
+constexpr double leastAgreement = 1e-4;
+/// Twice the share of f by which an estimate of f* may be off.
+constexpr double twiceAcceptedGap = 2e-10;
+/// How far to look along each axis for a lower value, as shares of the point's size.
+constexpr std::array probeDistances{1e-2, -1e-2, 1e-4, -1e-4, 1e-6, -1e-6};
 
 using kernels::dot;
 
@@ -75,7 +97,7 @@ ModelStep modelStep(const LinearMap& hessian, const Vector& gradient, double rad
 /// A minimiser at the origin is approached for ever, so dust is dropped where that does no harm.
 Minimum tidied(const Objective& objective, const Iterate& found, double scale, const Task& task) {
     Vector point = found.x;
-    std::ranges::replace_if(point, [scale](double x) { return std::abs(x) < 1e-20 * scale; }, 0);
+    std::ranges::replace_if(point, [scale](double x) { return std::abs(x) < dustShare * scale; }, 0);
     const Iterate clean(objective, std::move(point), task);
     const Iterate& better = clean.value <= found.value ? clean : found;
     return {better.value, better.x, true};
@@ -90,11 +112,11 @@ bool descend(const Objective& objective, Iterate& current, std::size_t passes, c
     for (std::size_t used = 0, round = 0; used < passes && round < 2000 && std::isfinite(current.value);
          ++round) {
         const double slope = norm(current.gradient);
-        if (slope <= 1e-30 * firstSlope)
+        if (slope <= vanishedSlope * firstSlope)
             return true;
         if (norm(current.x) > 1e12 * firstRadius)
             break;
-        const double tolerance = slope * std::clamp(std::sqrt(slope / firstSlope), 1e-6, 0.1);
+        const double tolerance = slope * std::clamp(std::sqrt(slope / firstSlope), tightestForcing, 0.1);
         const ModelStep step =
             modelStep(objective.hessianAt(current.x, task), current.gradient, radius, tolerance,
                       std::min(passes - used, 100 + (10 * current.x.size())), task);
@@ -104,10 +126,11 @@ bool descend(const Objective& objective, Iterate& current, std::size_t passes, c
         Iterate trial(objective, std::move(trialPoint), task);
 
         // Once f cannot show the decrease, only the gradient can tell a better point from a worse.
-        const double noise = 8 * epsilon * std::max(std::abs(current.value), 1e-10 * std::abs(firstValue));
+        const double noise =
+            8 * epsilon * std::max(std::abs(current.value), leastValueShare * std::abs(firstValue));
         if (step.decrease <= noise) {
             if (!(norm(trial.gradient) < slope / 2))
-                return !step.onBoundary || slope <= 1e-7 * firstSlope;
+                return !step.onBoundary || slope <= restingSlopeShare * firstSlope;
             current = std::move(trial);
             continue;
         }
@@ -116,7 +139,7 @@ bool descend(const Objective& objective, Iterate& current, std::size_t passes, c
             radius = norm(step.move) / 4;
         else if (agreement > 0.75 && step.onBoundary)
             radius *= 2;
-        if (agreement > 1e-4)
+        if (agreement > leastAgreement)
             current = std::move(trial);
     }
     return false;
@@ -165,7 +188,8 @@ struct ScaledNewton {
 /// inflection. So go on until neither Newton's step nor a look along each axis finds anything lower.
 bool confirm(const Objective& objective, Iterate& current, bool rested, double firstValue, const Task& task) {
     for (int round = 0; round < 200; ++round) {
-        const double noise = 64 * epsilon * std::max(std::abs(current.value), 1e-10 * std::abs(firstValue));
+        const double noise =
+            64 * epsilon * std::max(std::abs(current.value), leastValueShare * std::abs(firstValue));
         const auto improves = [&](double distance, const Vector& direction) {
             Vector point = current.x;
             addScaled(point, distance, direction);
@@ -177,10 +201,10 @@ bool confirm(const Objective& objective, Iterate& current, bool rested, double f
         };
         const ScaledNewton newton(objective, current, task);
         bool moved = false;
-        for (double share = 1; !moved && share * newton.decrease > noise && share > 1e-30; share /= 4)
+        for (double share = 1; !moved && share * newton.decrease > noise && share > shortestShare; share /= 4)
             moved = improves(share, newton.move);
         for (const Vector& axis : newton.axes)
-            for (const double distance : {1e-2, -1e-2, 1e-4, -1e-4, 1e-6, -1e-6})
+            for (const double distance : probeDistances)
                 moved = moved || improves(distance * (1 + norm(current.x)), axis);
         if (!std::isfinite(current.value))
             return false;
@@ -222,7 +246,8 @@ MinimumSearch estimateMinimum(const Objective& objective, std::span<const double
         const double least = objective.leastCurvature(start, task);
         found =
             least <= 0 || dot(current.gradient, current.gradient) <=
-                              2e-10 * least * std::max(std::abs(current.value), 1e-10 * std::abs(firstValue));
+                              twiceAcceptedGap * least *
+                                  std::max(std::abs(current.value), leastValueShare * std::abs(firstValue));
     }
     return found ? MinimumSearch{tidied(objective, current, scale, task)} : searchGaveUp();
 }

@@ -8,6 +8,12 @@
 namespace stepscope {
 namespace {
 
+/// The rounding of a computed eigenvalue, as a share of L.
+constexpr double spectrumRounding = 1e-12;
+/// A Hessian may come from differences, so a negative eigenvalue must be this share of the largest to
+/// count.
+constexpr double clearlyNegative = 1e-9;
+
 std::optional<double> numberIn(const Settings& settings, std::string_view key) {
     const auto* const number = settings.get<double>(key);
     return number != nullptr ? std::optional(*number) : std::nullopt;
@@ -60,7 +66,7 @@ double Problem::smoothness(const Task& task) const {
 }
 
 bool Problem::givenSmoothnessIsLow(const Task& task) const {
-    return givenSmoothness_ && *givenSmoothness_ < ownSmoothness(task) * (1 - 1e-12);
+    return givenSmoothness_ && *givenSmoothness_ < ownSmoothness(task) * (1 - spectrumRounding);
 }
 
 double Problem::trustedSmoothness(const Task& task) const {
@@ -69,6 +75,20 @@ double Problem::trustedSmoothness(const Task& task) const {
 
 bool Problem::smoothnessIsAssumed(const Task& task) const {
     return !traits_.quadratic && givenSmoothnessIsLow(task);
+}
+
+std::string Problem::doubtAboutSmoothness(const Task& task) const {
+    std::string doubt;
+    if (smoothnessIsLocal())
+        doubt = " is only the curvature near the start";
+    else if (smoothnessIsAssumed(task))
+        doubt = " is given, and is below the computed value";
+    else if (traits_.localSmoothness)
+        doubt = " is given, and cannot be checked for a typed function";
+    else
+        return {};
+    return "L = " + roundedText(smoothness(task), 3) + doubt +
+           ". If f curves more anywhere on a run's path, the verdicts and bounds do not hold";
 }
 
 bool Problem::smoothnessIsBound(const Task& task) const {
@@ -112,7 +132,7 @@ bool Problem::curvesDownNearStart(const Task& task) const {
     Vector point = start_;
     for (int trial = 0; trial < (dimension() <= 10 ? 200 : 20); ++trial) {
         const Vector values = spectrumAt(*objective_, point, task).values;
-        if (!values.empty() && values.front() < -1e-9 * std::abs(values.back()))
+        if (!values.empty() && values.front() < -clearlyNegative * std::abs(values.back()))
             return true;
         for (std::size_t i = 0; i < point.size(); ++i)
             point[i] = start_[i] + random.normal() * std::max(1.0, std::abs(start_[i]));
@@ -128,7 +148,7 @@ Convexity Problem::convexity(const Task& task) const {
             return curvesDownNearStart(task) ? Convexity::NotConvex : Convexity::Unknown;
         if (leastCurvature(task) == 0 && strongConvexityIsBound(task))
             return Convexity::Unknown;
-        return leastCurvature(task) >= 0 || leastCurvature(task) >= -1e-12 * smoothness(task)
+        return leastCurvature(task) >= 0 || leastCurvature(task) >= -spectrumRounding * smoothness(task)
                    ? Convexity::Convex
                    : Convexity::NotConvex;
     });

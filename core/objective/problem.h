@@ -28,6 +28,10 @@ public:
     [[nodiscard]] double trustedSmoothness(const Task& task) const;
     /// Whether a given L is below the objective's own, and nothing but the user's word vouches for it.
     [[nodiscard]] bool smoothnessIsAssumed(const Task& task) const;
+    /// Whether L was taken from the curvature near the start, as it is for a typed function.
+    [[nodiscard]] bool smoothnessIsLocal() const { return traits_.localSmoothness && !givenSmoothness_; }
+    /// Why L may not hold everywhere, as the end of a sentence. Empty if it is known to hold.
+    [[nodiscard]] std::string doubtAboutSmoothness(const Task& task) const;
     // Whether L and m are bounds on eigenvalues that could not be found to rounding.
     [[nodiscard]] bool smoothnessIsBound(const Task& task) const;
     [[nodiscard]] bool strongConvexityIsBound(const Task& task) const;

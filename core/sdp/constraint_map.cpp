@@ -1,168 +1,184 @@
+// The Schur matrix M_kl = ⟨A_k, X A_l W⟩, with W = Z⁻¹, is the costly part of a step. For two constraints of
+// rank two, A_k = (e_r s_kᵀ + s_k e_rᵀ)/2 and A_l = (e_t s_lᵀ + s_l e_tᵀ)/2, it is
+//
+//     4 M_kl = (X s_k)_t (W s_l)_r + (X s_l)_r (W s_k)_t + (s_kᵀ X s_l) W_rt + X_rt (s_kᵀ W s_l).
+//
+// Each s is a difference of two of the program's few vectors, so every factor is looked up in a small table.
+// For any other constraint l, the matrix X A_l W is formed, and each constraint is applied to it.
 #include "core/sdp/constraint_map.h"
 
+#include "core/base/invariant.h"
+
 #include <algorithm>
-#include <utility>
 
 namespace stepscope::sdp {
+namespace {
 
-ConstraintMap::ConstraintMap(const std::vector<Vector>& vectors, std::size_t variables)
-    : vectors_(MatrixXd::Zero(std::ssize(vectors.front()), std::ssize(vectors) + 1)),
-      variables_(static_cast<Index>(variables)), sides_(vectors_.rows(), 0) {
-    setVectors(vectors);
+Index indexOf(std::size_t place) {
+    return static_cast<Index>(place);
 }
 
-void ConstraintMap::setVectors(const std::vector<Vector>& vectors) {
-    for (Index column = 0; const Vector& vector : vectors)
-        std::ranges::copy(vector, vectors_.col(column++).data());
-    sides_.resize(vectors_.rows(), 0);
-    add(std::exchange(constraints_, {}));
-}
-
-void ConstraintMap::add(const std::vector<Constraint>& constraints) {
-    Index column = count();
-    sides_.conservativeResize(Eigen::NoChange, column + std::ssize(constraints));
-    for (Constraint constraint : constraints) {
-        constraint.minus = constraint.minus.value_or(static_cast<std::size_t>(vectors_.cols() - 1));
-        sides_.col(column++) = constraint.weight * (vectors_.col(static_cast<Index>(constraint.plus)) -
-                                                    vectors_.col(static_cast<Index>(*constraint.minus)));
-        constraints_.push_back(std::move(constraint));
+void addEntries(std::vector<MatrixXd>& blocks, double factor, const std::vector<Entry>& entries) {
+    for (const auto& [block, row, column, coefficient] : entries) {
+        STEPSCOPE_ASSERT(block < blocks.size() && indexOf(std::max(row, column)) < blocks[block].rows());
+        blocks[block](indexOf(row), indexOf(column)) += factor * coefficient / 2;
+        blocks[block](indexOf(column), indexOf(row)) += factor * coefficient / 2;
     }
 }
 
-VectorXd ConstraintMap::bounds() const {
-    VectorXd bounds(count());
-    std::ranges::transform(constraints_, bounds.data(), &Constraint::bound);
-    return bounds;
+} // namespace
+
+ConstraintMap::ConstraintMap(Program program) : program_(std::move(program)) {
+    const Index count = std::ssize(program_.constraints);
+    const Index order = program_.vectors.empty() ? 0 : indexOf(program_.orders.front());
+    vectors_ = MatrixXd::Zero(order, std::ssize(program_.vectors) + 1);
+    for (Index column = 0; const Vector& vector : program_.vectors) {
+        STEPSCOPE_ASSERT(std::ssize(vector) == order);
+        std::ranges::copy(vector, vectors_.col(column++).data());
+    }
+    bounds_.resize(count);
+    sides_.resize(order, count);
+    freeColumns_ = MatrixXd::Zero(count, std::ssize(program_.freeCosts));
+    occurrences_.resize(program_.costs.size());
+    for (Index k = 0; k < count; ++k) {
+        const Constraint& given = constraint(k);
+        bounds_[k] = given.bound;
+        for (const auto& [variable, coefficient] : given.terms) {
+            STEPSCOPE_ASSERT(variable < program_.costs.size());
+            occurrences_[variable].emplace_back(k, coefficient);
+        }
+        for (const auto& [variable, coefficient] : given.freeTerms) {
+            STEPSCOPE_ASSERT(variable < program_.freeCosts.size());
+            freeColumns_(k, indexOf(variable)) += coefficient;
+        }
+        if (!given.equality)
+            occurrences_.push_back({{k, 1.0}});
+        STEPSCOPE_ASSERT(order > 0 || given.product.weight == 0);
+        if (order == 0)
+            continue;
+        const auto& [row, plus, minus, weight] = given.product;
+        const Product& added = products_.emplace_back(
+            Product{indexOf(row), indexOf(plus), indexOf(minus.value_or(program_.vectors.size())), weight});
+        STEPSCOPE_ASSERT(added.row < order && std::max(added.plus, added.minus) < vectors_.cols());
+        sides_.col(k) = weight * (vectors_.col(added.plus) - vectors_.col(added.minus));
+    }
+    for (const std::size_t size : program_.orders)
+        costs_.blocks.emplace_back(MatrixXd::Zero(indexOf(size), indexOf(size)));
+    addEntries(costs_.blocks, 1, program_.matrixCosts);
+    costs_.numbers = VectorXd::Zero(std::ssize(occurrences_));
+    std::ranges::copy(program_.costs, costs_.numbers.data());
+    freeCosts_ = Eigen::Map<const VectorXd>(program_.freeCosts.data(), freeColumns_.cols());
 }
 
-VectorXd ConstraintMap::apply(const MatrixXd& matrix, const VectorXd& variables) const {
+double ConstraintMap::applyToBlocks(Index k, const std::vector<MatrixXd>& blocks) const {
+    double sum = products_.empty() ? 0 : blocks.front().col(product(k).row).dot(sides_.col(k));
+    for (const auto& [block, row, column, coefficient] : constraint(k).entries)
+        sum += coefficient * blocks[block](indexOf(row), indexOf(column));
+    return sum;
+}
+
+VectorXd ConstraintMap::apply(const ConeVector& x) const {
     VectorXd values(count());
-    for (Index k = 0; const Constraint& constraint : constraints_) {
-        values[k] = matrix.col(static_cast<Index>(constraint.row)).dot(sides_.col(k));
-        for (const auto& [variable, coefficient] : constraint.terms)
-            values[k] += coefficient * variables[static_cast<Index>(variable)];
-        ++k;
+    for (Index k = 0; k < count(); ++k)
+        values[k] = applyToBlocks(k, x.blocks);
+    for (Index number = 0; const auto& places : occurrences_) {
+        for (const auto& [k, coefficient] : places)
+            values[k] += coefficient * x.numbers[number];
+        ++number;
     }
     return values;
 }
 
-MatrixXd ConstraintMap::matrixOf(const VectorXd& multipliers) const {
-    MatrixXd half = MatrixXd::Zero(sides_.rows(), sides_.rows());
-    for (Index k = 0; const Constraint& constraint : constraints_) {
-        half.col(static_cast<Index>(constraint.row)) += multipliers[k] / 2 * sides_.col(k);
-        ++k;
+ConeVector ConstraintMap::adjoint(const VectorXd& y) const {
+    ConeVector sum = costs_.identity(0);
+    if (!products_.empty()) {
+        MatrixXd half = sum.blocks.front();
+        for (Index k = 0; k < count(); ++k)
+            half.col(product(k).row) += y[k] / 2 * sides_.col(k);
+        sum.blocks.front() = half + half.transpose();
     }
-    return half + half.transpose();
+    for (Index k = 0; k < count(); ++k)
+        addEntries(sum.blocks, y[k], constraint(k).entries);
+    for (Index number = 0; const auto& places : occurrences_) {
+        for (const auto& [k, coefficient] : places)
+            sum.numbers[number] += coefficient * y[k];
+        ++number;
+    }
+    return sum;
 }
 
-VectorXd ConstraintMap::variablesOf(const VectorXd& multipliers) const {
-    VectorXd sums = VectorXd::Zero(variables_);
-    for (Index k = 0; const Constraint& constraint : constraints_) {
-        for (const auto& [variable, coefficient] : constraint.terms)
-            sums[static_cast<Index>(variable)] += coefficient * multipliers[k];
-        ++k;
+MatrixXd ConstraintMap::derivativesByVectors(const ConeVector& x, const VectorXd& y) const {
+    MatrixXd derivatives = MatrixXd::Zero(vectors_.rows(), vectors_.cols());
+    for (Index k = 0; const auto& [row, plus, minus, weight] : products_) {
+        const VectorXd derivative = y[k++] * weight * x.blocks.front().col(row);
+        derivatives.col(plus) += derivative;
+        derivatives.col(minus) -= derivative;
     }
-    return sums;
+    return derivatives;
 }
 
-MatrixXd ConstraintMap::slopesOf(const MatrixXd& matrix, const VectorXd& multipliers) const {
-    MatrixXd slopes = MatrixXd::Zero(vectors_.rows(), vectors_.cols());
-    for (Index k = 0; const Constraint& constraint : constraints_) {
-        const VectorXd slope =
-            multipliers[k++] * constraint.weight * matrix.col(static_cast<Index>(constraint.row));
-        slopes.col(static_cast<Index>(constraint.plus)) += slope;
-        slopes.col(static_cast<Index>(*constraint.minus)) -= slope;
-    }
-    return slopes;
-}
-
-void ConstraintMap::fillSchur(MatrixXd& schur, const MatrixXd& x, const MatrixXd& z, const VectorXd& ratios,
-                              const Task& task) const {
-    // With b the side of a constraint: Xb, then each vector times Xb, and the first again by rows.
-    struct Products {
-        MatrixXd withRows;
-        MatrixXd withVectors;
-        MatrixXd bySide;
+void ConstraintMap::fillRankTwoPart(MatrixXd& schur, const MatrixXd& x, const MatrixXd& inverseZ,
+                                    const Task& task) const {
+    struct Tables {
+        MatrixXd bySide;      ///< Row k is X s_k.
+        MatrixXd withRows;    ///< Column k is X s_k.
+        MatrixXd withVectors; ///< Column k holds each vector times X s_k.
     };
-    const auto productsWith = [&](const MatrixXd& matrix) {
-        Products products{matrix * sides_};
-        task.throwIfCancelled();
-        products.withVectors.noalias() = vectors_.transpose() * products.withRows;
-        products.bySide = products.withRows.transpose();
-        return products;
+    const MatrixXd sidesInRows = sides_.transpose();
+    const MatrixXd vectorsInRows = vectors_.transpose();
+    const auto tablesOf = [&](const MatrixXd& matrix) {
+        Tables tables{timesTransposed(sidesInRows, matrix)};
+        tables.withRows = tables.bySide.transpose();
+        tables.withVectors = timesTransposed(vectorsInRows, tables.bySide);
+        return tables;
     };
-    const Products onX = productsWith(x);
-    const Products onZ = productsWith(z);
-
-    struct Indices {
-        Index row;
-        Index plus;
-        Index minus;
-        double weight;
-    };
-    std::vector<Indices> all;
-    std::vector<std::vector<std::pair<Index, double>>> users(static_cast<std::size_t>(variables_));
-    for (const Constraint& constraint : constraints_) {
-        for (const auto& [variable, coefficient] : constraint.terms)
-            users[variable].emplace_back(std::ssize(all), coefficient);
-        all.push_back({static_cast<Index>(constraint.row), static_cast<Index>(constraint.plus),
-                       static_cast<Index>(*constraint.minus), constraint.weight});
-    }
-    schur.resize(count(), count());
+    const Tables onX = tablesOf(x);
+    const Tables onW = tablesOf(inverseZ);
     for (Index l = 0; l < count(); ++l) {
         task.throwIfCancelled();
-        const Index own = all[static_cast<std::size_t>(l)].row;
+        const Index own = product(l).row;
         for (Index k = l; k < count(); ++k) {
-            const auto [row, plus, minus, weight] = all[static_cast<std::size_t>(k)];
-            const double sidesOnX = weight * (onX.withVectors(plus, l) - onX.withVectors(minus, l));
-            const double sidesOnZ = weight * (onZ.withVectors(plus, l) - onZ.withVectors(minus, l));
+            const auto [row, plus, minus, weight] = product(k);
+            const double sidesOnX = onX.withVectors(plus, l) - onX.withVectors(minus, l);
+            const double sidesOnW = onW.withVectors(plus, l) - onW.withVectors(minus, l);
             schur(k, l) =
-                (onX.bySide(k, own) * onZ.withRows(row, l) + onX.withRows(row, l) * onZ.bySide(k, own) +
-                 sidesOnX * z(row, own) + x(row, own) * sidesOnZ) /
+                (onX.bySide(k, own) * onW.withRows(row, l) + onX.withRows(row, l) * onW.bySide(k, own) +
+                 weight * (sidesOnX * inverseZ(row, own) + x(row, own) * sidesOnW)) /
                 4;
         }
     }
-    for (Index variable = 0; variable < variables_; ++variable)
-        for (const auto& [l, first] : users[static_cast<std::size_t>(variable)])
-            for (const auto& [k, second] : users[static_cast<std::size_t>(variable)])
-                if (k >= l)
-                    schur(k, l) += first * second * ratios[variable];
 }
 
-void factorise(MatrixXd& schur, const Task& task) {
-    static constexpr Index panel = 48;
-    const Index size = schur.rows();
-    const VectorXd diagonal = schur.diagonal();
-    for (Index first = 0; first < size; first += panel) {
+void ConstraintMap::fillGeneralPart(MatrixXd& schur, const ConeVector& x, const ConeVector& inverseZ,
+                                    const Task& task) const {
+    for (Index l = 0; l < count(); ++l) {
+        if (constraint(l).entries.empty())
+            continue;
         task.throwIfCancelled();
-        const Index width = std::min(panel, size - first);
-        for (Index k = first; k < first + width; ++k) {
-            auto column = schur.col(k).tail(size - k);
-            column.noalias() -= schur.block(k, first, size - k, k - first) *
-                                schur.row(k).segment(first, k - first).transpose();
-            if (column[0] > 4 * epsilon * diagonal[k]) {
-                column /= std::sqrt(column[0]);
-            } else {
-                column.setZero();
-                column[0] = 1e100;
-            }
-        }
-        const Index rest = size - first - width;
-        if (rest > 0)
-            schur.bottomRightCorner(rest, rest)
-                .selfadjointView<Eigen::Lower>()
-                .rankUpdate(schur.block(first + width, first, rest, width), -1);
+        std::vector<MatrixXd> blocks = adjoint(VectorXd::Unit(count(), l)).blocks;
+        for (std::size_t b = 0; b < blocks.size(); ++b)
+            if (!blocks[b].isZero(0))
+                blocks[b] = symmetrisedProduct(x.blocks[b], blocks[b], inverseZ.blocks[b]);
+        for (Index k = 0; k < count(); ++k)
+            if (k >= l || constraint(k).entries.empty())
+                schur(std::max(k, l), std::min(k, l)) = applyToBlocks(k, blocks);
     }
 }
 
-void solveFactorised(const MatrixXd& factor, VectorXd& side) {
-    const Index size = side.size();
-    for (Index k = 0; k < size; ++k) {
-        side[k] /= factor(k, k);
-        side.tail(size - k - 1) -= side[k] * factor.col(k).tail(size - k - 1);
+MatrixXd ConstraintMap::schurMatrix(const ConeVector& x, const ConeVector& inverseZ, const Task& task) const {
+    MatrixXd schur = MatrixXd::Zero(count(), count());
+    if (!products_.empty())
+        fillRankTwoPart(schur, x.blocks.front(), inverseZ.blocks.front(), task);
+    fillGeneralPart(schur, x, inverseZ, task);
+    for (Index number = 0; const auto& places : occurrences_) {
+        const double ratio = x.numbers[number] * inverseZ.numbers[number];
+        for (const auto& [l, first] : places)
+            for (const auto& [k, second] : places)
+                if (k >= l)
+                    schur(k, l) += first * second * ratio;
+        ++number;
     }
-    for (Index k = size - 1; k >= 0; --k)
-        side[k] = (side[k] - factor.col(k).tail(size - k - 1).dot(side.tail(size - k - 1))) / factor(k, k);
+    return schur;
 }
 
 } // namespace stepscope::sdp

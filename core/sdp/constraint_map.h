@@ -1,51 +1,68 @@
 #pragma once
 
-#include "core/sdp/semidefinite_solver.h"
-
-#include <Eigen/Core>
+#include "core/sdp/cone.h"
+#include "core/sdp/program.h"
 
 namespace stepscope::sdp {
 
-using Eigen::Index;
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
-
-/// The left sides of the constraints, as a linear map of X and v.
+/// A program in the standard form
+///
+///     maximise ⟨C, X⟩ + d·w  subject to  A(X) + F w = b,  with X in the cone.
+///
+/// X holds the blocks, and its numbers are the variables v and then a slack for each inequality.
 class ConstraintMap {
 public:
-    ConstraintMap(const std::vector<Vector>& vectors, std::size_t variables);
+    explicit ConstraintMap(Program program);
 
-    void add(const std::vector<Constraint>& constraints);
-    void setVectors(const std::vector<Vector>& vectors);
-    [[nodiscard]] Index count() const { return sides_.cols(); }
+    [[nodiscard]] const Program& program() const { return program_; }
+    [[nodiscard]] Index count() const { return bounds_.size(); }
+    [[nodiscard]] const ConeVector& costs() const { return costs_; }
+    [[nodiscard]] const VectorXd& freeCosts() const { return freeCosts_; }
+    [[nodiscard]] const VectorXd& bounds() const { return bounds_; }
+    /// F.
+    [[nodiscard]] const MatrixXd& freeColumns() const { return freeColumns_; }
+    /// The program's vectors, and then a column of zeros.
     [[nodiscard]] const MatrixXd& vectors() const { return vectors_; }
-    [[nodiscard]] VectorXd bounds() const;
 
-    [[nodiscard]] VectorXd apply(const MatrixXd& matrix, const VectorXd& variables) const;
-    // The two parts of the adjoint.
-    [[nodiscard]] MatrixXd matrixOf(const VectorXd& multipliers) const;
-    [[nodiscard]] VectorXd variablesOf(const VectorXd& multipliers) const;
-
-    /// The derivatives of multipliers · apply(X, v) by the vectors, in columns.
-    [[nodiscard]] MatrixXd slopesOf(const MatrixXd& matrix, const VectorXd& multipliers) const;
-
-    /// The lower triangle of the map y ↦ apply(X · matrixOf(y) · Z, ratios ∘ variablesOf(y)). Because of the
-    /// constraints' low rank, each entry is four products of numbers from small matrices.
-    void fillSchur(MatrixXd& schur, const MatrixXd& x, const MatrixXd& z, const VectorXd& ratios,
-                   const Task& task) const;
+    /// A(X).
+    [[nodiscard]] VectorXd apply(const ConeVector& x) const;
+    /// A*(y) = Σ y_k A_k.
+    [[nodiscard]] ConeVector adjoint(const VectorXd& y) const;
+    /// The lower triangle of M, with M_kl = ⟨A_k, X A_l Z⁻¹⟩.
+    [[nodiscard]] MatrixXd schurMatrix(const ConeVector& x, const ConeVector& inverseZ,
+                                       const Task& task) const;
+    /// The derivatives of y · A(X) by the vectors, in columns.
+    [[nodiscard]] MatrixXd derivativesByVectors(const ConeVector& x, const VectorXd& y) const;
 
 private:
-    MatrixXd vectors_; ///< With a column of zeros at the end, for constraints without `minus`.
-    Index variables_;
-    std::vector<Constraint> constraints_;
-    MatrixXd sides_; ///< weight · (vectors[plus] − vectors[minus]) for each.
+    /// A `RankTwo` in the form that the inner loops need.
+    struct Product {
+        Index row;
+        Index plus;
+        Index minus;
+        double weight;
+    };
+
+    [[nodiscard]] const Constraint& constraint(Index k) const {
+        return program_.constraints[static_cast<std::size_t>(k)];
+    }
+    [[nodiscard]] const Product& product(Index k) const { return products_[static_cast<std::size_t>(k)]; }
+    [[nodiscard]] double applyToBlocks(Index k, const std::vector<MatrixXd>& blocks) const;
+    void fillRankTwoPart(MatrixXd& schur, const MatrixXd& x, const MatrixXd& inverseZ,
+                         const Task& task) const;
+    void fillGeneralPart(MatrixXd& schur, const ConeVector& x, const ConeVector& inverseZ,
+                         const Task& task) const;
+
+    Program program_;
+    ConeVector costs_;
+    VectorXd freeCosts_;
+    VectorXd bounds_;
+    MatrixXd freeColumns_;
+    MatrixXd vectors_;
+    std::vector<Product> products_; ///< Empty if the program has no vectors.
+    MatrixXd sides_;                ///< Column k is s_k = weight · (vectors[plus] − vectors[minus]).
+    /// For each number of X, the constraints that it occurs in, in order, with its coefficient there.
+    std::vector<std::vector<std::pair<Index, double>>> occurrences_;
 };
-
-/// A Cholesky factorisation in place, in the lower triangle, that can be cancelled. Close to a solution the
-/// Schur matrix is singular to rounding, so a pivot that is lost in that drops its equation.
-void factorise(MatrixXd& schur, const Task& task);
-
-/// Replaces the right-hand side by the solution.
-void solveFactorised(const MatrixXd& factor, VectorXd& side);
 
 } // namespace stepscope::sdp

@@ -1,85 +1,94 @@
 #pragma once
 
-#include "core/base/numbers.h"
 #include "core/base/task.h"
+#include "core/sdp/program.h"
 
 #include <memory>
-#include <optional>
+#include <string_view>
 
-// A primal–dual interior-point method for
-//
-//     maximise ⟨C, X⟩ + c·v  over  X ⪰ 0 and v ≥ 0,  subject to constraints of rank two.
-//
-// It takes the direction of Helmberg, Rendl, Vanderbei and Wolkowicz, of Kojima, Shindoh and Hara, and of
-// Monteiro, with Mehrotra's predictor and corrector, from a start that need not be feasible. Matrices are
-// square and symmetric, and stored whole.
+// A primal–dual interior-point method for the programs of program.h. It starts from a point that need not be
+// feasible. newton_system.h has its equations.
 namespace stepscope::sdp {
 
-/// weight · (row `row` of X) · (vectors[plus] − vectors[minus]) + Σ coefficient · v[variable] ≤ bound.
-struct Constraint {
-    struct Term {
-        std::size_t variable = 0;
-        double coefficient = 0;
-    };
-
-    std::size_t row = 0;
-    std::size_t plus = 0;
-    std::optional<std::size_t> minus;
-    double weight = 1;
-    std::vector<Term> terms;
-    double bound = 0;
+/// Why the solver stopped. None of these is a proof: whoever needs one checks the point itself.
+enum class Status {
+    Solved,     ///< The gap and the infeasibility are within the tolerance.
+    Infeasible, ///< The multipliers combine the constraints into a contradiction.
+    Unbounded,  ///< The point is a direction in which the objective grows for ever.
+    Stalled,    ///< Rounding errors allow no more progress.
+    StepLimit,
+    Stopped, ///< By the observer.
 };
 
-/// It should be scaled so that the solution's entries, and its value, are at most about 1.
-struct Program {
-    std::vector<Vector> vectors; ///< Each as long as a row of X.
-    Vector matrixCosts;          ///< C.
-    Vector costs;                ///< c.
-    std::vector<Constraint> constraints;
+std::string_view statusName(Status status);
+
+struct SolverSettings {
+    double tolerance = 1e-8;
+    /// The tolerance is relative to the objective's value, but at least to this.
+    double leastValue = 1;
+    int mostSteps = 200;
+    /// After this many steps in a row without progress, the solver has stalled.
+    int patience = 30;
+    /// If it is set, it gets a line for each step.
+    std::function<void(std::string_view)> log;
 };
 
-/// How near the solver's point is to a solution. Nothing about it has been checked.
-struct Standing {
-    double primal = 0;
-    double dual = 0;
-    double gap = infinity;           ///< The complementarity, as a share of the primal value.
-    double infeasibility = infinity; ///< What the unmet constraints are worth, likewise.
+/// How near the point is to a solution.
+struct Accuracy {
+    double primalValue = 0;
+    double dualValue = 0;
+    double gap = infinity; ///< The complementarity ⟨X, Z⟩ + v·z, relative to the value.
+    /// How much the unmet equations can change the value, relative to it. Each residual is weighted by its
+    /// multiplier, so this does not depend on how the constraints are scaled.
+    double infeasibility = infinity;
+
+    [[nodiscard]] double error() const { return gap > infeasibility ? gap : infeasibility; }
 };
 
 class Solver {
 public:
-    explicit Solver(const Program& program);
+    /// Called after each step, and may change the constraints. It returns whether to go on.
+    using Observer = std::function<bool()>;
+
+    explicit Solver(Program program);
     Solver(const Solver& other);
+    Solver(Solver&& other) noexcept;
     Solver& operator=(const Solver&) = delete;
+    Solver& operator=(Solver&& other) noexcept;
     ~Solver();
 
-    /// Returns false, and stays where it is, once rounding leaves no way forward. It aims no further
-    /// along the central path than `leastProduct`.
-    bool step(const Task& task, double leastProduct = 0);
-    /// Steps until the gap and the infeasibility are within `tolerance`, and returns whether they are.
-    bool solve(double tolerance, const Task& task);
-    /// Takes in more constraints without starting again. Each starts with the given positive slack.
+    /// Goes on from the present point, so it may be called again with other settings.
+    Status solve(const SolverSettings& settings, const Task& task, const Observer& observer = {});
+    /// Goes to the point of the central path where XZ = μI. Returns the maximum of the objective plus μ times
+    /// the logarithmic barrier, which unlike the program's value is smooth in the vectors. Returns nothing if
+    /// that takes more than `mostSteps`.
+    std::optional<double> centre(double mu, int mostSteps, const Task& task);
+
+    // These change the program but keep the point, from which a nearby solution takes few steps.
+    /// Inequalities, each with the positive slack to start from.
     void add(const std::vector<Constraint>& constraints, const Vector& slacks);
+    /// Keeps the constraints that are marked, in their order. Only inequalities may go.
+    void keep(const std::vector<bool>& marked);
+    void setVectors(std::vector<Vector> vectors);
 
-    /// Changes the program and keeps the point, from which a nearby solution takes few steps.
-    void setVectors(const std::vector<Vector>& vectors);
-    /// Goes to the point of the central path where primal and dual multiply to `product`, and returns the
-    /// maximum of the objective plus `product` times the logarithmic barrier. Unlike the program's value,
-    /// that is smooth in the vectors. Nothing if it takes more than `mostSteps`.
-    std::optional<double> centre(double product, int mostSteps, const Task& task);
-
-    /// How many products the gap is the sum of.
+    [[nodiscard]] Accuracy accuracy(double leastValue) const;
+    /// The gap is μ times this: the orders of all blocks, plus the variables v and the slacks.
     [[nodiscard]] std::size_t degree() const;
-    /// The derivatives of the Lagrangian by the program's vectors, one after the other. At a solution they
-    /// are those of its value, and after `centre` those of what that returns.
-    [[nodiscard]] Vector slopes() const;
-    [[nodiscard]] Standing standing() const;
-    [[nodiscard]] Vector matrix() const;
+    /// The whole of X_block, row after row.
+    [[nodiscard]] Vector matrix(std::size_t block = 0) const;
     [[nodiscard]] Vector variables() const;
-    /// The dual weight of each constraint.
+    [[nodiscard]] Vector freeVariables() const;
+    /// The dual weight y_k of each constraint.
     [[nodiscard]] Vector multipliers() const;
-    /// X times each of the program's vectors, one after the other.
+    /// For each inequality, how strongly it held the point back in the last step of `solve`: M_kk·y_k/slack
+    /// − 1. Well below 1, removing the inequality hardly moves the central path. Empty after the constraints
+    /// change.
+    [[nodiscard]] Vector influences() const;
+    /// The first block times each of the program's vectors, one after the other.
     [[nodiscard]] Vector products() const;
+    /// The derivatives of the Lagrangian by the program's vectors, one after the other. At a solution they
+    /// are the derivatives of its value, and after `centre` those of what that returns.
+    [[nodiscard]] Vector derivativesByVectors() const;
 
 private:
     struct State;

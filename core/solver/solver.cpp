@@ -10,9 +10,12 @@
 namespace stepscope {
 namespace {
 
+/// Between this and its inverse, a sum of squares has neither underflowed nor overflowed.
+constexpr double leastSafeSquare = 1e-280;
+
 double norm(std::span<const double> values) {
     const double squared = kernels::dot(values, values);
-    if (squared > 1e-280 && squared < 1e280) [[likely]]
+    if (squared > leastSafeSquare && squared < 1 / leastSafeSquare) [[likely]]
         return std::sqrt(squared);
     if (std::isnan(squared))
         return squared;

@@ -8,6 +8,11 @@
 namespace stepscope {
 namespace {
 
+/// A value that is a power of ten but for rounding belongs to that decade.
+constexpr double decadeRounding = 1e-12;
+/// Final values this close differ only by rounding, so the one that got there first wins.
+constexpr double tiedShare = 1e-13;
+
 constexpr int mostDecades = 30;
 
 /// Read from its decimal spelling, so that 3e-5 is the very number a person would type.
@@ -17,7 +22,7 @@ double candidate(int digit, int decade) {
 
 int decadeOf(double value) {
     const auto decade = static_cast<int>(std::floor(std::log10(value))) + 1;
-    return value >= candidate(1, decade) * (1 - 1e-12) ? decade : decade - 1;
+    return value >= candidate(1, decade) * (1 - decadeRounding) ? decade : decade - 1;
 }
 
 Vector wholeDecade(int decade) {
@@ -95,7 +100,7 @@ private:
             lowest = std::fmin(lowest, trial.score.value);
         }
         std::ranges::sort(result_.candidates, {}, &Candidate::scale);
-        const double goal = lowest + 1e-13 * std::abs(lowest);
+        const double goal = lowest + tiedShare * std::abs(lowest);
         std::pair earliest(infinity, infinity);
         for (Trial& trial : trials_) {
             if (!trial.ended)

@@ -1,7 +1,7 @@
 #include "core/solver/stepper.h"
 
 #include "core/kernels/kernels.h"
-#include "core/method/procedure.h"
+#include "core/method/capabilities.h"
 
 #include <algorithm>
 #include <cmath>
@@ -31,8 +31,8 @@ private:
 } // namespace
 
 std::unique_ptr<Iteration> startIteration(const Method& method, const IterationSetup& setup) {
-    if (const auto& procedure = method.recurrence().procedure)
-        return procedure->start(method, setup);
+    if (const auto& run = capabilitiesOf(method).run; run && run->start)
+        return run->start(method, setup);
     return std::make_unique<RowIteration>(method, setup);
 }
 

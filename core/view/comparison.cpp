@@ -15,20 +15,17 @@ std::vector<Comparison::Cell> comparisonRow(const ViewInput& input, const ShownR
     std::vector<Comparison::Cell> row{
         shown.name, shown.method().scale(), shown.status.ending ? endingText(*shown.status.ending) : "",
         ran ? rows.value[rows.size - 1] - (minimum ? minimum->value : 0) : notANumber};
-    if (!whyNotAnalysed(shown.method(), Need::Linearity).empty()) {
+    const auto linear = shown.analyses(input.task).linear();
+    if (!linear) {
         row.resize(8, notANumber);
         return row;
     }
     const double smoothness = input.smoothness();
-    const RunAnalyses analyses = shown.analyses(input.task);
-    row.emplace_back(verdictKey(analyses.outlook(smoothness)));
-    row.emplace_back(hasRows(shown.method()) && scalesWithStep(shown.method())
-                         ? analyses.allowedReach() / smoothness
-                         : notANumber);
+    row.emplace_back(verdictKey(linear->outlook(smoothness)));
+    row.emplace_back(linear->allowedReach().value_or(notANumber) / smoothness);
     const auto plan = planFor(*shown.run, horizon, input.problem, input.task);
-    const RunAnalyses early(*plan, horizon, input.task);
-    const auto found =
-        early.whyNoGuarantee(smoothness, horizon).empty() ? early.guarantee(smoothness, {horizon}) : nullptr;
+    const auto convex = RunAnalyses(*plan, horizon, input.task).convex(smoothness, {horizon});
+    const auto found = convex ? convex->guarantee() : nullptr;
     row.emplace_back(found ? found->quadratic : notANumber);
     row.emplace_back(found && found->tight() ? found->upper : notANumber);
     return row;
@@ -84,7 +81,7 @@ std::string Comparison::latex() const {
 Comparison comparisonOf(const Study& study, const Task& task) {
     const ViewRequest request{.study = study};
     const ViewInput input(request, task);
-    const std::size_t horizon = usualQuestion(study, task).iterations;
+    const std::size_t horizon = usualSpec(study, task).iterations;
     const std::string count = std::to_string(horizon);
     const bool gaps = study.problem->minimum(task).has_value();
     Comparison table{.columns = {{"run", "run", "run"},

@@ -15,29 +15,31 @@ GuaranteeOptions GuaranteeOptions::read(OptionReader& option) {
                                          {{Criterion::Gap, "gap", "f − f*"},
                                           {Criterion::Gradient, "gradient", "‖∇f‖²"},
                                           {Criterion::Distance, "distance", "‖x − x*‖²"}}),
+            .start = option.choice<StartBound>("start", "start", "What is known about the start.",
+                                               {{StartBound::Distance, "distance", "‖x₀ − x*‖ ≤ 1"},
+                                                {StartBound::Gap, "gap", "f(x₀) − f* ≤ 1"}}),
             .strong = option.flag("strong", "strongly convex",
                                   "Only functions that are as strongly convex as the objective.", false)};
 }
 
-Question GuaranteeOptions::questionOn(const Problem& problem, const Task& task) const {
-    return {iterations, criterion, strong ? convexityOf(problem, task) : 0};
+WorstCaseSpec GuaranteeOptions::specOn(const Problem& problem, const Task& task) const {
+    return {iterations, criterion, strong ? convexityOf(problem, task) : 0, start};
 }
 
-Question usualQuestion(const Study& study, const Task& task) {
+WorstCaseSpec usualSpec(const Study& study, const Task& task) {
     return {std::clamp<std::size_t>(study.options().iterations, 1, usualGuaranteedIterations), Criterion::Gap,
             convexityOf(*study.problem, task)};
 }
 
-Question questionInSight(const Study& study, const Task& task) {
+WorstCaseSpec specInSight(const Study& study, const Task& task) {
     const Settings& view = study.experiment.view;
     if (std::ranges::count(Navigation(view).panes, guaranteeViewKey) == 0)
-        return usualQuestion(study, task);
-    return readOptions<GuaranteeOptions>(view, guaranteeViewKey).questionOn(*study.problem, task);
+        return usualSpec(study, task);
+    return readOptions<GuaranteeOptions>(view, guaranteeViewKey).specOn(*study.problem, task);
 }
 
-std::string classText(const Question& question) {
-    return question.convexity > 0 ? "strongly convex f with m/L = " + roundedText(question.convexity, 3)
-                                  : "convex f";
+std::string classText(const WorstCaseSpec& spec) {
+    return spec.convexity > 0 ? "strongly convex f with m/L = " + roundedText(spec.convexity, 3) : "convex f";
 }
 
 ExperimentEdit runningOf(std::shared_ptr<const FunctionAdopter> adopter,

@@ -11,19 +11,20 @@ inline constexpr std::string_view guaranteeViewKey = "guarantee";
 struct GuaranteeOptions {
     std::size_t iterations;
     Criterion criterion;
+    StartBound start;
     bool strong;
 
     static GuaranteeOptions read(OptionReader& option);
-    [[nodiscard]] Question questionOn(const Problem& problem, const Task& task) const;
+    [[nodiscard]] WorstCaseSpec specOn(const Problem& problem, const Task& task) const;
 };
 
 /// The card's: the gap, after a few of the study's iterations, in the objective's own class.
-Question usualQuestion(const Study& study, const Task& task);
+WorstCaseSpec usualSpec(const Study& study, const Task& task);
 /// That of the guarantee view's last point if a pane shows it, and otherwise the card's.
-Question questionInSight(const Study& study, const Task& task);
+WorstCaseSpec specInSight(const Study& study, const Task& task);
 
 /// "convex f" or "strongly convex f with m/L = 0.01".
-std::string classText(const Question& question);
+std::string classText(const WorstCaseSpec& spec);
 
 /// Makes the function the objective, and brings the curves and the function into sight.
 ExperimentEdit runningOf(std::shared_ptr<const FunctionAdopter> adopter,

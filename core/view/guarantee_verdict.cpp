@@ -4,18 +4,22 @@
 namespace stepscope {
 namespace {
 
+/// A bound is itself this much wide of an exact value such as 1/2, which should be shown as it is.
+constexpr double boundSlack = 1e-6;
+/// A method that does not move ends at exactly 1/2, but for rounding.
+constexpr double startRounding = 1e-9;
+
 /// To two digits, on the side that keeps a bound true.
 std::string boundText(double value, bool upwards) {
     double shown = rounded(value, 2);
-    // A bound is itself a little wide of an exact value, such as 1/2.
-    if (upwards ? shown < value * (1 - 1e-6) : shown > value * (1 + 1e-6))
+    if (upwards ? shown < value * (1 - boundSlack) : shown > value * (1 + boundSlack))
         shown += (upwards ? 1 : -1) * std::pow(10.0, std::floor(std::log10(value)) - 1);
     return roundedText(shown, 2) + " LR²";
 }
 
 /// No function of the class starts above LR²/2.
 bool endsAboveAnyStart(const Guarantee& guarantee) {
-    return guarantee.lower > 0.5 * (1 + 1e-9);
+    return guarantee.lower > 0.5 * (1 + startRounding);
 }
 
 std::string failureText(const Guarantee& guarantee) {
@@ -31,26 +35,30 @@ std::string failureText(const Guarantee& guarantee) {
 class GuaranteeJudge {
 public:
     explicit GuaranteeJudge(const ViewInput& input)
-        : input_(input), question_(usualQuestion(input.request.study, input.task)),
-          smoothness_(input.smoothness()), span_(" after " + countText(question_.iterations, "iteration")) {}
+        : input_(input), spec_(usualSpec(input.request.study, input.task)), smoothness_(input.smoothness()),
+          span_(" after " + countText(spec_.iterations, "iteration")) {}
+
+    [[nodiscard]] const WorstCaseSpec& spec() const { return spec_; }
 
     [[nodiscard]] Verdict on(const ShownRun& shown) const {
         Verdict verdict = awaitedGuarantee();
-        verdict.options = {{"measure", std::string("gap")}, {"strong", question_.convexity > 0}};
-        const auto plan = planFor(*shown.run, question_.iterations, input_.problem, input_.task);
+        verdict.options = {{"measure", std::string("gap")},
+                           {"start", std::string("distance")},
+                           {"strong", spec_.convexity > 0}};
+        const auto plan = planFor(*shown.run, spec_.iterations, input_.problem, input_.task);
         const RunAnalyses analyses(
-            *plan, plan == shown.plan ? shown.run->options().iterations : question_.iterations, input_.task);
-        const std::string span = plan == shown.plan ? span_ : " with N = " + countText(question_.iterations);
-        if (const std::string reason = analyses.whyNoGuarantee(smoothness_, question_.iterations);
-            !reason.empty()) {
-            verdict.sentence = "no answer, since " + reason + ".";
+            *plan, plan == shown.plan ? shown.run->options().iterations : spec_.iterations, input_.task);
+        const std::string span = plan == shown.plan ? span_ : " with N = " + countText(spec_.iterations);
+        const auto convex = analyses.convex(smoothness_, spec_);
+        if (!convex) {
+            verdict.sentence = "no answer, since " + convex.whyNot() + ".";
             return verdict;
         }
-        const auto found = analyses.guarantee(smoothness_, question_);
-        verdict.headline = "On any " + classText(question_);
+        const auto found = convex->guarantee();
+        verdict.headline = "On any " + classText(spec_);
         if (endsAboveAnyStart(*found)) {
             verdict.tone = Verdict::Tone::Bad;
-            verdict.headline = "Can fail on " + classText(question_);
+            verdict.headline = "Can fail on " + classText(spec_);
             verdict.sentence = failureText(*found) + span + ".";
         } else if (found->upper == infinity) {
             verdict.tone = Verdict::Tone::Doubtful;
@@ -58,29 +66,30 @@ public:
                                ", and no upper bound passed its check.";
         } else {
             // Some methods that look well here fail later.
-            const auto certificate = analyses.certificate(smoothness_);
-            const bool lasts = shown.run->options().iterations <= question_.iterations ||
+            const auto rows = analyses.rows();
+            const auto certificate = rows ? rows->certificate(smoothness_) : std::nullopt;
+            const bool lasts = shown.run->options().iterations <= spec_.iterations ||
                                (certificate && certificate->holds() && plan == shown.plan &&
                                 !measuresOutput(plan->method()));
             if (lasts && found->upper < 0.499)
                 verdict.tone = Verdict::Tone::Good;
-            verdict.sentence = "at most " + boundText(found->upper, true) + span + standingText(*found) +
+            verdict.sentence = "at most " + boundText(found->upper, true) + span + rankText(*found) +
                                (lasts || plan != shown.plan ? "." : ". Later ones may be worse.");
         }
         if (found->hasFunction(smoothness_)) {
             verdict.offer = "Run that function";
-            verdict.edit = runningOf(
-                std::make_shared<FunctionAdopter>(input_.request.study, question_.convexity, input_.task),
-                found, question_.iterations);
+            verdict.edit =
+                runningOf(std::make_shared<FunctionAdopter>(input_.request.study, spec_, input_.task), found,
+                          spec_.iterations);
         }
         return verdict;
     }
 
 private:
-    [[nodiscard]] std::string standingText(const Guarantee& found) const {
+    [[nodiscard]] std::string rankText(const Guarantee& found) const {
         if (!found.tight())
             return ", and at least " + boundText(found.lower, false) + " on one";
-        const auto best = bestPossible(question_);
+        const auto best = bestPossible(spec_);
         if (best && found.upper < 1.05 * *best)
             return ", within " + roundedText(std::max(std::ceil(100 * (found.upper / *best - 1)), 1.0)) +
                    " % of the best possible";
@@ -90,7 +99,7 @@ private:
     }
 
     const ViewInput& input_;
-    Question question_;
+    WorstCaseSpec spec_;
     double smoothness_;
     std::string span_;
 };
@@ -118,7 +127,7 @@ std::vector<Verdict> guaranteeVerdicts(const Study& study, const Task& task) {
         if (failing.size() > 1)
             continue;
         verdict.tone = Verdict::Tone::Doubtful;
-        verdict.headline = shown.name + " c" + verdict.headline.substr(1);
+        verdict.headline = shown.name + " can fail on " + classText(judge.spec());
         verdicts.push_back(std::move(verdict));
     }
     if (failing.size() > 1)

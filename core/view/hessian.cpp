@@ -77,9 +77,8 @@ std::string spectrumLegend(const ViewInput& input, const ShownSpectrum& spectrum
 Vector significantEigenvalues(const Vector& values) {
     Vector kept = values;
     if (!values.empty())
-        std::erase_if(kept, [noise = 4e-15 * std::max(-values.front(), values.back())](double value) {
-            return std::abs(value) <= noise;
-        });
+        std::erase_if(kept, [noise = eigenvalueNoise * std::max(-values.front(), values.back())](
+                                double value) { return std::abs(value) <= noise; });
     return kept;
 }
 

@@ -6,6 +6,9 @@
 // The Hessian's eigenvalues and eigenvectors, kept between figures.
 namespace stepscope {
 
+/// A computed eigenvalue below this share of the largest is rounding, and is not drawn.
+inline constexpr double eigenvalueNoise = 4e-15;
+
 struct ShownSpectrum : Spectrum {
     std::size_t iteration = 0; ///< Of the selected run, where the Hessian was taken.
 };

@@ -15,7 +15,7 @@ std::string pointSymbol(std::size_t offset) {
 void writeInSymbols(const Plan& plan, MethodCard& card) {
     static constexpr std::size_t mostStatements = 6;
     const Method& method = plan.method();
-    if (method.recurrence().procedure) {
+    if (!isDefinedByRows(method)) {
         if (const auto rule = plan.options().method->typed ? plan.settings() : asRule(plan.settings(), plan))
             for (const rules::Statement& statement : rules::statementsOf("rule", rule->text("rule")))
                 card.definitions.push_back(statement.text);
@@ -55,54 +55,72 @@ void writeInSymbols(const Plan& plan, MethodCard& card) {
         card.definitions.emplace_back("w their ratio");
 }
 
-/// From the trace alone.
-std::string answerHere(const ShownRun& shown) {
+std::pair<Here, std::string> answerHere(const ShownRun& shown) {
     const Trace::Rows& rows = shown.rows;
     if (shown.run->implicit())
-        return "It is implicit, so it is not run.";
+        return {Here::NotRun, "It is implicit, so it is not run."};
     if (shown.status.ending == Ending::Diverged)
-        return "No, it diverges at iteration " + countText(rows.size - 1) + ".";
+        return {Here::Diverges, "No, it diverges at iteration " + countText(rows.size - 1) + "."};
+    if (rows.size < 2 && shown.status.ending == Ending::Converged)
+        return {Here::StartsAtRest, "It starts within the tolerance."};
     if (rows.size < 2 || !shown.status.ending)
-        return shown.status.ending == Ending::Converged ? "It starts within the tolerance."
-                                                        : "It is too early to say.";
+        return {Here::TooEarly, "It is too early to say."};
     const double first = rows.gradientNorm[0];
     const double last = rows.gradientNorm[rows.size - 1];
     const std::string span = " in " + countText(rows.size - 1, "iteration") + ".";
     if (first == 0)
-        return "It starts where ∇f is 0.";
+        return {Here::StartsAtRest, "It starts where ∇f is 0."};
     if (last > first || rows.value[rows.size - 1] > rows.value[0])
-        return std::string("Not so far: ") + (last > first ? "‖∇f‖" : "f") + " has risen" + span;
+        return {Here::Rises,
+                std::string("Not so far: ") + (last > first ? "‖∇f‖" : "f") + " has risen" + span};
     if (last == 0)
-        return "Yes, ∇f has reached 0" + span;
-    return (last < first / 100 ? "So far, yes: " : "Slowly at best: ") +
-           ("‖∇f‖ has fallen to " + roundedText(last / first, 2)) + " of its start" + span;
+        return {Here::Falls, "Yes, ∇f has reached 0" + span};
+    const std::string fall = "‖∇f‖ has fallen to " + roundedText(last / first, 2) + " of its start" + span;
+    if (last < first / 100)
+        return {Here::Falls, "So far, yes: " + fall};
+    return {Here::Slow, "Slowly at best: " + fall};
 }
 
-std::string answerAlways(const ShownRun& shown, const Problem& problem, const Task& task) {
-    if (!hasRows(shown.method()))
-        return "Not known.";
-    const double smoothness = problem.trustedSmoothness(task);
+Always answerAlways(const ShownRun& shown, const Problem& problem, const Task& task) {
     const RunAnalyses analyses = shown.analyses(task);
-    const Report report = analyses.report(smoothness);
-    const bool plain = shown.plan->restart() == Restart::None && !shown.plan->readsIterations();
-    if (analyses.outlook(smoothness) == Outlook::Unsafe ||
+    const auto rows = analyses.rows();
+    if (!rows)
+        return Always::Unknown;
+    const double smoothness = problem.trustedSmoothness(task);
+    const Report report = rows->report(smoothness);
+    const bool plain = analyses.linearAsRun() && !shown.plan->readsIterations();
+    if (analyses.linear()->outlook(smoothness) == Outlook::Unsafe ||
         (plain && report.absoluteStability == AbsoluteStability::Unstable))
-        return "No, not even on quadratics.";
+        return Always::FailsOnQuadratics;
     const auto& certificate = report.certificate;
     return plain && certificate && certificate->holds() && !std::isnan(certificate->rateConstant) &&
                    !measuresOutput(shown.method())
-               ? "Yes, on every convex f with this L."
-               : "Not known for every n.";
+               ? Always::Yes
+               : Always::Unknown;
 }
 
 } // namespace
+
+std::string answerText(Always answer) {
+    switch (answer) {
+    case Always::Yes:
+        return "Yes, on every convex f with this L.";
+    case Always::FailsOnQuadratics:
+        return "No, not even on quadratics.";
+    case Always::CanEndAboveStart:
+        return "No guarantee: it can end above its start.";
+    case Always::Unknown:
+        break;
+    }
+    return "Not known for every n.";
+}
 
 MethodCard methodCard(const Study& study, const Task& task) {
     const ViewRequest request{.study = study};
     const ViewInput input(request, task);
     const ShownRun& shown = input.selected;
     const Method& method = shown.method();
-    const Row row = hasRows(method) ? method.row(shown.n) : Row{.steps = 0};
+    const Row row = capabilitiesOf(method).rows ? method.row(shown.n) : Row{.steps = 0};
     MethodCard card{shown.name, shown.colour, row.steps, shown.n, method.scale() * row.step};
     for (std::size_t j = row.steps; j-- > 0;)
         if (row.alpha[j] != 0)
@@ -113,7 +131,7 @@ MethodCard methodCard(const Study& study, const Task& task) {
     card.verdicts = verdictsOn(shown, input.problem, task);
     card.quadratic = input.problem.traits().quadratic;
     writeInSymbols(*shown.plan, card);
-    card.here = answerHere(shown);
+    std::tie(card.here, card.hereText) = answerHere(shown);
     card.always = answerAlways(shown, input.problem, task);
     return card;
 }
@@ -129,8 +147,8 @@ void MethodCard::add(std::vector<Verdict> guarantees) {
     for (Verdict& verdict : verdicts)
         if (!quadratic && guarantees.front().tone == Tone::Bad && verdict.tone == Tone::Good)
             verdict.tone = Tone::Neutral;
-    if (guarantees.front().tone == Tone::Bad && always.starts_with("Not known"))
-        always = "No guarantee: it can end above its start.";
+    if (guarantees.front().tone == Tone::Bad && always == Always::Unknown)
+        always = Always::CanEndAboveStart;
     guaranteeCount = guarantees.size();
     verdicts.insert(verdicts.begin() + 1, guarantees.begin(), guarantees.end());
 }

@@ -4,6 +4,15 @@
 
 namespace stepscope {
 
+/// Whether a run converges on its own objective, from its trace alone.
+enum class Here { NotRun, TooEarly, StartsAtRest, Diverges, Rises, Slow, Falls };
+
+/// Whether a method converges on every convex function with this L.
+enum class Always { Unknown, Yes, FailsOnQuadratics, CanEndAboveStart };
+
+/// The answer in a few words.
+std::string answerText(Always answer);
+
 /// The selected run's recurrence and verdicts, in words.
 struct MethodCard {
     /// One term on the right of x[n+k] = ….
@@ -25,9 +34,9 @@ struct MethodCard {
     /// first case an index stands in braces after an underscore.
     std::string recurrence;
     Texts definitions;
-    // In a few words, whether it converges here and whether it always does.
-    std::string here;
-    std::string always;
+    Here here = Here::TooEarly;
+    std::string hereText; ///< The same in a few words, with the numbers.
+    Always always = Always::Unknown;
     std::size_t guaranteeCount = 0; ///< How many verdicts after the first are about convex functions.
 
     /// Puts `guaranteeVerdicts` after the outlook.

@@ -67,8 +67,8 @@ Verdict outlookVerdict(const ShownRun& shown, const Problem& problem, const Task
                 "spectrum",
                 {{"show", "eigenvalues"}}};
     const double smoothness = problem.trustedSmoothness(task);
-    const RunAnalyses analyses = shown.analyses(task);
-    const Growth growth = analyses.growth(smoothness);
+    const auto linear = shown.analyses(task).linear();
+    const Growth growth = linear->growth(smoothness);
     const bool restarts = shown.plan->restart() != Restart::None;
     const std::string span = "in " + countText(shown.run->options().iterations, "iteration");
     Verdict verdict{.view = "worst-case", .options = {{"show", "growth"}}};
@@ -89,8 +89,7 @@ Verdict outlookVerdict(const ShownRun& shown, const Problem& problem, const Task
         break;
     case Outlook::Unsafe:
         say(Tone::Bad, "Unsafe on quadratics", whyUnsafe(growth, restarts, smoothness));
-        if (const double reach = analyses.allowedReach();
-            reach > 0 && reach < infinity && scalesWithStep(shown.method())) {
+        if (const double reach = linear->allowedReach().value_or(0); reach > 0 && reach < infinity) {
             const std::string flattening = flatteningSentence(shown, problem, reach, task);
             verdict.sentence += " Keep a below " + roundedText(reach / smoothness, 3) + "." + flattening;
             if (!flattening.empty()) {

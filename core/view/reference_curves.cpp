@@ -3,16 +3,23 @@
 #include "core/view/hessian.h"
 
 namespace stepscope {
+namespace {
+
+/// A run may touch its bound, and rounding may then put it just above.
+constexpr double boundRounding = 1e-9;
+
+} // namespace
 
 std::optional<Vector> certifiedBound(const ViewInput& input, const ShownRun& shown, const Minimum& minimum,
                                      const std::vector<std::size_t>& iterations) {
     const Problem& problem = input.problem;
-    const auto momentum = momentumOf(shown.method());
+    const auto rows = shown.analyses(input.task).rows();
+    const auto momentum = rows ? momentumOf(shown.method()) : std::nullopt;
     if (!momentum || measuresOutput(shown.method()) || shown.plan->restart() != Restart::None ||
         minimum.point.empty() || problem.convexity(input.task) != Convexity::Convex ||
         problem.smoothnessIsAssumed(input.task))
         return std::nullopt;
-    const auto certificate = shown.analyses(input.task).certificate(input.smoothness());
+    const auto certificate = rows->certificate(input.smoothness());
     if (!certificate || certificate->failedCondition)
         return std::nullopt;
     double distanceSquared = 0;
@@ -27,7 +34,7 @@ std::optional<Vector> certifiedBound(const ViewInput& input, const ShownRun& sho
                                     : infinity);
         // A given f* may be too low, and an L that holds near the minimiser may not hold along the run.
         const double value = shown.rows.value[iteration];
-        if (value - minimum.value > bounds.back() * (1 + 1e-9) + 64 * epsilon * std::abs(value))
+        if (value - minimum.value > bounds.back() * (1 + boundRounding) + 64 * epsilon * std::abs(value))
             return std::nullopt;
     }
     return bounds;

@@ -72,16 +72,17 @@ void placeTags(Figure& figure, const std::vector<TaggedCurve>& curves) {
         double widest = -1;
         for (std::size_t i = halfWidth; i + halfWidth < curve.samples.size(); ++i) {
             const double level = levelOf(curve.samples[i]);
-            double room = 0.06;
+            double clearance = 0.06;
             for (const TaggedCurve& other : curves)
                 for (std::size_t j = i - 1; j <= i + 1 && &other != &curve; ++j)
-                    room = std::min(room, std::abs(levelOf(other.samples[j]) - levelOf(curve.samples[j])));
+                    clearance =
+                        std::min(clearance, std::abs(levelOf(other.samples[j]) - levelOf(curve.samples[j])));
             for (const auto& [place, height] : placed)
                 if (std::max(place, i) - std::min(place, i) <= 2 * halfWidth &&
                     std::abs(height - level) < 0.07)
-                    room = -0.5;
-            if (level > 0 && level < 1 && room > widest) {
-                widest = room;
+                    clearance = -0.5;
+            if (level > 0 && level < 1 && clearance > widest) {
+                widest = clearance;
                 best = i;
             }
         }

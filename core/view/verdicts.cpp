@@ -1,9 +1,14 @@
 #include "core/view/verdicts.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace stepscope {
 namespace {
+
+/// Steps that follow a line to this share are called linear. They come from an elimination, which costs
+/// digits.
+constexpr double straightSteps = 1e-9;
 
 using Tone = Verdict::Tone;
 
@@ -114,9 +119,9 @@ Verdict clockVerdict(const Order& order, const Method& method) {
     const double slope = (last - first) / static_cast<double>(std::max<std::size_t>(count - 1, 1));
     bool straight = count > 2;
     for (std::size_t n = 0; n < count && straight; ++n)
-        straight = std::abs(first + slope * static_cast<double>(n) - stepAt(n)) <= 1e-9 * stepAt(n);
+        straight = std::abs(first + slope * static_cast<double>(n) - stepAt(n)) <= straightSteps * stepAt(n);
     std::string steps = "go from " + brief(first) + " to " + brief(last);
-    if (straight && std::abs(last - first) <= 1e-9 * first)
+    if (straight && std::abs(last - first) <= straightSteps * first)
         steps = "are all " + brief(first);
     else if (straight && slope > 0)
         steps = "grow linearly, h = " + brief(slope) + " (n + " + brief(first / slope) + ")";
@@ -208,23 +213,27 @@ Verdict convexityVerdict(Convexity convexity) {
             {{"show", "eigenvalues"}}};
 }
 
-} // namespace
+/// What the verdicts take for granted, or the run leaves unused.
+std::vector<Verdict> caveatsOn(const ShownRun& shown, const Problem& problem, const Task& task) {
+    std::vector<Verdict> caveats;
+    if (const std::string unused = unusedScheduleText(*shown.plan); !unused.empty())
+        caveats.push_back({Tone::Doubtful, "Schedule not used", unused + ".", "convergence"});
+    if (const std::string doubt = problem.doubtAboutSmoothness(task);
+        !doubt.empty() && shown.analyses(task).linear())
+        caveats.push_back({Tone::Doubtful,
+                           problem.smoothnessIsLocal() ? "L is local" : "L is assumed",
+                           doubt + ".",
+                           "spectrum",
+                           {{"show", "top"}}});
+    return caveats;
+}
 
-std::vector<Verdict> verdictsOn(const ShownRun& shown, const Problem& problem, const Task& task) {
+std::vector<Verdict> rowVerdicts(const RowAnalyses& rows, const ShownRun& shown, const Problem& problem,
+                                 const Task& task) {
     const Method& method = shown.method();
-    if (const std::string reason = whyNotAnalysed(method, Need::Linearity); !reason.empty())
-        return {{Tone::Neutral, "Run, but not analysed", reason + ".", "convergence"}};
-    std::vector<Verdict> verdicts{outlookVerdict(shown, problem, task)};
-    if (!hasRows(method))
-        return {verdicts.front(),
-                {Tone::Neutral,
-                 "No multistep form",
-                 whyNotAnalysed(method, Need::Rows) + ", so it has only its worst cases.",
-                 "worst-case",
-                 {{"show", "gap"}}}};
     const double smoothness = problem.trustedSmoothness(task);
-    const RunAnalyses analyses = shown.analyses(task);
-    const Report report = analyses.report(smoothness);
+    const Report report = rows.report(smoothness);
+    std::vector<Verdict> verdicts;
     if (!report.canMove)
         verdicts.push_back({Tone::Bad,
                             "Cannot move",
@@ -236,21 +245,43 @@ std::vector<Verdict> verdictsOn(const ShownRun& shown, const Problem& problem, c
         verdicts.back().tone = Tone::Neutral;
         verdicts.back().sentence += " But the method is made for N iterations, and ends there.";
     }
-    const Convexity convexity = problem.convexity(task);
-    if (convexity != Convexity::Convex)
+    if (const Convexity convexity = problem.convexity(task); convexity != Convexity::Convex)
         verdicts.push_back(convexityVerdict(convexity));
     verdicts.push_back(certificateVerdict(report.certificate, shown, problem, task));
-    const auto& procedure = method.recurrence().procedure;
     verdicts.push_back(
-        procedure && procedure->clockRows > 0
+        capabilitiesOf(method).rows->clockRows > 0
             ? clockVerdict(report.order, method)
-            : orderVerdict(report.order, analyses.clock(), method.scale() * method.row(shown.n).step));
+            : orderVerdict(report.order, rows.clock(), method.scale() * method.row(shown.n).step));
     verdicts.push_back(zeroVerdict(report.zeroStability));
+    return verdicts;
+}
 
+} // namespace
+
+std::vector<Verdict> verdictsOn(const ShownRun& shown, const Problem& problem, const Task& task) {
+    const auto linear = shown.analyses(task).linear();
+    const auto rows = shown.analyses(task).rows();
+    std::vector<Verdict> verdicts{
+        linear ? outlookVerdict(shown, problem, task)
+               : Verdict{Tone::Neutral, "Run, but not analysed", linear.whyNot() + ".", "convergence"}};
+    std::ranges::move(caveatsOn(shown, problem, task), std::back_inserter(verdicts));
+    if (!linear)
+        return verdicts;
+    if (rows)
+        std::ranges::move(rowVerdicts(*rows, shown, problem, task), std::back_inserter(verdicts));
+    else
+        verdicts.push_back({Tone::Neutral,
+                            "No multistep form",
+                            rows.whyNot() + ", so it has only its worst cases.",
+                            "worst-case",
+                            {{"show", "gap"}}});
+
+    const double smoothness = problem.trustedSmoothness(task);
     const bool inDoubt = verdicts.front().tone == Tone::Bad ||
-                         analyses.outlook(smoothness) == Outlook::Unknown ||
-                         shown.status.ending == Ending::Diverged || !report.canMove ||
-                         (problem.traits().quadratic && convexity != Convexity::Convex);
+                         linear->outlook(smoothness) == Outlook::Unknown ||
+                         shown.status.ending == Ending::Diverged ||
+                         (rows && !rows->report(smoothness).canMove) || problem.smoothnessIsLocal() ||
+                         (problem.traits().quadratic && problem.convexity(task) != Convexity::Convex);
     for (Verdict& verdict : verdicts)
         if (inDoubt && verdict.tone == Tone::Good)
             verdict.tone = Tone::Neutral;

@@ -64,7 +64,7 @@ std::string ViewInput::keepOnly(Need need) {
     Texts names;
     std::string reason;
     std::erase_if(runs, [&](const ShownRun& shown) {
-        const std::string why = whyNotAnalysed(shown.method(), need);
+        const std::string why = shown.analyses(task).whyNot(need);
         if (!why.empty()) {
             names.push_back(shown.name);
             reason = reason.empty() || reason == why ? why : "this analysis does not apply to them";
@@ -76,7 +76,7 @@ std::string ViewInput::keepOnly(Need need) {
 }
 
 void ViewInput::requireOfSelected(Need need) const {
-    if (const std::string reason = whyNotAnalysed(selected.method(), need); !reason.empty())
+    if (const std::string reason = selected.analyses(task).whyNot(need); !reason.empty())
         throw DoesNotApply("This does not apply to " + selected.name + ": " + reason + ".");
 }
 

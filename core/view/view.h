@@ -2,11 +2,8 @@
 
 #include "core/experiment/run_analyses.h"
 #include "core/experiment/study.h"
-#include "core/method/procedure.h"
 #include "core/view/figure.h"
 #include "core/view/view_settings.h"
-
-#include <stdexcept>
 
 namespace stepscope {
 
@@ -65,11 +62,6 @@ struct ViewInput {
     void requireOfSelected(Need need) const;
 
     [[nodiscard]] double smoothness() const { return problem.trustedSmoothness(task); }
-};
-
-/// Thrown by a view that has nothing to show, with the reason as a sentence.
-struct DoesNotApply : std::runtime_error {
-    using std::runtime_error::runtime_error;
 };
 
 /// What a view depends on, besides the experiment and its own options.

@@ -170,6 +170,36 @@ private slots:
         QCOMPARE(stepscopeWith({"worst", "e.toml", "--function", "g.toml"}, scratch).status, 2);
     }
 
+    void worstTakesABoundOnTheGapAtTheStart() {
+        const Scratch scratch;
+        scratch.write("e.toml", "[objective]\nkind = 'sum-of-squares'\n[[run]]\nmethod = 'ogm-g'");
+        const QJsonDocument printed = QJsonDocument::fromJson(
+            stepscopeWith(
+                QString("worst e.toml --n 4 --measure gradient --start gap --function f.toml").split(' '),
+                scratch)
+                .out.c_str());
+        QCOMPARE(printed["start"].toString(), "gap");
+        QCOMPARE_NEAR(printed["runs"][0]["upper"].toDouble() / 12, 0.1023357, 2e-6);
+        const Study study = finishedStudyOf(contentsOf(scratch.path("f.toml")));
+        const Trace::Rows rows = study.runs[0]->trace().rows();
+        QCOMPARE_NEAR(rows.value[0], 1, 1e-3);
+        QCOMPARE_NEAR(std::pow(rows.gradientNorm[4], 2) / rows.value[0],
+                      printed["runs"][0]["lower"].toDouble(), 1e-7);
+    }
+
+    void verdictsSayWhatTheyAssume() {
+        const Scratch scratch;
+        scratch.write("e.toml",
+                      "[objective]\nkind = 'formula'\nf = 'sqrt(1+x^2)'\nstart = [3]\n[[run]]\nmethod = "
+                      "'rule'\nbefore = 'y = x'\nrule = 'z = y - a*grad(y)'");
+        for (const QString command : {"analyze", "worst"}) {
+            const Outcome outcome = stepscopeWith({command, "e.toml"}, scratch);
+            QVERIFY_CONTAINS(outcome.out, "\"L_is_local\": true");
+            QVERIFY_CONTAINS(outcome.err, "L = 0.0316 is only the curvature near the start");
+            QVERIFY_CONTAINS(outcome.err, "cannot move");
+        }
+    }
+
     void analyzePrintsTheContractsKeys() {
         const Scratch scratch;
         scratch.write("e.toml", squares + "[[run]]\nmethod = 'bdf'\nsteps = 3\n[[run]]\nmethod = "

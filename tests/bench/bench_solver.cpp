@@ -141,6 +141,11 @@ private:
 
 int main(int argc, char** argv) {
     try {
+        if (argc > 1 && std::string_view(argv[1]) == "--methods") {
+            for (const stepscope::MethodKind& kind : stepscope::methodCatalogue())
+                std::cout << (kind.typed ? "" : kind.key + '\n');
+            return 0;
+        }
         stepscope::Bench bench(argc > 1 ? argv[1] : "");
         std::cout << stepscope::kernels::instructionSet() << '\n' << std::flush;
         for (std::string line; std::getline(std::cin, line);)

@@ -221,6 +221,38 @@ def guarantee() -> None:
     at_most("worst case of NAG-c, N = 100, peak memory", kilobytes * 1024 / 1e6, 200, "MB")
 
 
+def library() -> None:
+    """Every linear built-in method, with each measure and class, on one thread."""
+    def worst(method: str, iterations: int, *more: str) -> tuple[dict[str, float], float]:
+        path = experiment_file('kind = "spectrum"\neigenvalues = [0.01, 1]', 1, f'method = "{method}"')
+        command = [str(BIN / "stepscope"), "worst", str(path), "--threads", "1", "--n", str(iterations),
+                   *more]
+        start = time.perf_counter()
+        printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        return json.loads(printed)["runs"][0], time.perf_counter() - start
+
+    def loose(run: dict[str, float]) -> bool:
+        return run["upper"] is None or run["upper"] > run["lower"] * 1.001
+
+    listed = subprocess.run([BIN / "bench_solver", "--methods"], capture_output=True, text=True, check=True)
+    methods = [method for method in listed.stdout.split() if worst(method, 1)[0]["lower"] is not None]
+    cases = [(method, "--measure", measure, *strong) for method in methods
+             for measure in ("gap", "gradient", "distance") for strong in ([], ["--strong"])]
+    for iterations in (50, 100):
+        results = {case: worst(case[0], iterations, *case[1:]) for case in cases}
+        apart = [" ".join(case) for case, (run, _) in results.items() if loose(run)]
+        report(f"{len(cases)} worst cases at N = {iterations}, with bounds over 1e-3 apart", str(len(apart)),
+               "none" if iterations <= 50 else "", not apart or iterations > 50)
+        for name in apart:
+            report(f"  {name}", "")
+    seconds = {case: spent for case, (_, spent) in results.items()}
+    at_most("their median time at N = 100", statistics.median(seconds.values()), 1, "s")
+    at_most("nine in ten take at most", statistics.quantiles(seconds.values(), n=10)[-1], 5, "s")
+    report("the slowest", f"{max(seconds.values()):.3g} s")
+    ogm, nag_c = (seconds[method, "--measure", "gap"] for method in ("ogm", "nag-c"))
+    at_most("OGM against NAG-c", ogm / nag_c, 8, "x")
+
+
 def design() -> None:
     path = experiment_file('kind = "huber"', 10, 'method = "nag-c"')
 
@@ -258,12 +290,12 @@ def loading() -> None:
     report("reading plain LIBSVM", f"{speed:.0f} MB/s", "at least 100 MB/s", speed >= 100)
 
 
-def seconds_and_gigabytes(objective: str, iterations: int, room: float) -> tuple[float, float]:
+def seconds_and_gigabytes(objective: str, iterations: int, fetched: float) -> tuple[float, float]:
     path = experiment_file(objective, iterations, 'method = "nag-c"', 'method = "nsm"')
     # A virtual machine hands idle memory back to its host, and fetching it again takes any program seconds.
-    # Only the larger size would pay that, so have `room` gigabytes fetched beforehand.
+    # Only the larger size would pay that, so have `fetched` gigabytes fetched beforehand.
     for _ in range(2):
-        np.ones(int(room * 1e9), dtype=np.uint8)
+        np.ones(int(fetched * 1e9), dtype=np.uint8)
     start = time.perf_counter()
     # Through `time`, since a child of this process would start out with its peak.
     command = ["/usr/bin/time", "-f", "%M", str(BIN / "stepscope"), "run", str(path), "--csv", os.devnull]
@@ -296,8 +328,8 @@ def window() -> None:
 
 
 def main() -> int:
-    every = (hilbert, cahn_hilliard, rule, log_sum_exp, logistic, minimum, analysis, guarantee, design,
-             loading, memory, window)
+    every = (hilbert, cahn_hilliard, rule, log_sum_exp, logistic, minimum, analysis, guarantee, library,
+             design, loading, memory, window)
     benchmarks = {benchmark.__name__.replace("_", "-"): benchmark for benchmark in every}
     if unknown := set(sys.argv[2:]) - set(benchmarks):
         sys.exit(f"unknown benchmark {', '.join(unknown)}; choose from {', '.join(benchmarks)}")

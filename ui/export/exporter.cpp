@@ -111,15 +111,15 @@ void Exporter::exportWorstCase(const std::filesystem::path& path, bool function)
         return [=, this](const JobContext& context) -> Reply {
             const Task& task = context.task;
             const std::size_t run = selectedRunOf(study.experiment);
-            const Question question = questionInSight(study, task);
-            const auto found = requireGuarantee(study, run, question, task);
-            writeAtomically(path, function ? experimentText(experimentOn(study, *found, question, task),
-                                                            path.parent_path())
-                                           : proofCsv(*found, question));
+            const WorstCaseSpec spec = specInSight(study, task);
+            const auto found = requireGuarantee(study, run, spec, task);
+            writeAtomically(
+                path, function ? experimentText(experimentOn(study, *found, spec, task), path.parent_path())
+                               : proofCsv(*found, spec));
             return [this, message = tr("Exported %1, for %2 after %3 on %4.")
                                         .arg(qPath(path), qText(study.experiment.runNames()[run]),
-                                             qText(countText(question.iterations, "iteration")),
-                                             qText(classText(question)))] { emit succeeded(message); };
+                                             qText(countText(spec.iterations, "iteration")),
+                                             qText(classText(spec)))] { emit succeeded(message); };
         };
     }});
 }

@@ -1,6 +1,7 @@
 #include "ui/forms/document_form.h"
 
 #include "core/experiment/edits.h"
+#include "core/experiment/plan.h"
 #include "core/view/view_settings.h"
 #include "ui/support/qt_text.h"
 
@@ -40,7 +41,12 @@ void DocumentForm::refresh() {
     const Settings values = workspace_.document.experiment().table(fieldOf(""));
     shown_ = values;
     if (section_ != Section::Objective) {
-        display(section_ == Section::Run ? runParameters(values) : studyParameters(), values, usual_);
+        Parameters parameters = section_ == Section::Run ? runParameters(values) : studyParameters();
+        // A schedule that is set keeps its field, so that it can be taken off again.
+        if (section_ == Section::Run && values.valueOr<std::string>("schedule", "constant") == "constant" &&
+            ignoresSchedule(values))
+            std::erase_if(parameters, [](const Parameter& parameter) { return parameter.key == "schedule"; });
+        display(parameters, values, usual_);
         return;
     }
     // Which of these apply depends on the file, and the data dialog offers just those.

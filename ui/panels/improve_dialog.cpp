@@ -73,18 +73,18 @@ ImproveDialog::ImproveDialog(Workspace& workspace, bool designs, QWidget* parent
     showForm();
 }
 
-Settings ImproveDialog::wishSettings() const {
-    const Parameters parameters = wishParameters(designs_);
+Settings ImproveDialog::optionSettings() const {
+    const Parameters parameters = designParameters(designs_);
     const Settings settings = withDefaults(parameters, withoutStrayKeys(parameters, given_));
     checkSettings(parameters, settings);
     return settings;
 }
 
 void ImproveDialog::showForm() {
-    const Parameters parameters = wishParameters(designs_) + ticks_;
+    const Parameters parameters = designParameters(designs_) + ticks_;
     try {
-        const Wish wish = Wish::read(wishSettings(), study_.options().iterations);
-        form_->display(parameters, given_, {{"n", static_cast<double>(wish.iterations)}});
+        const DesignOptions options = DesignOptions::read(optionSettings(), study_.options().iterations);
+        form_->display(parameters, given_, {{"n", static_cast<double>(options.iterations)}});
         form_->showError(nullptr);
     } catch (const InputError& error) {
         form_->display(parameters, given_);
@@ -95,7 +95,7 @@ void ImproveDialog::showForm() {
 void ImproveDialog::start() {
     before_ = workspace_.document.experiment();
     try {
-        wish_ = Wish::read(wishSettings(), study_.options().iterations);
+        options_ = DesignOptions::read(optionSettings(), study_.options().iterations);
         if (Experiment trial = before_; designs_)
             appendRun(trial, {}, {});
     } catch (const InputError& error) {
@@ -104,8 +104,8 @@ void ImproveDialog::start() {
     }
     for (const Parameter& tick : ticks_)
         if (!given_.valueOr(tick.key, true))
-            wish_.fixed.push_back(tick.key.substr(tickPrefix.size()));
-    improver_ = std::make_shared<Improver>(study_, run_, wish_);
+            options_.fixed.push_back(tick.key.substr(tickPrefix.size()));
+    improver_ = std::make_shared<Improver>(study_, run_, options_);
     shown_.reset();
     appraisal_.cancel();
     heading_ = tr("Best so far: ");
@@ -159,9 +159,9 @@ void ImproveDialog::adoptBest() {
         std::size_t place = selectedRunOf(experiment);
         if (designs_ && experiment.runs.size() == before_.runs.size()) {
             place = appendRun(experiment, {}, improver_->name());
-            experiment.study.set("iterations", static_cast<double>(wish_.iterations));
+            experiment.study.set("iterations", static_cast<double>(options_.iterations));
             experiment.view.set("selected", static_cast<double>(place + 1));
-            experiment.view.set("trade-off.n", static_cast<double>(wish_.iterations));
+            experiment.view.set("trade-off.n", static_cast<double>(options_.iterations));
             setViewOption(experiment.view, "schedule", "show", "lists");
             bringIntoSight(experiment.view, {"trade-off", "schedule"}, "convergence");
         }
@@ -177,9 +177,10 @@ void ImproveDialog::adoptBest() {
 Work ImproveDialog::appraisal() {
     return [this, improver = improver_, run = *shown_,
             heading = heading_](const JobContext& context) -> Reply {
-        const Aim aim = improver->aim(context.task);
-        const Appraisal found = appraise(run, aim, Detail::Full, improver->problem(), context.task);
-        return [this, text = heading + qText(appraisalText(found, aim, improver->problem(), context.task))] {
+        const DesignProblem target = improver->target(context.task);
+        const Appraisal found = appraise(run, target, Detail::Full, improver->problem(), context.task);
+        return [this, text = heading + qText(appraisalText(found, target, improver->problem(), context.task) +
+                                             improver->remarks())] {
             report_->setText(text);
             emit reported();
         };

@@ -32,7 +32,7 @@ protected:
     void closeEvent(QCloseEvent* event) override;
 
 private:
-    [[nodiscard]] Settings wishSettings() const;
+    [[nodiscard]] Settings optionSettings() const;
     void showForm();
     void start();
     void end(const QString& heading);
@@ -52,7 +52,7 @@ private:
     QProgressBar* progress_;
     QPushButton* start_;
     std::shared_ptr<Improver> improver_;
-    Wish wish_;
+    DesignOptions options_;
     Experiment before_; ///< As it was when the search began.
     std::optional<Settings> shown_;
     QString heading_;

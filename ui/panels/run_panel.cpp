@@ -3,7 +3,6 @@
 #include "core/experiment/as_rule.h"
 #include "core/experiment/edits.h"
 #include "core/experiment/run_analyses.h"
-#include "core/method/procedure.h"
 #include "core/view/figure.h"
 #include "ui/forms/document_form.h"
 #include "ui/forms/field_row.h"
@@ -161,9 +160,8 @@ Work RunPanel::findLimit() {
                       std::exchange(markedRows_, key) == key ? scaleSlider()->limit() : std::nullopt);
         });
         return [this, scale, typical,
-                largest = RunAnalyses(*plan, iterations, task).allowedReach() / smoothness] {
-            showScale(scale, typical, largest);
-        };
+                largest = RunAnalyses(*plan, iterations, task).linear()->allowedReach().value_or(0) /
+                          smoothness] { showScale(scale, typical, largest); };
     };
 }
 

@@ -148,14 +148,14 @@ void PaneHeader::openOptions() {
     popup->adjustSize();
     // Above the button where there is room, so that the plot stays in sight.
     const QRect button(options_->mapToGlobal(QPoint()), options_->size());
-    const QRect room = screen()->availableGeometry() & window()->frameGeometry();
+    const QRect available = screen()->availableGeometry() & window()->frameGeometry();
     const int top =
-        button.top() - popup->height() >= room.top() ? button.top() - popup->height() : button.bottom();
-    const int left = top == button.bottom() && button.left() + popup->width() <= room.right()
+        button.top() - popup->height() >= available.top() ? button.top() - popup->height() : button.bottom();
+    const int left = top == button.bottom() && button.left() + popup->width() <= available.right()
                          ? button.left()
                          : button.right() - popup->width();
-    popup->move(std::max(left, room.left()),
-                std::max(std::min(top, room.bottom() - popup->height()), room.top()));
+    popup->move(std::max(left, available.left()),
+                std::max(std::min(top, available.bottom() - popup->height()), available.top()));
     popup->show();
     popup->nextInFocusChain()->setFocus();
 }

@@ -57,7 +57,7 @@ Caption::Caption(const Figure& figure, const PlotStyle& style, QSizeF canvas)
 void Caption::layOutLegend(std::vector<Entry> entries, const QFont& font, double mostHeight) {
     const QFontMetricsF metrics(font);
     const double unit = style_.unit;
-    const double room = canvas_.width() - (16 * unit);
+    const double available = canvas_.width() - (16 * unit);
     legendFont_ = font;
     entries_.clear();
     double top = titleHeight_ + (4 * unit);
@@ -72,10 +72,11 @@ void Caption::layOutLegend(std::vector<Entry> entries, const QFont& font, double
             Entry& entry = entries[next];
             const double sampleWidth =
                 (entry.look.line.style() == Qt::NoPen ? 12 : (style_.print ? 30 : 20)) * unit;
-            entry.text = metrics.elidedText(entry.text, Qt::ElideMiddle, room - sampleWidth - (4 * unit));
+            entry.text =
+                metrics.elidedText(entry.text, Qt::ElideMiddle, available - sampleWidth - (4 * unit));
             entry.sample = {width + (next == first ? 0 : 11 * unit), top, sampleWidth, metrics.height()};
             const double end = entry.sample.right() + (4 * unit) + metrics.horizontalAdvance(entry.text);
-            if (end > room && next > first)
+            if (end > available && next > first)
                 break;
             width = end;
         }

@@ -93,8 +93,9 @@ QString cardHtml(const MethodCard& card, const PlotStyle& style, bool links) {
                 qText(card.recurrence).replace("x_{n", "<i>x</i><sub><i>n</i>").replace('}', "</sub>") +
                 "</big></p>" + quiet(definitions.join(",&nbsp; "));
     const std::size_t details = 1 + card.guaranteeCount;
-    html += heading("<b>Does it converge here?</b> " + qText(card.here).toHtmlEscaped()) +
-            verdicts(0, 1, true) + heading("<b>Does it always?</b> " + qText(card.always).toHtmlEscaped()) +
+    html += heading("<b>Does it converge here?</b> " + qText(card.hereText).toHtmlEscaped()) +
+            verdicts(0, 1, true) +
+            heading("<b>Does it always?</b> " + qText(answerText(card.always)).toHtmlEscaped()) +
             verdicts(1, details, true);
     if (card.steps > 0 || card.verdicts.size() > details)
         html += heading("<b style='color:" + style.tint(0.72).name() + "'>Details</b>") +

@@ -83,13 +83,13 @@ double setAxis(QCPAxis* target, const Axis& axis, double length, const PlotStyle
 
     // A title longer than its axis breaks into two lines.
     QString title = labelText(axis.title);
-    const double room = length + (2 * metrics.height());
+    const double available = length + (2 * metrics.height());
     if (const qsizetype space = title.indexOf(' ', title.size() * 2 / 5);
-        metrics.horizontalAdvance(title) > room && space > 0)
-        title = metrics.elidedText(title.left(space), Qt::ElideRight, room) + '\n' +
-                metrics.elidedText(title.mid(space + 1), Qt::ElideRight, room);
+        metrics.horizontalAdvance(title) > available && space > 0)
+        title = metrics.elidedText(title.left(space), Qt::ElideRight, available) + '\n' +
+                metrics.elidedText(title.mid(space + 1), Qt::ElideRight, available);
     else
-        title = metrics.elidedText(title, Qt::ElideRight, room);
+        title = metrics.elidedText(title, Qt::ElideRight, available);
     target->setLabel(title);
     return overhang;
 }

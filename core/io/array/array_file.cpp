@@ -1,12 +1,19 @@
 #include "core/io/array/array_file.h"
 
 #include "core/base/input_error.h"
+#include "core/base/invariant.h"
 #include "core/base/memory.h"
 
 #include <algorithm>
 #include <cmath>
 
 namespace stepscope {
+namespace {
+
+/// Allows for 15 printed digits, and for the rounding in a product such as Q·D·Qᵀ.
+constexpr double printedRounding = 1e-13;
+
+} // namespace
 
 NamedArray NamedArray::holding(std::string name, ArrayContent content) {
     NamedArray array{std::move(name), content.rows.rows(), content.rows.columns, !content.words.empty()};
@@ -80,6 +87,7 @@ SparseRows rowsOfEntries(std::size_t rows, std::size_t columns, std::vector<Matr
     matrix.indices.reserve(entries.size());
     matrix.values.reserve(entries.size());
     for (const auto& [row, column, value] : entries) {
+        STEPSCOPE_ASSERT(row < rows && column < columns);
         while (matrix.rows() < row)
             matrix.endRow();
         if (matrix.values.size() > matrix.starts.back() && matrix.indices.back() == column)
@@ -184,8 +192,7 @@ double cellOf(const SparseRows& rows, std::size_t row, std::size_t column) {
 }
 
 std::optional<MatrixEntry> asymmetryOf(const SparseRows& rows, double precision) {
-    // In double precision, room for 15 printed digits and for the sums of a product such as Q·D·Qᵀ.
-    const double share = std::max(1e-13, 8 * precision);
+    const double share = std::max(printedRounding, 8 * precision);
     double allowed = 0;
     for (std::size_t row = 0; row < rows.rows(); ++row) {
         double sum = 0;

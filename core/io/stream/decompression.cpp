@@ -71,7 +71,7 @@ public:
 private:
     std::size_t readSome(std::span<char> buffer) override {
         auto& stream = codec_.stream;
-        const auto room = static_cast<unsigned>(std::min<std::size_t>(buffer.size(), 1U << 30U));
+        const auto capacity = static_cast<unsigned>(std::min<std::size_t>(buffer.size(), 1U << 30U));
         while (true) {
             if (unread_.empty())
                 unread_ = std::span(input_).first(source_->read(input_));
@@ -89,10 +89,10 @@ private:
             stream.next_in = reinterpret_cast<decltype(stream.next_in)>(unread_.data());
             stream.avail_in = static_cast<unsigned>(unread_.size());
             stream.next_out = reinterpret_cast<decltype(stream.next_out)>(buffer.data());
-            stream.avail_out = room;
+            stream.avail_out = capacity;
             const Flow flow = codec_.decode();
             unread_ = unread_.last(stream.avail_in);
-            const std::size_t count = room - stream.avail_out;
+            const std::size_t count = capacity - stream.avail_out;
             if (flow == Flow::Damaged || (flow == Flow::Going && exhausted && count == 0))
                 throw InputError(std::string("the compressed data is damaged or cut short") +
                                  (afterStream_ ? ", or something was appended to it" : ""));

@@ -8,6 +8,11 @@
 namespace stepscope {
 namespace {
 
+/// The share by which a printed total may differ from the sum of the printed cells.
+constexpr double mostTotalError = 1e-2;
+/// Allows for the rounding of the sum itself.
+constexpr double leastTotalError = 1e-9;
+
 constexpr std::size_t longestFooter = 12;
 
 std::string rowLabelOf(const Texts& cells) {
@@ -96,7 +101,8 @@ RowCollector::Agreement RowCollector::agreement(const Texts& cells, double divis
         const double size = std::abs(number->value);
         const double rounding = static_cast<double>(table_.rows + 1) * roundingOf(cells[i]);
         const bool agrees = std::abs(number->value - (builders[i].sum() / divisor)) <=
-                            (labelled ? 1e-2 * size : std::clamp(rounding, 1e-9 * size, 1e-2 * size));
+                            (labelled ? mostTotalError * size
+                                      : std::clamp(rounding, leastTotalError * size, mostTotalError * size));
         result.agreeing += agrees ? 1 : 0;
         // The first cell may be the row's number.
         result.differing += agrees || (i == 0 && cells.size() > 3) ? 0 : 1;

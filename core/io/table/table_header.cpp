@@ -4,11 +4,15 @@
 #include "core/io/table/cell.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <set>
 
 namespace stepscope {
 namespace {
+
+/// Printed numbers are evenly spaced if their steps agree to this share.
+constexpr double evenSpacing = 1e-6;
 
 /// The numbers of some neighbouring cells; empty unless all are numbers.
 Vector numbersBetween(const Texts& cells, std::size_t first, std::size_t end) {
@@ -30,7 +34,7 @@ bool isMonotone(std::span<const double> numbers) {
 bool isEvenlySpaced(const Vector& numbers) {
     for (std::size_t i = 2; i < numbers.size(); ++i)
         if (!(std::abs(numbers[i] - (2 * numbers[i - 1]) + numbers[i - 2]) <=
-              1e-6 * std::abs(numbers[1] - numbers[0])))
+              evenSpacing * std::abs(numbers[1] - numbers[0])))
             return false;
     return !numbers.empty() && isMonotone(numbers);
 }
@@ -89,64 +93,124 @@ Contrast contrastOf(const Texts& first, std::span<const Texts> below, std::size_
     return contrast;
 }
 
-Likelihood joinedCountsAsHeader(const Vector& run, const Contrast& contrast, bool indexed) {
-    if (!countsAgainAndAgain(run) || 4 * contrast.countingRows > contrast.rows)
-        return Likelihood::Unlikely;
-    // Without a 2, it may as well be a start such as t = 0, x = 0, y = 1.
-    return indexed || (std::ranges::count(run, 2) > 0 && 2 * contrast.fractionColumns > run.size())
-               ? Likelihood::Sure
-               : Likelihood::Doubtful;
-}
+/// What is known about a first row whose numbers stand next to each other.
+struct FirstRow {
+    Vector run; ///< Its numbers.
+    Contrast contrast;
+    bool named = false;   ///< A word beside the numbers stands above a column of numbers.
+    bool indexed = false; ///< Its first cell is empty, and that of each row below is not.
 
-/// For a row whose numbers stand next to each other.
-Likelihood runAsHeader(const Texts& first, std::span<const Texts> below) {
+    [[nodiscard]] bool labelled() const { return named || indexed; }
+    [[nodiscard]] bool even() const { return isEvenlySpaced(run); }
+    /// 0, 1, 2, … or 1, 2, 3, ….
+    [[nodiscard]] bool counts() const {
+        return even() &&
+               (run.size() == 1 ? run[0] == 0 : run[1] == run[0] + 1 && (run[0] == 0 || run[0] == 1));
+    }
+    [[nodiscard]] bool years() const {
+        const auto isYear = [](double number) {
+            return number == std::floor(number) && number >= 1700 && number <= 2200;
+        };
+        return even() && run.size() > 1 && isYear(run.front()) && isYear(run.back());
+    }
+    /// It rises or falls, and each number is far outside its column.
+    [[nodiscard]] bool far() const {
+        return run.size() > 1 && isMonotone(run) && contrast.farColumns == run.size() && contrast.rows >= 3;
+    }
+    [[nodiscard]] bool mostlyAboveFractions() const { return 2 * contrast.fractionColumns > run.size(); }
+    [[nodiscard]] bool joinedCounts() const {
+        return countsAgainAndAgain(run) && 4 * contrast.countingRows <= contrast.rows;
+    }
+};
+
+std::optional<FirstRow> firstRowOf(const Texts& first, std::span<const Texts> below) {
     const auto isNumber = [](const std::string& cell) { return numberInCell(cell).has_value(); };
     const auto start = static_cast<std::size_t>(std::ranges::find_if(first, isNumber) - first.begin());
     std::size_t end = first.size();
     while (end > start && !isNumber(first[end - 1]))
         --end;
-    const Vector run = numbersBetween(first, start, end);
-    if (run.empty())
-        return Likelihood::Unlikely;
-    const Contrast contrast = contrastOf(first, below, start, run);
+    FirstRow row{numbersBetween(first, start, end)};
+    if (row.run.empty())
+        return std::nullopt;
+    row.contrast = contrastOf(first, below, start, row.run);
     const auto nameAboveNumbers = [&](std::size_t column) {
         return !isMissingCell(first[column]) && !isNumber(first[column]) &&
-               std::ranges::all_of(below, [&](const Texts& row) {
-                   return row.size() != first.size() || isNumber(row[column]) || isMissingCell(row[column]);
+               std::ranges::all_of(below, [&](const Texts& cells) {
+                   return cells.size() != first.size() || isNumber(cells[column]) ||
+                          isMissingCell(cells[column]);
                });
     };
-    const bool named = contrast.rows > 0 && (nameAboveNumbers(0) || nameAboveNumbers(first.size() - 1) ||
-                                             (start > 0 && nameAboveNumbers(start - 1)));
-    const bool indexed = first.front().empty() && contrast.rows > 0 && contrast.unlabelledRows == 0;
-    const bool even = isEvenlySpaced(run);
-    const bool unique = even && 4 * contrast.evenRows <= contrast.rows && contrast.rows > 1;
-    const bool counts =
-        even && (run.size() == 1 ? run[0] == 0 : run[1] == run[0] + 1 && (run[0] == 0 || run[0] == 1));
-    const bool years = even && run.size() > 1 && run[0] == std::floor(run[0]) &&
-                       run.back() == std::floor(run.back()) && std::min(run[0], run.back()) >= 1700 &&
-                       std::max(run[0], run.back()) <= 2200;
-    const bool far =
-        run.size() > 1 && isMonotone(run) && contrast.farColumns == run.size() && contrast.rows >= 3;
-    if (((named || indexed) &&
-         (counts || years || (run.size() > 2 && isMonotone(run) && (even || indexed)))) ||
-        (far && (named || indexed || years || (run.size() > 2 && (even || run.size() > 4)))) ||
-        (unique && run.size() + (years ? 2 : 0) + (counts && run[0] == 0 ? 1 : 0) >= 5) ||
-        ((counts || years) && run.size() > 1 && contrast.rows > 1 &&
-         2 * contrast.fractionColumns > run.size()))
-        return Likelihood::Sure;
-    if (const Likelihood joined = joinedCountsAsHeader(run, contrast, indexed);
-        joined != Likelihood::Unlikely)
-        return joined;
-    return run.size() > 1 && !named &&
-                   (isMonotone(run) || (run.size() > 2 && isMonotone(std::span(run).first(run.size() - 1))) ||
-                    contrast.farColumns == run.size() || contrast.fractionColumns == run.size())
-               ? Likelihood::Doubtful
-               : Likelihood::Unlikely;
+    row.named = row.contrast.rows > 0 && (nameAboveNumbers(0) || nameAboveNumbers(first.size() - 1) ||
+                                          (start > 0 && nameAboveNumbers(start - 1)));
+    row.indexed = first.front().empty() && row.contrast.rows > 0 && row.contrast.unlabelledRows == 0;
+    return row;
+}
+
+struct HeaderRule {
+    HeaderGuess guess;
+    bool (*applies)(const FirstRow&);
+};
+
+/// The first rule that applies decides.
+constexpr std::array headerRules{
+    HeaderRule{{Likelihood::Sure, "counts or years beside a label"},
+               [](const FirstRow& row) { return row.labelled() && (row.counts() || row.years()); }},
+    HeaderRule{{Likelihood::Sure, "a scale beside a label"},
+               [](const FirstRow& row) {
+                   return row.run.size() > 2 && (row.indexed ? isMonotone(row.run) : row.named && row.even());
+               }},
+    HeaderRule{{Likelihood::Sure, "labels or years far from the data"},
+               [](const FirstRow& row) { return row.far() && (row.labelled() || row.years()); }},
+    HeaderRule{{Likelihood::Sure, "a scale far from the data"},
+               [](const FirstRow& row) { return row.far() && row.run.size() > (row.even() ? 2U : 4U); }},
+    HeaderRule{{Likelihood::Sure, "the only evenly spaced row"},
+               [](const FirstRow& row) {
+                   // Years, and counts from 0, are less likely to come about by chance, so fewer of them are
+                   // enough.
+                   const std::size_t evidence =
+                       row.run.size() + (row.years() ? 2 : 0) + (row.counts() && row.run[0] == 0 ? 1 : 0);
+                   return row.even() && row.contrast.rows > 1 &&
+                          4 * row.contrast.evenRows <= row.contrast.rows && evidence >= 5;
+               }},
+    HeaderRule{{Likelihood::Sure, "counts or years above fractions"},
+               [](const FirstRow& row) {
+                   return (row.counts() || row.years()) && row.run.size() > 1 && row.contrast.rows > 1 &&
+                          row.mostlyAboveFractions();
+               }},
+    // Without a 2, it may as well be a start such as t = 0, x = 0, y = 1.
+    HeaderRule{{Likelihood::Sure, "counts of joined tables"},
+               [](const FirstRow& row) {
+                   return row.joinedCounts() &&
+                          (row.indexed || (std::ranges::count(row.run, 2) > 0 && row.mostlyAboveFractions()));
+               }},
+    HeaderRule{{Likelihood::Doubtful, "perhaps counts of joined tables"},
+               [](const FirstRow& row) { return row.joinedCounts(); }},
+    // A word above numbers is an error if the row is data, so the user hears of it anyway.
+    HeaderRule{{Likelihood::Unlikely, "too little to go by"},
+               [](const FirstRow& row) { return row.run.size() == 1 || row.named; }},
+    // The last number may name a target.
+    HeaderRule{{Likelihood::Doubtful, "sorted numbers"},
+               [](const FirstRow& row) {
+                   return isMonotone(std::span(row.run).first(std::max<std::size_t>(row.run.size() - 1, 2)));
+               }},
+    HeaderRule{{Likelihood::Doubtful, "unlike every column"},
+               [](const FirstRow& row) {
+                   return row.contrast.farColumns == row.run.size() ||
+                          row.contrast.fractionColumns == row.run.size();
+               }},
+};
+
+HeaderGuess runAsHeader(const Texts& first, std::span<const Texts> below) {
+    if (const auto row = firstRowOf(first, below))
+        for (const HeaderRule& rule : headerRules)
+            if (rule.applies(*row))
+                return rule.guess;
+    return {};
 }
 
 } // namespace
 
-Likelihood numbersAsHeader(const Texts& first, std::span<const Texts> below) {
+HeaderGuess numbersAsHeader(const Texts& first, std::span<const Texts> below) {
     // Words between the numbers, as in 2019, region, 2020, are passed over.
     std::vector<std::size_t> kept;
     for (std::size_t column = 0, numbers = 0; column < first.size(); ++column) {

@@ -224,8 +224,9 @@ private:
             static_cast<std::size_t>(std::ranges::count(head_[line], '"')) >= 2 * filledCells(cells) &&
             std::ranges::none_of(cells,
                                  [](const std::string& cell) { return cell.find(',') != std::string::npos; });
-        Likelihood likelihood =
-            header_ == true || quotedAlone ? Likelihood::Sure : numbersAsHeader(cells, below(line));
+        Likelihood likelihood = header_ == true || quotedAlone
+                                    ? Likelihood::Sure
+                                    : numbersAsHeader(cells, below(line)).likelihood;
         // A first row that has lost a cell must not pass for R's header.
         if (shortened && header_ != true && !quotedAlone &&
             !std::ranges::all_of(cells,

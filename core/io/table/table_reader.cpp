@@ -25,7 +25,7 @@ void readCells(LineReader& lines, std::string_view line, char delimiter, Texts& 
 }
 
 /// Finding the layout splits the first lines in two ways at once.
-void requireRoomForWidth(const LineReader& lines) {
+void requireMemoryForWidth(const LineReader& lines) {
     double all = 0;
     double widest = 0;
     for (const std::string& line : lines.head()) {
@@ -122,7 +122,7 @@ bool isListOfLabels(const Texts& head) {
 } // namespace
 
 Table readTable(LineReader& lines, std::optional<bool> header) {
-    requireRoomForWidth(lines);
+    requireMemoryForWidth(lines);
     TableLayout layout = layoutOf(lines.head(), header);
     if (layout.firstDataLine > lines.head().size() && isListOfLabels(lines.head()))
         layout = {.columns = 1};

@@ -7,6 +7,12 @@
 namespace stepscope::methods {
 namespace {
 
+/// On a quadratic, the gradient and f are updated without evaluating them. They are evaluated again once
+/// their errors may have reached these shares of the gradient, of f, and of the last decrease.
+constexpr double trustedGradientError = 1e-4;
+constexpr double trustedValueError = 1e-6;
+constexpr double trustedDecreaseError = 1e-2;
+
 /// Polak and Ribière's, with a weight that is never negative.
 class ConjugateGradient final : public Descent {
 public:
@@ -41,8 +47,9 @@ public:
         kernels::combine(next.gradient, 1, here().gradient.data(), {&change, 1}, {});
         kernels::combine(next.point, 1, here().point.data(), {}, {&move, 1});
         next.value = here().value + exact * slope / 2;
-        confirming_ = gradientError_ > 1e-4 * lengthOf(next.gradient) ||
-                      valueError_ > std::min(1e-6 * std::abs(next.value), -1e-2 * exact * slope);
+        confirming_ = gradientError_ > trustedGradientError * lengthOf(next.gradient) ||
+                      valueError_ > std::min(trustedValueError * std::abs(next.value),
+                                             -trustedDecreaseError * exact * slope);
         if (confirming_)
             tryNext(exact);
         else

@@ -1,6 +1,12 @@
 #include "core/method/definition.h"
 
 namespace stepscope::methods {
+namespace {
+
+/// A smaller m/L may be only rounding, and would give a momentum too near to 1 to be of use.
+constexpr double leastUsefulConvexity = 1e-12;
+
+} // namespace
 
 namespace {
 
@@ -15,7 +21,7 @@ Parameter momentumParameter() {
 std::optional<double> contraction(const Constants& constants) {
     const double largest = constants.smoothness();
     const double smallest = constants.strongConvexity();
-    if (smallest < 1e-12 * largest)
+    if (smallest < leastUsefulConvexity * largest)
         return std::nullopt;
     return (std::sqrt(largest) - std::sqrt(smallest)) / (std::sqrt(largest) + std::sqrt(smallest));
 }

@@ -1,7 +1,7 @@
 #include "core/method/definition.h"
 
 #include "core/formula/evaluation.h"
-#include "core/formula/formula_course.h"
+#include "core/formula/formula_asymptotics.h"
 #include "core/method/typed_names.h"
 
 #include <algorithm>
@@ -43,13 +43,14 @@ std::vector<T> variablesAt(const Method& method, const T& n) {
     return variables;
 }
 
-Course courseOn(const Method& method, const Course& ratios, const std::vector<Formula>& formulas) {
+Asymptotics asymptoticsOn(const Method& method, const Asymptotics& ratios,
+                          const std::vector<Formula>& formulas) {
     const SequenceInputs inputs{[&method](double n) { return variablesAt(method, n); },
                                 [&method](const Wide& n) { return variablesAt(method, n); }, ratios};
-    Course course;
+    Asymptotics asymptotics;
     for (const Formula& formula : formulas)
-        course = course.with(courseOf(formula, inputs));
-    return course;
+        asymptotics = asymptotics.with(asymptoticsOf(formula, inputs));
+    return asymptotics;
 }
 
 Recurrence typedRecurrence(const Settings& run) {
@@ -82,12 +83,12 @@ Recurrence typedRecurrence(const Settings& run) {
             .fill = {fill, fill},
             .typedForm = [form] { return TypedForm(form); },
             .course =
-                [alpha, beta](const Method& method, const Course& ratios) {
+                [alpha, beta](const Method& method, const Asymptotics& ratios) {
                     // A swing of β is multiplied by the step.
-                    Course gradients = courseOn(method, ratios, beta);
+                    Asymptotics gradients = asymptoticsOn(method, ratios, beta);
                     if (gradients.wobble > 0)
                         gradients.wobble *= std::max(method.rowAt(0x1p60).step, 1.0);
-                    return courseOn(method, ratios, alpha).with(gradients);
+                    return asymptoticsOn(method, ratios, alpha).with(gradients);
                 }};
 }
 

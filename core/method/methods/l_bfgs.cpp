@@ -6,6 +6,9 @@
 namespace stepscope::methods {
 namespace {
 
+/// The update divides by this product, which must not overflow.
+constexpr double leastCurvatureProduct = 1e-290;
+
 /// With the two loops of Nocedal (1980).
 class LimitedMemoryBfgs final : public Descent {
 public:
@@ -32,7 +35,7 @@ private:
         // Without curvature along the move, the estimate would not stay positive definite.
         if (const double product =
                 step * kernels::dotWithDifference(direction, to.gradient.data(), from.gradient.data());
-            product > 1e-290) {
+            product > leastCurvatureProduct) {
             std::ranges::rotate(pairs_, pairs_.end() - 1);
             kernels::combine(pairs_[0].move, step, direction.data(), {}, {});
             std::ranges::transform(to.gradient, from.gradient, pairs_[0].change.begin(), std::minus());

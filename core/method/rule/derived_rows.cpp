@@ -1,5 +1,10 @@
+// A linear rule takes the gradient g_n at x_n = c·s_n, and moves its vectors on by s_(n+1) = A s_n + a·B g_n.
+// Eliminating s from consecutive passes gives x_(n+1) as a combination of earlier points and gradients, which
+// is a row of a multistep method. The rows are then checked by feeding the same gradients to them and to the
+// rule.
 #include "core/method/rule/derived_rows.h"
 
+#include "core/base/invariant.h"
 #include "core/base/task.h"
 #include "core/method/rule/elimination.h"
 #include "core/method/rule/linear_passes.h"
@@ -7,9 +12,23 @@
 namespace stepscope::rules {
 namespace {
 
+/// Rows that follow the rule to this share over 64 passes are as good as the rule itself.
+constexpr double exactParting = 1e-11;
+/// Rows that part from the rule by more are not used at all.
+constexpr double mostParting = 1e-6;
+/// Added to n, so that no weight is exactly 0. It is far below a double's rounding, and far above a wide
+/// number's.
+constexpr double earlyNudge = 1e-22;
+/// A coefficient below this is only what the nudge left of a 0.
+constexpr double nudgeTrace = 1e-20;
+/// A step of the rule's own clock must lie between this and its inverse, so that ratios of steps stay
+/// finite.
+constexpr double leastTick = 1e-100;
+
 /// Before this row, a window may reach back to pass 0.
 constexpr std::size_t earlyRows = mostSteps + StateSpace::mostVectors;
 
+/// What counts as 0 in an elimination, as a share of the terms. Far out in n, wide numbers lose ten digits.
 template <class T>
 constexpr double negligible = std::is_same_v<T, Wide> ? 1e-52 : 64 * epsilon;
 
@@ -78,8 +97,9 @@ void DerivedRows::keepFaithfulRows(const StateSpace& states) {
     for (std::size_t first = 0; first < rows_.size(); first += stretch / 2) {
         const Vector partings = partingsOf(
             states, std::span(rows_).subspan(first, std::min(stretch, rows_.size() - first)), first);
-        exact_ = exact_ && std::ranges::max(partings) < 1e-11;
-        const auto astray = std::ranges::find_if(partings, [](double parting) { return parting > 1e-6; });
+        exact_ = exact_ && std::ranges::max(partings) < exactParting;
+        const auto astray =
+            std::ranges::find_if(partings, [](double parting) { return parting > mostParting; });
         if (astray != partings.end())
             rows_.resize(first + static_cast<std::size_t>(astray - partings.begin()));
     }
@@ -88,7 +108,7 @@ void DerivedRows::keepFaithfulRows(const StateSpace& states) {
 /// A momentum that starts at 0 leaves the next row open: several do the same. This takes the one that
 /// continues the later rows, which the rule gives once nothing is exactly 0.
 void DerivedRows::fillInEarlyRows(const StateSpace& states) {
-    LinearPasses<Wide> nudged(*rule_, scale_, 1e-22);
+    LinearPasses<Wide> nudged(*rule_, scale_, earlyNudge);
     std::vector<Wide> passes;
     nudged.appendNext(passes);
     for (std::size_t n = 0; n < std::min(rows_.size(), mostSteps); ++n) {
@@ -99,7 +119,7 @@ void DerivedRows::fillInEarlyRows(const StateSpace& states) {
         Row alphas{.steps = steps_};
         for (std::size_t j = 0; j < steps_; ++j)
             alphas.alpha[j] =
-                std::abs(math::value(general->alpha[j])) < 1e-20 ? 0 : math::value(general->alpha[j]);
+                std::abs(math::value(general->alpha[j])) < nudgeTrace ? 0 : math::value(general->alpha[j]);
         if (std::ranges::all_of(alphas.alpha, [](double alpha) { return std::abs(alpha) < 100; }))
             rows_[n] = rowWith(windowOf(states, n), alphas).value_or(rows_[n]);
     }
@@ -111,7 +131,7 @@ void DerivedRows::followClock() {
         double tick = 0;
         for (std::size_t j = 0; j < steps_; ++j)
             tick += row.alpha[j] * behind[j] + row.beta[j];
-        if (!(tick > 1e-100 && tick < 1e100)) {
+        if (!(tick > leastTick && tick < 1 / leastTick)) {
             // Beyond its N a rule may do anything, and that does not spoil the run's grid.
             if (static_cast<double>(ticks_.size()) < rule_->iterations)
                 ticks_.clear();
@@ -137,6 +157,7 @@ RowOf<T> DerivedRows::rowAt(const T& n) const {
     std::ranges::fill_n(row.alpha.begin(), static_cast<std::ptrdiff_t>(steps_), T(notANumber));
     std::ranges::fill_n(row.beta.begin(), static_cast<std::ptrdiff_t>(steps_), T(notANumber));
     const double place = math::value(n);
+    STEPSCOPE_ASSERT(place >= 0 && steps_ <= mostSteps);
     const bool early = place < static_cast<double>(earlyRows);
     if (place < static_cast<double>(rows_.size()) &&
         (early || std::is_same_v<T, double> || !recurrent_.empty())) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/method/procedure.h"
+#include "core/method/capabilities.h"
 #include "core/method/rule/numbers.h"
 
 namespace stepscope::rules {
@@ -45,6 +45,6 @@ private:
 };
 
 /// Of the weights of a rule without a recurrent number.
-Course courseOfWeights(const BoundRule& rule, double scale);
+Asymptotics asymptoticsOfWeights(const BoundRule& rule, double scale);
 
 } // namespace stepscope::rules

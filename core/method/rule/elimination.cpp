@@ -1,3 +1,6 @@
+// Over a window of passes, every point x_n is a linear function of the rule's vectors at the window's start
+// and of the gradients since. A row is a combination of k + 1 consecutive points in which those vectors
+// cancel. That is a small linear system for the α, and what is left of the gradients gives the β.
 #include "core/method/rule/elimination.h"
 
 #include <algorithm>

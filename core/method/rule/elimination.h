@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/wide.h"
-#include "core/method/procedure.h"
+#include "core/method/capabilities.h"
 
 // From the passes of a linear rule to the rows of a multistep method, for T = double or Wide.
 namespace stepscope::rules {

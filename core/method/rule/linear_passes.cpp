@@ -6,6 +6,9 @@
 namespace stepscope::rules {
 namespace {
 
+/// A few hundred roundings, which a pass of many statements can add up to.
+constexpr double restingTolerance = 1e-13;
+
 /// Σ weight(j) · rest[j]. What is within rounding of 0 or 1 is just that, or momentum would pile the error
 /// up.
 template <class Weight>
@@ -17,7 +20,7 @@ double restingValue(std::span<const double> rest, const Weight& weight) {
         size += std::abs(weight(j) * rest[j]);
     }
     const double nearest = sum > 0.5 ? 1 : 0;
-    return std::abs(sum - nearest) <= 1e-13 * size ? nearest : sum;
+    return std::abs(sum - nearest) <= restingTolerance * size ? nearest : sum;
 }
 
 void requireResting(double value, const std::string& name, std::size_t n) {

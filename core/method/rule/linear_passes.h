@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/method/procedure.h"
+#include "core/method/capabilities.h"
 #include "core/method/rule/numbers.h"
 
 #include <algorithm>

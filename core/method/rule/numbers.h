@@ -8,6 +8,15 @@
 
 namespace stepscope::rules {
 
+/// Twice the rounding of a wide number.
+inline constexpr double wideEpsilon = 1e-61;
+/// sin(πn) is made exactly 0 only while the rounding of its argument is below this.
+inline constexpr double mostSnappedSine = 1e-9;
+/// An index that should be whole may have been rounded down by this much.
+inline constexpr double indexRounding = 1e-9;
+/// `LinearPasses` may add less than this to n, so that no weight is exactly 0.
+inline constexpr double largestNudge = 1e-18;
+
 /// A program with all that it is given but a.
 struct BoundRule {
     Program program;
@@ -86,8 +95,9 @@ private:
         const T result = applyOperation(operation, left, right);
         if (operation != Operation::Sin && operation != Operation::Cos)
             return result;
-        const double rounding = (std::is_same_v<T, Wide> ? 1e-61 : 2 * epsilon) * std::abs(math::value(left));
-        return std::abs(math::value(result)) < rounding && rounding < 1e-9 ? T(0.0) : result;
+        const double rounding =
+            (std::is_same_v<T, Wide> ? wideEpsilon : 2 * epsilon) * std::abs(math::value(left));
+        return std::abs(math::value(result)) < rounding && rounding < mostSnappedSine ? T(0.0) : result;
     }
 
     [[nodiscard]] T resultOf(const Instruction& instruction) const {
@@ -100,13 +110,12 @@ private:
             const double condition = math::value(values_[instruction.inputs[2]]);
             return std::isnan(condition) ? T(condition) : values_[instruction.inputs[condition != 0 ? 0 : 1]];
         }
-        // An index that should be whole may have been rounded down.
-        const T whole = math::floor(T(left + 1e-9));
-        // A nudge to the index must show in θ.
+        const T whole = math::floor(T(left + indexRounding));
+        // θ_0 − 1 is a momentum, and is exactly 0. So a nudge that was added to n is added to θ_n too.
         if (instruction.kind == Instruction::Kind::Theta)
             return whole >= 0.0 && math::value(whole) < 1e150
                        ? T(theta(whole) +
-                           (std::abs(math::value(left - whole)) < 1e-18 ? T(left - whole) : T(0.0)))
+                           (std::abs(math::value(left - whole)) < largestNudge ? T(left - whole) : T(0.0)))
                        : T(notANumber);
         const Vector& list = rule_->program.lists[instruction.index];
         const auto size = static_cast<double>(list.size());

@@ -114,8 +114,22 @@ bool Program::isZero(Register number) const {
 
 bool Program::isLinear() const {
     const auto linear = [this](const Instruction& instruction) {
-        return instruction.kind != Kind::Dot && instruction.kind != Kind::Componentwise &&
-               (instruction.kind != Kind::Fill || isZero(instruction.inputs[0]));
+        switch (instruction.kind) {
+        // These see only numbers. A number depends on a vector only through `Dot`, which is not listed.
+        case Kind::Constant:
+        case Kind::Apply:
+        case Kind::Lookup:
+        case Kind::Theta:
+        // These choose among vectors, add them, or fetch the gradient.
+        case Kind::Pick:
+        case Kind::Combine:
+        case Kind::Gradient:
+            return true;
+        case Kind::Fill:
+            return isZero(instruction.inputs[0]);
+        default:
+            return false;
+        }
     };
     return std::ranges::all_of(before, linear) && std::ranges::all_of(pass, linear);
 }

@@ -5,8 +5,14 @@
 namespace stepscope::rules {
 namespace {
 
+/// m is kept this share below L, where the methods that read it would divide by 0.
+constexpr double belowSmoothness = 1e-6;
+
+/// The slider of a number that must be less than a limit stops at this share of it.
+constexpr double shortOfLimit = 0.9999;
+
 /// From "NAME DEFAULT LEAST MOST help", where the range is the slider's. A name with # in front is a whole
-/// number.
+/// number. With < or <= in front of MOST, a larger value is an error.
 Parameter libraryParameter(std::string_view words) {
     const std::string_view name = takeWord(words);
     const auto number = [&words] {
@@ -20,7 +26,15 @@ Parameter libraryParameter(std::string_view words) {
                         .label = key,
                         .kind = name.starts_with('#') ? ValueKind::Integer : ValueKind::Number,
                         .fallback = number()};
-    parameter.slider = {number(), number()};
+    parameter.slider.low = number();
+    words = trimmed(words);
+    const std::string_view relation = words.substr(0, words.find_first_not_of("<="));
+    words.remove_prefix(relation.size());
+    parameter.slider.high = number();
+    if (!relation.empty())
+        parameter.allowed.high = parameter.slider.high;
+    parameter.excludesHigh = relation == "<";
+    parameter.slider.high *= parameter.excludesHigh ? shortOfLimit : 1;
     parameter.allowed.low = name.starts_with('#') ? parameter.slider.low : 0;
     parameter.logarithmic = parameter.slider.low > 0 && parameter.slider.high > 1000 * parameter.slider.low;
     parameter.help = trimmed(words);
@@ -35,8 +49,7 @@ void takeConvexity(MethodKind& kind, std::string_view how) {
          .help = "The least curvature that it is tuned for. By default the objective's.",
          .allowed = {0, infinity}});
     kind.deriveDefaults = [needed = how == "needed"](Settings& run, const Constants& constants) {
-        // At m = L these methods divide by 0.
-        const double most = constants.smoothness() * (1 - 1e-6);
+        const double most = constants.smoothness() * (1 - belowSmoothness);
         if (run.valueOr("m", 0.0) > constants.smoothness())
             throw InputError("m", "must be at most L = " + roundedText(constants.smoothness()));
         run.set("m", std::min(run.has("m") ? run.number("m") : constants.strongConvexity(), most));

@@ -23,15 +23,16 @@ std::string whyOnlyRun(const Program& program, const Purpose& purpose) {
 
 Method withRows(const std::shared_ptr<const BoundRule>& rule, const std::shared_ptr<const DerivedRows>& rows,
                 Procedure procedure, double scale) {
-    procedure.clockRows = rows->clockRows();
     if (!rows->recurrent().empty())
-        procedure.whyNoLimit =
-            rows->recurrent() + " follows from its own earlier values, which cannot be followed to n → ∞";
+        procedure.limit = Lack{rows->recurrent() +
+                               " follows from its own earlier values, which cannot be followed to n → ∞"};
     else if (!rows->exact())
-        procedure.whyNoLimit =
-            "the rule's multistep form magnifies rounding too much to be followed to n → ∞";
-    if (!procedure.whyNoLimit.empty())
-        procedure.knownRows = rows->count();
+        procedure.limit =
+            Lack{"the rule's multistep form magnifies rounding too much to be followed to n → ∞"};
+    MultistepForm form{.derived = true, .clockRows = rows->clockRows()};
+    if (!procedure.limit)
+        form.knownRows = rows->count();
+    procedure.rows = form;
     Recurrence recurrence = rowlessRecurrence(std::move(procedure));
     const auto fill = [rows]<class T>(const StepInputs<T>& inputs, RowOf<T>& row) {
         row = rows->rowAt(inputs.n);
@@ -39,8 +40,8 @@ Method withRows(const std::shared_ptr<const BoundRule>& rule, const std::shared_
     recurrence.steps = rows->steps();
     recurrence.fill = {fill, fill};
     if (rows->recurrent().empty())
-        recurrence.course = [rule, scale](const Method&, const Course&) {
-            return courseOfWeights(*rule, scale);
+        recurrence.course = [rule, scale](const Method&, const Asymptotics&) {
+            return asymptoticsOfWeights(*rule, scale);
         };
     const auto step = [rows]<class T>(const T& n) { return T(rows->stepAt(math::value(n))); };
     const auto change = [rows]<class T>(const T& n) {
@@ -55,27 +56,25 @@ Method methodFrom(const Source& source, const Settings& run, const Purpose& purp
     const auto rule = std::make_shared<const BoundRule>(
         BoundRule{compile(source), scheduleKindOf(run).schedule(run), static_cast<double>(purpose.iterations),
                   run.valueOr("L", 1.0), run.valueOr("m", 0.0)});
-    Procedure procedure{.start =
-                            [rule, scale](const Method& method, const IterationSetup& setup) {
-                                return setup.asAnalysed
-                                           ? startRule(*rule, scale, method.scale() / scale, method, setup)
-                                           : startRule(*rule, method.scale(), 1, method, setup);
-                            },
-                        .vectors = vectorsHeldBy(rule->program),
-                        .whyNotLinear = whyOnlyRun(rule->program, purpose)};
-    if (procedure.whyNotLinear.empty()) {
-        procedure.proportional = rule->program.isProportional();
-        const std::size_t count = std::max(purpose.iterations + (2 * mostSteps), leastPasses);
-        StateSpace states = stateSpaceFrom(*rule, scale, count, purpose.iterations, task);
-        const auto rows = std::make_shared<const DerivedRows>(rule, scale, states, task);
-        if (rows->count() < std::max(purpose.iterations, 2 * mostSteps))
-            procedure.whyNoRows =
-                "the rule is linear, but no multistep method of up to 8 steps was found for it";
-        if (rows->count() + 1 < count || !rows->exact() || states.output)
-            procedure.states = std::move(states);
-        if (procedure.whyNoRows.empty())
-            return withRows(rule, rows, std::move(procedure), scale);
-    }
+    const auto start = [rule, scale](const Method& method, const IterationSetup& setup) {
+        return setup.asAnalysed ? startRule(*rule, scale, method.scale() / scale, method, setup)
+                                : startRule(*rule, method.scale(), 1, method, setup);
+    };
+    const Execution execution{start, vectorsHeldBy(rule->program)};
+    if (const std::string reason = whyOnlyRun(rule->program, purpose); !reason.empty())
+        return {rowlessRecurrence(Procedure::onlyRun(execution, {reason})), rule->schedule, scale};
+
+    const std::size_t count = std::max(purpose.iterations + (2 * mostSteps), leastPasses);
+    StateSpace states = stateSpaceFrom(*rule, scale, count, purpose.iterations, task);
+    const auto rows = std::make_shared<const DerivedRows>(rule, scale, states, task);
+    Linearity linear{.proportional = rule->program.isProportional()};
+    if (rows->count() + 1 < count || !rows->exact() || states.output)
+        linear.states = std::move(states);
+    Procedure procedure{{execution, std::move(linear)}};
+    if (rows->count() >= std::max(purpose.iterations, 2 * mostSteps))
+        return withRows(rule, rows, std::move(procedure), scale);
+    procedure.rows = Lack{"the rule is linear, but no multistep method of up to 8 steps was found for it"};
+    procedure.limit = procedure.rows.lack();
     return {rowlessRecurrence(std::move(procedure)), rule->schedule, scale};
 }
 
@@ -104,6 +103,10 @@ MethodKind withRule(MethodKind kind, const std::function<Source(const Settings&)
     };
     kind.procedure = [source](const Settings& run, const Purpose& purpose, const Task& task) {
         return methodFrom(source(run), run, purpose, task);
+    };
+    kind.ignoresSchedule = [source](const Settings& run) {
+        const Program program = compile(source(run));
+        return !program.reads(given::h) && !program.reads(given::firstH);
     };
     kind.recurrence = [source](const Settings& run) {
         return methodFrom(source(run), run, {}, Task::unwatched()).recurrence();

@@ -7,6 +7,9 @@
 namespace stepscope::objectives {
 namespace {
 
+/// The factorisation ends when what is left of the matrix is below the rounding of its entries.
+constexpr double negligibleTrace = 1e-17;
+
 /// The pivots of a Cholesky factorisation H ≈ UᵀU that stops when what is left is far below rounding.
 /// H is the Cauchy matrix 1/(t_i + t_j) with t_i = i − ½, and each elimination leaves another,
 /// g_i g_j/(t_i + t_j). So U comes from products alone, every entry to full relative accuracy.
@@ -22,7 +25,7 @@ public:
             if (diagonal(i) > diagonal(pivot))
                 pivot = i;
         }
-        return trace > 1e-17 ? std::optional(pivot) : std::nullopt;
+        return trace > negligibleTrace ? std::optional(pivot) : std::nullopt;
     }
 
     /// Writes the pivot's row of U, unless `row` is empty.

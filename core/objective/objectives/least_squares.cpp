@@ -6,6 +6,9 @@
 namespace stepscope::objectives {
 namespace {
 
+/// A smaller eigenvalue, as a share of the largest, cannot be told from 0.
+constexpr double singularShare = 1e-13;
+
 class LeastSquares final : public RidgeModel {
 public:
     LeastSquares(std::shared_ptr<const Dataset> data, double lambda)
@@ -20,7 +23,7 @@ public:
     [[nodiscard]] double leastCurvature(std::span<const double> start, const Task& task) const override {
         const Vector values =
             dimension() <= largestDenseDimension ? spectrumAt(*this, start, task).values : Vector();
-        return values.empty() || values.front() < 1e-13 * values.back()
+        return values.empty() || values.front() < singularShare * values.back()
                    ? ridge()
                    : std::max(ridge(), safelyBelow(values.front(), values.back()));
     }

@@ -8,6 +8,9 @@
 namespace stepscope::objectives {
 namespace {
 
+/// Keeps Newton's weight of a badly misclassified row from vanishing while its slope does not.
+constexpr double leastWeightShare = 1e-8;
+
 class Logistic final : public RidgeModel {
 public:
     Logistic(std::shared_ptr<const Dataset> data, double lambda)
@@ -33,7 +36,8 @@ private:
             const double miss = (margin > 0 ? small : 1) / (1 + small);
             losses[i] = std::log1p(small) + std::max(-margin, 0.0);
             terms.slopes[i] = -targets()[i] * miss / rows();
-            terms.curvatures[i] = miss * std::max((margin > 0 ? 1 : small) / (1 + small), 1e-8) / rows();
+            terms.curvatures[i] =
+                miss * std::max((margin > 0 ? 1 : small) / (1 + small), leastWeightShare) / rows();
         }
         terms.value = accurateSum(losses) / rows();
         return terms;

@@ -8,6 +8,9 @@
 namespace stepscope::objectives {
 namespace {
 
+/// The rounding of a computed eigenvalue, as a share of the largest.
+constexpr double eigenvalueRounding = 1e-12;
+
 class MatrixQuadratic final : public Objective {
 public:
     MatrixQuadratic(std::string name, SparseRows matrix)
@@ -55,7 +58,7 @@ public:
 
 private:
     [[nodiscard]] double roundingLevel(const Task& task) const {
-        return 1e-12 * std::abs(farther(task).outer);
+        return eigenvalueRounding * std::abs(farther(task).outer);
     }
 
     /// No eigenvalue lies beyond this, on the upper (+1) or lower (−1) side.
@@ -77,7 +80,7 @@ private:
                 return end;
             const double side = end.outer < 0 ? -1 : 1;
             end.outer = side * std::min(side * end.outer, side * gershgorinBound(side));
-            const auto closer = endByFactorising(matrix_, side, end.outer * (1 + 1e-12), task);
+            const auto closer = endByFactorising(matrix_, side, end.outer * (1 + eigenvalueRounding), task);
             return closer && std::isfinite(closer->outer) ? *closer : end;
         });
     }

@@ -9,6 +9,11 @@
 namespace stepscope::views {
 namespace {
 
+/// A fall by this factor in one iteration is a lucky cancellation, and should not stretch the axis.
+constexpr double suddenFall = 1e-24;
+/// The flow is drawn from this share of the last time on.
+constexpr double earliestTime = 1e-9;
+
 enum class Height { Gap, Value, Gradient };
 enum class Clock { Iteration, Time, Seconds };
 
@@ -176,7 +181,8 @@ private:
             Path& points = figure_.series[i].points;
             double level = 0;
             for (std::size_t k = 1; k < points.size() && points.size() == input_.runs[i].rows.size; ++k) {
-                level = std::max(level, points[k].y < 1e-24 * points[k - 1].y ? 1e-24 * points[k - 1].y : 0);
+                level = std::max(
+                    level, points[k].y < suddenFall * points[k - 1].y ? suddenFall * points[k - 1].y : 0);
                 if (points[k].y > 0 && points[k].y < level) {
                     points[k].y = 0;
                     dropped = true;
@@ -253,7 +259,7 @@ private:
         if (options_.flow && quantities_.x == Clock::Time && input_.problem.traits().quadratic &&
             hasMinimiser) {
             // Evenly in the logarithm, to follow the quick fall at the start.
-            const Interval times{std::max(figure_.x.range.low, figure_.x.range.high * 1e-9),
+            const Interval times{std::max(figure_.x.range.low, figure_.x.range.high * earliestTime),
                                  figure_.x.range.high};
             Series flow = exactFlow(input_, *minimum_, times.high > 0 ? times.samples(400, true) : Vector(),
                                     quantities_.y == Height::Gradient);

@@ -7,6 +7,13 @@
 namespace stepscope::views {
 namespace {
 
+/// Of the border round the grid that closes its contours. It is far below a pixel.
+constexpr double borderWidth = 1e-6;
+/// The rounding of the largest certified step.
+constexpr double stepRounding = 1e-11;
+/// Taking this off makes five digits round down, so that the step stays certified.
+constexpr double fifthDigit = 1e-4;
+
 constexpr Box familyPlane{{1, 6}, {3, 21}};
 
 struct FamilyMap {
@@ -19,8 +26,8 @@ struct FamilyMap {
 /// With a rim that counts as certified, so that every loop closes.
 Path uncertifiedPart(const Grid& grid, const Task& task) {
     const auto padded = [](Vector lines) {
-        lines.insert(lines.begin(), lines.front() - 1e-6);
-        lines.push_back(lines.back() + 1e-6);
+        lines.insert(lines.begin(), lines.front() - borderWidth);
+        lines.push_back(lines.back() + borderWidth);
         return lines;
     };
     Grid rimmed(padded(grid.xs), padded(grid.ys), 1);
@@ -66,8 +73,10 @@ void adopt(Experiment& experiment, std::size_t run, Point at) {
     if (const double reach = familyMember(r, phi).reach; reach > 0) {
         // Rounded, but never upward out of what is certified.
         const double nearest = rounded(reach, 5);
-        settings.set(
-            "a", exactText(nearest <= reach * (1 + 1e-11) ? nearest : rounded(reach * (1 - 1e-4), 5)) + "/L");
+        settings.set("a",
+                     exactText(nearest <= reach * (1 + stepRounding) ? nearest
+                                                                     : rounded(reach * (1 - fifthDigit), 5)) +
+                         "/L");
     }
 }
 

@@ -46,14 +46,12 @@ struct GuaranteedRun {
 class GuaranteePlot {
 public:
     GuaranteePlot(const ViewInput& input, const GuaranteeOptions& options)
-        : input_(input), question_(options.questionOn(input.problem, input.task)),
+        : input_(input), spec_(options.specOn(input.problem, input.task)),
           counts_(guaranteedCounts(options.iterations)), smoothness_(input.smoothness()),
-          unit_(unitOf(question_.criterion, smoothness_)) {
+          unit_(unitOf(spec_, smoothness_)) {
         for (const ShownRun& shown : input.runs) {
-            if (const std::string reason =
-                    shown.analyses(input.task).whyNoGuarantee(smoothness_, counts_.back());
-                !reason.empty()) {
-                notes_.push_back(shown.name + " has no worst case: " + reason + ".");
+            if (const auto convex = shown.analyses(input.task).convex(smoothness_, spec_); !convex) {
+                notes_.push_back(shown.name + " has no worst case: " + convex.whyNot() + ".");
                 continue;
             }
             if (shown.plan->readsIterations())
@@ -63,13 +61,14 @@ public:
         }
         if (runs_.empty())
             throw DoesNotApply(joined(notes_, " "));
-        if (options.strong && question_.convexity == 0)
+        if (options.strong && spec_.convexity == 0)
             notes_.emplace_back("The objective is not known to be strongly convex.");
         if (input.problem.convexity(input.task) == Convexity::NotConvex)
             notes_.emplace_back("The objective is not convex, so this does not cover it.");
+        if (input.problem.smoothnessIsLocal())
+            notes_.emplace_back("The objective's L is local, so this may not cover it.");
         if (input.request.interactive)
-            adopter_ =
-                std::make_shared<FunctionAdopter>(input.request.study, question_.convexity, input.task);
+            adopter_ = std::make_shared<FunctionAdopter>(input.request.study, spec_, input.task);
     }
 
     Figure build() {
@@ -82,7 +81,7 @@ public:
             parallelFor(runs_.size(), [&](std::size_t run) {
                 const auto plan = planFor(*shown_[run]->run, count, input_.problem, input_.task);
                 runs_[run].points.push_back(
-                    RunAnalyses(*plan, count, input_.task).guarantee(smoothness_, questionAt(count)));
+                    RunAnalyses(*plan, count, input_.task).convex(smoothness_, specAt(count))->guarantee());
             });
             if (input_.request.preview && count < counts_.back() &&
                 Clock::now() - previewed > std::chrono::milliseconds(40)) {
@@ -94,8 +93,8 @@ public:
     }
 
 private:
-    [[nodiscard]] Question questionAt(std::size_t count) const {
-        return {count, question_.criterion, question_.convexity};
+    [[nodiscard]] WorstCaseSpec specAt(std::size_t count) const {
+        return {count, spec_.criterion, spec_.convexity, spec_.start};
     }
     [[nodiscard]] Point pointOf(const GuaranteedRun& run, std::size_t i) const {
         const Guarantee& found = *run.points[i];
@@ -110,7 +109,9 @@ private:
         Path fitted;
         for (std::size_t i = 0; i < run.points.size(); ++i) {
             const Guarantee& found = *run.points[i];
-            const Point point = worst.emplace_back(pointOf(run, i));
+            const Point point = pointOf(run, i);
+            // The curve has a gap where the worst case is not known.
+            worst.push_back({point.x, found.tight() ? point.y : notANumber});
             quadratic.push_back({point.x, unit_ * found.quadratic});
             if (found.tight() && counts_[i] >= firstFitted())
                 fitted.push_back(point);
@@ -136,19 +137,20 @@ private:
 
     [[nodiscard]] Figure figure() const {
         const std::array<std::string, 3> measures{"f − f*", "‖∇f‖²", "‖x − x*‖²"};
-        Figure figure{.x = {"iterations N", "N", {}, true, true},
-                      .y = {"worst " + measures[static_cast<std::size_t>(question_.criterion)] + ", C(N)",
-                            "C",
-                            {},
-                            true}};
+        Figure figure{
+            .x = {"iterations N", "N", {}, true, true},
+            .y = {"worst " + measures[static_cast<std::size_t>(spec_.criterion)] + ", C(N)", "C", {}, true}};
         bool sloped = false;
         bool loose = false;
         for (const GuaranteedRun& run : runs_)
             sloped = addRun(figure, run, loose) || sloped;
         figure.series.push_back({.pen = {ink::plain, Stroke::Dotted, 0.6}, .legend = "on quadratics only"});
+        if (loose)
+            figure.series.push_back(
+                {.pen = markerPen(ink::plain, Marker::Ring, 1.4), .legend = "lower bound only"});
         Path floor;
         for (const std::size_t count : counts_)
-            if (const auto best = bestPossible(questionAt(count)))
+            if (const auto best = bestPossible(specAt(count)))
                 floor.push_back({static_cast<double>(count), unit_ * *best});
         if (!floor.empty())
             figure.series.push_back({"floor", floor, {ink::plain, Stroke::Dashed, 0.6}, "best possible"});
@@ -160,14 +162,15 @@ private:
                 series.legend = series.name + " (far above)";
         figure.x.range = Interval{1, static_cast<double>(counts_.back())}.padded(0.02, true);
 
-        figure.notes.push_back("Over all " + classText(question_) +
-                               (question_.convexity > 0 ? " and" : " with") +
-                               " L = " + roundedText(smoothness_) + ", from distance 1.");
+        figure.notes.push_back(
+            "Over all " + classText(spec_) + (spec_.convexity > 0 ? " and" : " with") +
+            " L = " + roundedText(smoothness_) +
+            (spec_.start == StartBound::Gap ? ", from a gap of 1." : ", from distance 1."));
         if (sloped)
             figure.notes.push_back("Slopes are fitted from N = " + countText(firstFitted()) +
                                    ": evidence, not proof.");
         if (loose)
-            figure.notes.emplace_back("A ring is a lower bound, with a bar to the upper if one was proved.");
+            figure.notes.emplace_back("The worst case is at or above a ring. A bar ends at the upper bound.");
         figure.notes.insert(figure.notes.end(), notes_.begin(), notes_.end());
         figure.numbers = numbers(figure);
         if (adopter_) {
@@ -213,7 +216,7 @@ private:
     }
 
     const ViewInput& input_;
-    Question question_;
+    WorstCaseSpec spec_;
     std::vector<std::size_t> counts_;
     double smoothness_;
     double unit_;
@@ -232,7 +235,7 @@ Figure guaranteeFigure(const ViewInput& input, const GuaranteeOptions& options) 
 ViewKind guarantee() {
     return viewOf({std::string(guaranteeViewKey),
                    "Guarantee",
-                   "The worst case over all convex functions with this L, from a start at distance 1.",
+                   "The worst case over all convex functions with this L, after each number of iterations.",
                    {.analysis = Need::Linearity}},
                   guaranteeFigure);
 }

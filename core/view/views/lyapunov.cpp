@@ -26,7 +26,7 @@ constexpr const char* scope = "The certificate covers explicit two-step methods 
 Figure marginFigure(const ViewInput& input) {
     input.requireOfSelected(Need::Rows);
     const ShownRun& shown = input.selected;
-    const auto certificate = shown.analyses(input.task).certificate(input.smoothness());
+    const auto certificate = shown.analyses(input.task).rows()->certificate(input.smoothness());
     if (!certificate)
         throw DoesNotApply(std::string(scope) + " " + shown.name + " is not one.");
     Figure figure{.x = {"n + 1", "n_plus_1", {}, true, true},
@@ -56,8 +56,9 @@ Figure marginFigure(const ViewInput& input) {
 Figure energyFigure(const ViewInput& input, bool logarithmic) {
     const auto certificateOf = [&input](const ShownRun& shown) {
         // E is made of the points of the gradients, which a run with an output does not record.
-        return measuresOutput(shown.method()) ? std::nullopt
-                                              : shown.analyses(input.task).certificate(input.smoothness());
+        return measuresOutput(shown.method())
+                   ? std::nullopt
+                   : shown.analyses(input.task).rows()->certificate(input.smoothness());
     };
     if (std::ranges::none_of(input.runs,
                              [&](const ShownRun& shown) { return certificateOf(shown).has_value(); }))

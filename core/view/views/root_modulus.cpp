@@ -8,6 +8,17 @@
 namespace stepscope::views {
 namespace {
 
+/// A logarithmic axis starts between these two shares of L.
+constexpr double lowestLeftEnd = 1e-9;
+constexpr double highestLeftEnd = 1e-3;
+/// A modulus this near to 1 is 1, to rounding.
+constexpr double leastShortfall = 1e-13;
+/// How closely a curve is sampled, in the logarithm and on a plain axis. Both are below a pixel.
+constexpr double logCurveTolerance = 4e-3;
+constexpr double curveTolerance = 2e-4;
+/// The axis of the shortfall shows at least two decades.
+constexpr double highestFloor = 1e-2;
+
 struct ModulusOptions {
     enum class Layout { Linear, Logarithmic, Paper };
 
@@ -41,7 +52,8 @@ Interval eigenvalueRange(const Vector& eigenvalues, double smoothness, bool loga
     if (!logarithmic)
         return {0, smoothness};
     const auto least = std::ranges::upper_bound(eigenvalues, 0.0);
-    return {std::clamp(least == eigenvalues.end() ? 0 : *least / 2, smoothness * 1e-9, smoothness * 1e-3),
+    return {std::clamp(least == eigenvalues.end() ? 0 : *least / 2, smoothness * lowestLeftEnd,
+                       smoothness * highestLeftEnd),
             smoothness};
 }
 
@@ -105,15 +117,16 @@ private:
 
     void addCurve(const ShownRun& shown, const Characteristic& characteristic, const std::string& name) {
         const auto height = [&](double x) { return heightOf(modulusAt(shown, characteristic, x)); };
-        Path points = options_.shortfall
-                          ? sampledCurve([&](double x) { return std::log(std::max(height(x), 1e-13)); },
-                                         range_, figure_.x.logarithmic, 4e-3)
-                          : sampledCurve(height, range_, figure_.x.logarithmic,
-                                         2e-4 * (input_.zoom ? std::min(input_.zoom->y.width(), 1.0) : 1));
+        Path points =
+            options_.shortfall
+                ? sampledCurve([&](double x) { return std::log(std::max(height(x), leastShortfall)); },
+                               range_, figure_.x.logarithmic, logCurveTolerance)
+                : sampledCurve(height, range_, figure_.x.logarithmic,
+                               curveTolerance * (input_.zoom ? std::min(input_.zoom->y.width(), 1.0) : 1));
         for (std::size_t i = 0; options_.shortfall && i < points.size(); ++i)
             points[i].y = height(points[i].x);
         if (const double inner = height(range_.at(perUnit_ < 0 ? 0.98 : 0.02, figure_.x.logarithmic));
-            inner > 1e-13)
+            inner > leastShortfall)
             lowest_ = std::min(lowest_, inner);
         figure_.series.push_back(curveOf(name, std::move(points), shown.colour));
     }
@@ -145,7 +158,7 @@ private:
                 continue;
             last = place;
             const double modulus = modulusAt(shown, characteristic, x);
-            (modulus > 1 + 1e-7 ? outside : inside).points.push_back({x, heightOf(modulus)});
+            (modulus > 1 + doubleRootSplit ? outside : inside).points.push_back({x, heightOf(modulus)});
         }
         marks_.insert(marks_.end(), {inside, outside});
     }
@@ -157,7 +170,7 @@ private:
         figure_.numbers = [whole](const TextSink& sink, const std::optional<Box>& visible, const Task& task) {
             whole.writeNumbers(sink, visible, task);
         };
-        const double floor = std::min(lowest_ / 10, 1e-2);
+        const double floor = std::min(lowest_ / 10, highestFloor);
         for (std::vector<Series>* const group : {&figure_.series, &marks_})
             for (Series& series : *group)
                 for (Point& point : series.points)

@@ -6,6 +6,10 @@
 namespace stepscope::views {
 namespace {
 
+/// The roots are followed in steps of these shares of the way, which adapt so that no root jumps.
+constexpr double firstPathStep = 1e-3;
+constexpr double leastPathStep = 1e-12;
+
 struct RootsOptions {
     Moment at;
 
@@ -24,7 +28,7 @@ Path rootPaths(const Characteristic& characteristic, double reach) {
     std::vector<std::vector<Complex>> paths;
     for (const Complex root : polynomialAt(characteristic, 0).roots())
         paths.push_back({root});
-    double step = 1e-3;
+    double step = firstPathStep;
     for (double done = 0; done < 1 && paths.front().size() < 5000;) {
         const double next = std::min(done + step, 1.0);
         std::vector<Complex> roots = polynomialAt(characteristic, -reach * next).roots();
@@ -36,7 +40,7 @@ Path rootPaths(const Characteristic& characteristic, double reach) {
                                     unmatched, {}, [from](Complex root) { return std::abs(root - from); }));
             jump = std::fmax(jump, std::abs(roots[i] - from) / std::max(1.0, std::abs(from)));
         }
-        if (jump > 0.02 && step > 1e-12) {
+        if (jump > 0.02 && step > leastPathStep) {
             step /= 4;
             continue;
         }
@@ -70,7 +74,7 @@ Figure rootsFigure(const ViewInput& input, const RootsOptions& options) {
         {"at L", pathOf(polynomialAt(*characteristic, -reach).roots()),
          markerPen(shown.colour, Marker::Dot, 1.3), "λ = L"},
         {"at the probe", pathOf(atProbe.roots()),
-         markerPen(atProbe.rootModulus() > 1 + 1e-7 ? ink::alarm : ink::plain, Marker::Plus, 1.6),
+         markerPen(atProbe.rootModulus() > 1 + doubleRootSplit ? ink::alarm : ink::plain, Marker::Plus, 1.6),
          "probe μ = " + complexText(probe) + ": modulus " + roundedText(atProbe.rootModulus())},
     };
     const Box box = figure.dataBounds();

@@ -29,7 +29,7 @@ Figure searchFigure(const ViewInput& input, const NoOptions& /*options*/) {
             scores->series.back().points.push_back({scale, value - offset});
             curve.points.push_back(
                 {scale, gap && !std::isnan(value)
-                            ? std::max({value - offset, epsilon * std::abs(offset), 1e-300})
+                            ? std::max({value - offset, epsilon * std::abs(offset), leastDivisor})
                             : value});
             if (std::isnan(value))
                 diverged.push_back({scale, static_cast<double>(shown.colour)});

@@ -7,6 +7,9 @@
 namespace stepscope::views {
 namespace {
 
+/// Errors this far below the largest are rounding, and should not stretch the axis.
+constexpr double spectrumAxisSpan = 1e-30;
+
 struct SpectrumOptions {
     enum class Show { Error, Eigenvalues, Top };
 
@@ -69,7 +72,7 @@ Figure errorFigure(const ViewInput& input, const SpectrumOptions& options, const
         pen.width = modes.sizes.size() > 100 ? 0.6 : 1;
         Series dots{name, {}, pen, legend};
         for (std::size_t i = 0; i < modes.sizes.size(); ++i)
-            if (modes.eigenvalues[i] > 4e-15 * modes.eigenvalues.back())
+            if (modes.eigenvalues[i] > eigenvalueNoise * modes.eigenvalues.back())
                 dots.points.push_back({modes.eigenvalues[i], modes.sizes[i]});
         figure.series.push_back(std::move(dots));
     };
@@ -88,7 +91,7 @@ Figure errorFigure(const ViewInput& input, const SpectrumOptions& options, const
         figure.notes.emplace_back("Lanczos estimates: each dot gathers the error near its eigenvalue.");
     fitAxes(figure, largest > 0 ? largest * (figure.y.logarithmic ? 1e3 : 2) : infinity);
     if (figure.y.logarithmic)
-        figure.y.range.low = std::max(figure.y.range.low, figure.y.range.high * 1e-30);
+        figure.y.range.low = std::max(figure.y.range.low, figure.y.range.high * spectrumAxisSpan);
     return figure;
 }
 
@@ -122,9 +125,8 @@ Figure topFigure(const ViewInput& input, const SpectrumOptions& options) {
                          topEigenvalueAt(input.problem, shown, *probes[i], input.task)};
         });
         figure.series.push_back(curveOf(shown.name, std::move(points), shown.colour));
-        if (!hasRows(shown.method()) || !scalesWithStep(shown.method()))
-            continue;
-        const double limit = shown.analyses(input.task).allowedReach() / shown.method().scale();
+        const auto linear = shown.analyses(input.task).linear();
+        const double limit = (linear ? linear->allowedReach().value_or(0) : 0) / shown.method().scale();
         if (!(limit > 0 && limit < infinity))
             continue;
         leastLimit = std::min(leastLimit, limit);

@@ -46,7 +46,7 @@ Box boundsOf(const RegionOptions& options, const std::vector<Shape>& shapes, dou
              own.y.low});
         box.include({own.x.high, own.y.high});
     }
-    const double margin = 0.06 * std::max({box.x.width(), box.y.width(), 1e-300});
+    const double margin = 0.06 * std::max({box.x.width(), box.y.width(), leastDivisor});
     return {{box.x.low - margin, box.x.high + margin}, {box.y.low - margin, box.y.high + margin}};
 }
 

@@ -7,6 +7,9 @@
 namespace stepscope::views {
 namespace {
 
+/// The colours span at most this, so that a few lucky cells do not use them up.
+constexpr double colourScaleSpan = 1e-60;
+
 struct SweepOptions {
     std::string x;
     Vector xRange;
@@ -150,7 +153,7 @@ Interval scaleRange(const Grid& grid, double first, bool logarithmic) {
     if (first > range.low)
         range.high = std::min(range.high, first);
     if (logarithmic)
-        range.low = std::max(range.low, range.high * 1e-60);
+        range.low = std::max(range.low, range.high * colourScaleSpan);
     return range.padded(0, logarithmic);
 }
 
@@ -236,7 +239,7 @@ Figure sweepFigure(const ViewInput& input, const SweepOptions& options) {
         [&](const Task& task) {
             Grid grid = computeSweep(sweep, input.problem, task, preview);
             preview(grid);
-            const bool linear = whyNotAnalysed(input.selected.method(), Need::Linearity).empty();
+            const bool linear = static_cast<bool>(input.selected.analyses(task).linear());
             return std::pair(std::move(grid),
                              linear ? predictedBoundary(sweep, input.problem, task) : Path());
         },

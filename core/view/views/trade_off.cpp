@@ -122,19 +122,19 @@ private:
         static constexpr std::array markers{Marker::Dot, Marker::Square, Marker::Triangle, Marker::Diamond,
                                             Marker::Star};
         const auto plan = planFor(*shown.run, iterations_, input_.problem, input_.task);
-        const RunAnalyses analyses(*plan, iterations_, input_.task);
-        if (const std::string reason = analyses.whyNoGuarantee(smoothness_, iterations_); !reason.empty()) {
-            notes_.push_back(shown.name + " has no worst case: " + reason + ".");
+        const auto convex = RunAnalyses(*plan, iterations_, input_.task).convex(smoothness_, {iterations_});
+        if (!convex) {
+            notes_.push_back(shown.name + " has no worst case: " + convex.whyNot() + ".");
             return;
         }
-        const auto found = analyses.guarantee(smoothness_, {iterations_});
-        if (!found->tight())
-            notes_.push_back("The C of " + shown.name + " is only a lower bound.");
+        const auto found = convex->guarantee();
+        const bool known = found->tight();
+        const std::string name = known ? shown.name : shown.name + " (lower bound on C)";
         runs_.push_back(
-            {shown.name,
-             {{smoothness_ * found->quadratic, smoothness_ * (found->tight() ? found->upper : found->lower)}},
-             markerPen(shown.colour, markers[runs_.size() % markers.size()], 1.6),
-             shown.name});
+            {name,
+             {{smoothness_ * found->quadratic, smoothness_ * (known ? found->upper : found->lower)}},
+             markerPen(shown.colour, known ? markers[runs_.size() % markers.size()] : Marker::Ring, 1.6),
+             name});
     }
 
     const ViewInput& input_;

@@ -7,6 +7,9 @@
 namespace stepscope::views {
 namespace {
 
+/// How closely the graph of f is sampled, as a share of its height. It is below a pixel.
+constexpr double profileTolerance = 1e-4;
+
 struct TrajectoryOptions {
     PlaneChoice plane;
     bool relative;
@@ -113,10 +116,11 @@ Figure lineFigure(const ViewInput& input) {
         figure, input, [&](std::span<const double> point) { return Point{point[0], valueAt(point[0])}; });
     figure.x.range = box.x.padded(0.2);
     figure.y.range = box.y.padded(0.2);
-    figure.series.insert(figure.series.begin(),
-                         {"f",
-                          sampledCurve(valueAt, input.zoom ? input.zoom->x : figure.x.range, false, 1e-4),
-                          {ink::muted, Stroke::Solid, 0.6}});
+    figure.series.insert(
+        figure.series.begin(),
+        {"f",
+         sampledCurve(valueAt, input.zoom ? input.zoom->x : figure.x.range, false, profileTolerance),
+         {ink::muted, Stroke::Solid, 0.6}});
     figure.handles.push_back({{input.problem.start()[0], valueAt(input.problem.start()[0])},
                               ink::plain,
                               "Drag the start point.",

@@ -47,8 +47,8 @@ Figure worstCaseFigure(const ViewInput& input, const WorstCaseOptions& options) 
 
     for (const ShownRun& shown : input.runs) {
         const RunAnalyses analyses = shown.analyses(input.task);
-        const Vector values =
-            growth ? analyses.peakGrowths(smoothness, counts) : analyses.worstCases(smoothness, counts);
+        const Vector values = growth ? analyses.linear()->peakGrowths(smoothness, counts)
+                                     : analyses.linear()->worstCases(smoothness, counts);
         if (std::isnan(values.back()))
             figure.notes.push_back(shown.name + " moves off a minimiser, so W does not apply to it.");
         if (std::isnan(values.front()))

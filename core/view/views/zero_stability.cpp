@@ -28,8 +28,8 @@ Figure productFigure(const ViewInput& input, std::size_t start) {
                   .y = {"norm of the companion product", "norm", {}, true}};
     double ceiling = 1e4;
     for (const ShownRun& shown : input.runs) {
-        auto [norms, bound] =
-            companionProducts(shown.method(), start, shown.analyses(input.task).zeroStability(), input.task);
+        auto [norms, bound] = companionProducts(
+            shown.method(), start, shown.analyses(input.task).rows()->zeroStability(), input.task);
         figure.series.push_back(curveOf(shown.name, std::move(norms), shown.colour));
         if (bound < infinity) {
             figure.series.back().legend += ": Z = " + roundedText(bound);
@@ -47,7 +47,7 @@ Figure boundFigure(const ViewInput& input) {
                   .y = {"Z(n), the largest norm from n on", "Z", {}, true}};
     const auto starts = spreadIntegers(1, 1000, 19);
     for (const ShownRun& shown : input.runs) {
-        const Vector bounds = shown.analyses(input.task).disturbanceBounds(starts);
+        const Vector bounds = shown.analyses(input.task).rows()->disturbanceBounds(starts);
         Series& curve = figure.series.emplace_back(curveOf(shown.name, {}, shown.colour));
         for (std::size_t i = 0; i < starts.size(); ++i)
             curve.points.push_back({static_cast<double>(starts[i]), bounds[i]});

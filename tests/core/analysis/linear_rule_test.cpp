@@ -21,7 +21,7 @@ Study unitStudy(const std::string& keys, std::size_t iterations = 50) {
 }
 
 Report ruleReport(const std::string& keys) {
-    return RunAnalyses(*unitStudy(keys).runs[0]->plan(), 50, Task::unwatched()).report(1);
+    return RunAnalyses(*unitStudy(keys).runs[0]->plan(), 50, Task::unwatched()).rows()->report(1);
 }
 
 std::string cardOfRule(const std::string& keys) {
@@ -31,8 +31,8 @@ std::string cardOfRule(const std::string& keys) {
     return text;
 }
 
-Guarantee guaranteeOfRule(const std::string& keys, const Question& question) {
-    return *requireGuarantee(unitStudy(keys), 0, question, Task::unwatched());
+Guarantee guaranteeOfRule(const std::string& keys, const WorstCaseSpec& spec) {
+    return *requireGuarantee(unitStudy(keys), 0, spec, Task::unwatched());
 }
 
 } // namespace
@@ -97,7 +97,7 @@ private slots:
             const auto problem = problemOf("kind = 'huber'\ndimension = 2\nstart = [1, -0.3]");
             const Plan plan({{"method", "rule"}, {"before", "v = 0; z = x"}, {"rule", rule}, {"a", 0.3}},
                             *problem);
-            RC_ASSERT(hasRows(plan.method()) && plan.method().steps() <= 3U);
+            RC_ASSERT(capabilitiesOf(plan.method()).rows && plan.method().steps() <= 3U);
             Recurrence rows = plan.method().recurrence();
             rows.procedure = nullptr;
             const Method derived(rows, plan.method().schedule(), 0.3);
@@ -109,14 +109,14 @@ private slots:
     }
 
     void theWorstCasesAreTakenAtTheOutput() {
-        const std::vector<std::tuple<std::string, Question, double>> known{
+        const std::vector<std::tuple<std::string, WorstCaseSpec, double>> known{
             {nesterovLines, {10}, 2.0 / 174},
             {fistaLines + "output = 'x'", {10}, 1 / 81.0694},
             {"method = 'ogm-last-step'", {5}, 1 / 53.7978},
             {"method = 'item'", {1, Criterion::Distance, 0.1}, 0.6694215},
             {"method = 'item'", {5, Criterion::Distance, 0.1}, 0.04508476}};
-        for (const auto& [keys, question, value] : known) {
-            const Guarantee found = guaranteeOfRule(keys, question);
+        for (const auto& [keys, spec, value] : known) {
+            const Guarantee found = guaranteeOfRule(keys, spec);
             QVERIFY2(found.tight() && std::abs(found.upper / value - 1) < 1e-5,
                      (keys + exactText(found.upper)).c_str());
         }
@@ -126,14 +126,14 @@ private slots:
         const Study study = unitStudy("method = 'lookahead'\nk = 12\nshare = 1", 24);
         const auto plan = study.runs[0]->plan();
         const auto longer = unitStudy("method = 'lookahead'\nk = 12", 24).runs[0]->plan();
-        QVERIFY(hasRows(plan->method()) && !hasRows(longer->method()));
+        QVERIFY(capabilitiesOf(plan->method()).rows && !capabilitiesOf(longer->method()).rows);
         const RunAnalyses analyses(*longer, 24, Task::unwatched());
         double worst = 0;
         for (const double lambda : Interval{0, 1}.samples(2001))
             worst = std::max(worst, lambda / 2 * std::pow((1 + std::pow(1 - lambda, 12)) / 2, 4));
-        QCOMPARE_NEAR(analyses.worstCases(1, {24}).front(), worst, 1e-7);
-        QCOMPARE(analyses.outlook(1), Outlook::Safe);
-        QVERIFY(analyses.guarantee(1, {13})->tight());
+        QCOMPARE_NEAR(analyses.linear()->worstCases(1, {24}).front(), worst, 1e-7);
+        QCOMPARE(analyses.linear()->outlook(1), Outlook::Safe);
+        QVERIFY(analyses.convex(1, {13})->guarantee()->tight());
         QVERIFY_CONTAINS(cardOfRule("method = 'lookahead'\nk = 12\na = 3"), "Unsafe");
     }
 
@@ -143,7 +143,10 @@ private slots:
                 unitStudy("before = 'z = x; v = 0'\nrule = 'g = grad(x); v = v/2 + g; x = z - a*(0.3*g + " +
                               weight + "*v)'",
                           60);
-            return RunAnalyses(*study.runs[0]->plan(), 60, Task::unwatched()).worstCases(1, {60}).front();
+            return RunAnalyses(*study.runs[0]->plan(), 60, Task::unwatched())
+                .linear()
+                ->worstCases(1, {60})
+                .front();
         };
         // From running the loop in 50 digits.
         QCOMPARE_NEAR(worstWith("sin(pi*n/4)^2/2"), 0.234498, 1e-6);

@@ -207,14 +207,15 @@ private slots:
                 const Vector values = valuesOf(*study.runs[0]);
                 const double minimum = study.problem->minimum(task)->value;
                 diverged += study.runs[0]->status().ending == Ending::Diverged ? 1 : 0;
-                if (analyses.outlook(1) != Outlook::Unsafe) {
+                if (analyses.linear()->outlook(1) != Outlook::Unsafe) {
                     ++notUnsafe;
                     RC_ASSERT(values.size() == iterations + 1);
                     RC_ASSERT(std::ranges::max(values) - minimum <=
-                              std::pow(analyses.growth(1).peak.size, 2) * (values[0] - minimum) * (1 + 1e-6));
+                              std::pow(analyses.linear()->growth(1).peak.size, 2) * (values[0] - minimum) *
+                                  (1 + 1e-6));
                 }
                 // From the certificate itself, since the plot would leave out a bound that it sees fail.
-                const auto certificate = analyses.certificate(1);
+                const auto certificate = analyses.rows()->certificate(1);
                 if (!certificate || certificate->failedCondition || plan->restart() != Restart::None)
                     continue;
                 ++bounded;

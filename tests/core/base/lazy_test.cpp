@@ -70,7 +70,8 @@ private slots:
         const auto worstOn = [&](const std::string& objective, const Task& task) {
             const Study study = studyOf("[objective]\n" + objective + runs);
             const double smoothness = study.problem->smoothness(Task::unwatched());
-            return RunAnalyses(*study.runs[0]->plan(), 50, task).worstCases(smoothness, {50})[0] / smoothness;
+            return RunAnalyses(*study.runs[0]->plan(), 50, task).linear()->worstCases(smoothness, {50})[0] /
+                   smoothness;
         };
         const double first = worstOn("kind = 'hilbert'\ndimension = 7", Task::unwatched());
         // A cancelled task can compute nothing, so the answer must come from the cache.

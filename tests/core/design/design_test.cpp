@@ -13,15 +13,15 @@ Study studyToImprove(const std::string& run) {
     return studyOf("iterations = 10\n[objective]\nkind = 'huber'\n[[run]]\n" + run);
 }
 
-Settings improvedRun(const Study& study, const Wish& wish) {
-    Improver improver(study, 0, wish);
+Settings improvedRun(const Study& study, const DesignOptions& options) {
+    Improver improver(study, 0, options);
     improver.search(Task::unwatched());
     return *improver.best();
 }
 
-Appraisal figuresAfter(const Study& study, const Wish& wish) {
-    return appraise(improvedRun(study, wish), {wish.goal, wish.iterations}, Detail::Full, *study.problem,
-                    Task::unwatched());
+Appraisal figuresAfter(const Study& study, const DesignOptions& options) {
+    return appraise(improvedRun(study, options), {options.goal, options.iterations}, Detail::Full,
+                    *study.problem, Task::unwatched());
 }
 
 /// The largest difference between the derivatives and central differences, as a share of the largest of them.
@@ -73,7 +73,7 @@ private slots:
             freedRows(study.runs[0]->plan()->method(), study.problem->smoothness(task), 8);
         for (const std::size_t steps : {3U, 4U})
             QCOMPARE_NEAR(
-                appraise(freed.widened(steps).asRun(), {Goal::Final, 8}, Detail::Aim, *study.problem, task)
+                appraise(freed.widened(steps).asRun(), {Goal::Final, 8}, Detail::Score, *study.problem, task)
                     .last,
                 valuesOf(*study.runs[0]).back(), 1e-9);
     }
@@ -87,15 +87,51 @@ private slots:
         QCOMPARE_NEAR(figuresAfter(study, {Goal::Quadratic, 10, {}, 2}).quadratic * 2 * 21 * 21, 1, 1e-3);
     }
 
+    void oneStepReachesTheFloorOnQuadratics() {
+        const Study study = studyToImprove("method = 'gradient-descent'");
+        QCOMPARE_NEAR(appraise(improvedRun(study, {Goal::Quadratic, 25, {}, 1}), {Goal::Quadratic, 25},
+                               Detail::Score, *study.problem, Task::unwatched())
+                              .quadratic *
+                          2 * 51 * 51,
+                      1, 1e-3);
+    }
+
+    void tuningVariesTheEntriesOfAList() {
+        const Study study = studyToImprove("method = 'gradient-descent'\nschedule = 'list'\nvalues = [1, 1]");
+        QCOMPARE_NEAR(figuresAfter(study, {Goal::Convex, 2}).convex / 0.065946, 1, 2e-3);
+    }
+
+    void tuningDoesNotJumpToAMinimiserThatHappensToBeZero() {
+        for (const std::string run : {"method = 'custom'\nalpha = ['-c']\nbeta = ['1']",
+                                      "method = 'rule'\nrule = 'x = c*x - a*tanh(grad(x))'"}) {
+            Improver improver(studyToImprove(run + "\nparameters = {c = 1}"), 0, {Goal::Final, 10});
+            improver.search(Task::unwatched());
+            QCOMPARE(improver.best().value_or(Settings()).valueOr("parameters", Names()).at("c"), 1.0);
+            QVERIFY_CONTAINS(improver.remarks(), "away from a minimiser");
+        }
+    }
+
+    void warnsOfAResultThatIsUnstableLater() {
+        const Study study = studyToImprove("method = 'gradient-descent'");
+        const auto textAt = [&study](double a) {
+            const DesignProblem target{Goal::Final, 10};
+            const Settings run{{"method", "gradient-descent"}, {"a", a}};
+            return appraisalText(appraise(run, target, Detail::Full, *study.problem, Task::unwatched()),
+                                 target, *study.problem, Task::unwatched());
+        };
+        QVERIFY_CONTAINS(textAt(2.01), "beyond 10 iterations it is unstable");
+        QVERIFY(textAt(1.99).find("Warning") == std::string::npos);
+    }
+
     void beatsBothUnderACapAndDoesSoEveryTime() {
         const Study study = studyToImprove("method = 'nag-c'");
-        const Wish wish{Goal::Quadratic, 10, 9.32e-3, 2};
-        const Settings run = improvedRun(study, wish);
-        const Aim aim{wish.goal, 10, wish.cap};
-        const Appraisal found = appraise(run, aim, Detail::Full, *study.problem, Task::unwatched());
+        const DesignOptions options{Goal::Quadratic, 10, 9.32e-3, 2};
+        const Settings run = improvedRun(study, options);
+        const DesignProblem target{options.goal, 10, options.cap};
+        const Appraisal found = appraise(run, target, Detail::Full, *study.problem, Task::unwatched());
         QVERIFY(found.quadratic <= 2e-3 && found.convex <= 9.32e-3);
-        QVERIFY(!meetsFloor(found, aim, 1));
-        QVERIFY(improvedRun(study, wish) == run);
+        QVERIFY(!meetsFloor(found, target, 1));
+        QVERIFY(improvedRun(study, options) == run);
     }
 
     void saysWhenTheCapIsOutOfReach() {
@@ -175,17 +211,17 @@ private slots:
         figure.pick(experiment, last);
         figure.pick(experiment, last);
         QCOMPARE(experiment.runs.size(), 2U);
-        QCOMPARE_NEAR(
-            appraise(experiment.runs[1], {Goal::Quadratic, 2}, Detail::Aim, *study.problem, Task::unwatched())
-                .quadratic,
-            last.x, 1e-4);
+        QCOMPARE_NEAR(appraise(experiment.runs[1], {Goal::Quadratic, 2}, Detail::Score, *study.problem,
+                               Task::unwatched())
+                          .quadratic,
+                      last.x, 1e-4);
     }
 
     void theBalancedRuleKeepsNesterovsGuarantee() {
         const Study study = studyToImprove("method = 'balanced'");
         for (const std::size_t count : {1U, 2U, 5U, 12U, 30U}) {
             const auto n = static_cast<double>(count);
-            QVERIFY(appraise(study.runs[0]->settings(), {Goal::Convex, count}, Detail::Aim, *study.problem,
+            QVERIFY(appraise(study.runs[0]->settings(), {Goal::Convex, count}, Detail::Score, *study.problem,
                              Task::unwatched())
                         .convex <= 2 / ((n * n) + (7 * n) + 4));
         }

@@ -21,7 +21,8 @@ double anyNumberFor(const Parameter& parameter) {
     const double wild =
         (anyIndex(2) == 0 ? 1 : -1) * std::pow(10.0, anyBetween(-300, 300) / (anyIndex(2) == 0 ? 1 : 15));
     const double number = std::clamp(parameter.excludesLow ? std::abs(wild) : wild, parameter.allowed.low,
-                                     parameter.allowed.high);
+                                     parameter.excludesHigh ? std::nextafter(parameter.allowed.high, 0)
+                                                            : parameter.allowed.high);
     return parameter.kind == ValueKind::Integer ? std::floor(number) : number;
 }
 

@@ -144,9 +144,9 @@ private slots:
         root.write("sys/fs/cgroup/memory/memory.stat", "rss 1\ntotal_rss 300\n");
         root.write("sys/fs/cgroup/job/memory.max", "500\n");
         root.write("proc/self/cgroup", "5:cpu:/job\n4:memory:/job\n");
-        QCOMPARE(roomInControlGroups(root.folder()), 700.0);
+        QCOMPARE(memoryLeftInControlGroups(root.folder()), 700.0);
         root.write("proc/self/cgroup", "0::/job\n");
-        QCOMPARE(roomInControlGroups(root.folder()), 500.0);
+        QCOMPARE(memoryLeftInControlGroups(root.folder()), 500.0);
     }
 };
 

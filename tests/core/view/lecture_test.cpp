@@ -34,13 +34,13 @@ private slots:
         const auto answers = [](const std::string& run) {
             const MethodCard card =
                 wholeCard("iterations = 1000\n[objective]\nkind = 'hilbert'\ndimension = 9\n[[run]]\n" + run);
-            return card.here.substr(0, 11) + " | " + card.always;
+            return card.hereText.substr(0, 11) + " | " + answerText(card.always);
         };
         QCOMPARE(answers("method = 'nag-c'"), "So far, yes | Yes, on every convex f with this L.");
         QCOMPARE(answers("method = 'nag-c'\nrestart = 'function'"), "So far, yes | Not known for every n.");
         QCOMPARE(answers("method = 'nag-c'\na = '1/L'"), "No, it dive | No, not even on quadratics.");
         QCOMPARE(answers("method = 'nsm'"), "So far, yes | No guarantee: it can end above its start.");
-        QCOMPARE(answers("method = 'adam'\na = 1e-9"), "Slowly at b | Not known.");
+        QCOMPARE(answers("method = 'adam'\na = 1e-9"), "Slowly at b | Not known for every n.");
     }
 
     void theCurvatureAlongTheRunExplainsAnUnsafeStep() {

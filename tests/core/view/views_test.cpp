@@ -87,6 +87,9 @@ private slots:
                 for (std::size_t turn = 0; const auto& [key, value] : variants) {
                     study.experiment.view.set("selected", static_cast<double>(1 + (turn++ % 4)));
                     study.experiment.view.set(kind.key + "." + key, value);
+                    // A bound on the gap at the start gives none on the distance.
+                    if (key == "start" && kind.key == "guarantee")
+                        study.experiment.view.set("guarantee.measure", "gradient");
                     const Figure figure = figureOf(study, kind.key, turn % 2 == 0);
                     const std::string which = kind.key + " with " + key + " = " + valueText(value);
                     const std::string expected = obstacleFor(study, kind.key);

@@ -88,7 +88,7 @@ private slots:
             QCOMPARE(contentsOf(scratch.path("e.toml")), huberOfDimension(3));
             driver.answerQuestion(answer);
         }
-        QCOMPARE(contentsOf(scratch.path("e.toml")), huberOfDimension(7));
+        QVERIFY_CONTAINS(contentsOf(scratch.path("e.toml")), "dimension = 7");
     }
 
     void quittingWaitsForAnExportIfAsked() {

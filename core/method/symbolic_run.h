@@ -1,15 +1,15 @@
 #pragma once
 
-#include "core/guarantee/guarantee.h"
-#include "core/method/procedure.h"
+#include "core/method/capabilities.h"
 
 namespace stepscope {
 
 /// As `symbolicRun`, by a linear rule's passes. The last point is the one that is measured.
 template <class T>
-std::vector<std::vector<T>> symbolicPasses(const StateSpace& states, double scale, const Question& question) {
-    const std::size_t width = question.iterations + 2;
-    const T q(question.convexity);
+std::vector<std::vector<T>> symbolicPasses(const StateSpace& states, double scale, std::size_t iterations,
+                                           double convexity) {
+    const std::size_t width = iterations + 2;
+    const T q(convexity);
     std::vector vectors(states.size, std::vector<T>(width, T(0.0)));
     for (std::size_t j = 0; j < states.size; ++j)
         vectors[j][0] = T(states.rest(0)[j]);
@@ -21,7 +21,7 @@ std::vector<std::vector<T>> symbolicPasses(const StateSpace& states, double scal
         return sum;
     };
     std::vector<std::vector<T>> points;
-    for (std::size_t n = 0; n < question.iterations; ++n) {
+    for (std::size_t n = 0; n < iterations; ++n) {
         const auto pass = states.pass(n);
         points.push_back(sumOf([&](std::size_t j) { return pass.c(j); }));
         std::vector<std::vector<T>> next;
@@ -34,26 +34,26 @@ std::vector<std::vector<T>> symbolicPasses(const StateSpace& states, double scal
         }
         vectors = std::move(next);
     }
-    points.push_back(states.output ? vectors[*states.output] : sumOf([&](std::size_t j) {
-        return states.pass(question.iterations).c(j);
-    }));
+    points.push_back(states.output ? vectors[*states.output]
+                                   : sumOf([&](std::size_t j) { return states.pass(iterations).c(j); }));
     return points;
 }
 
-/// The points x_0 … x_N of a method on a function of the class, with the minimiser at the origin.
+/// The points x_0 … x_N of an explicit linear method on a 1-smooth function with strong convexity q, whose
+/// minimiser is 0.
 ///
 /// Such a function is q‖x‖²/2 + (1 − q)·h with h convex and 1-smooth. Each point is given by its coefficients
 /// in the basis (x_0, u_0, …, u_N), where u_i = ∇h(x_i). Unlike the gradients of f, these keep a point small
 /// that strong convexity has made small.
 template <class T>
-std::vector<std::vector<T>> symbolicRun(const Method& method, const Question& question) {
-    if (const StateSpace* const states = stateSpaceOf(method))
-        return symbolicPasses<T>(*states, method.scale(), question);
+std::vector<std::vector<T>> symbolicRun(const Method& method, std::size_t iterations, double convexity) {
+    if (const auto& states = capabilitiesOf(method).linear->states)
+        return symbolicPasses<T>(*states, method.scale(), iterations, convexity);
     const std::size_t steps = method.steps();
-    const T q(question.convexity);
-    std::vector points(question.iterations + 1, std::vector<T>(question.iterations + 2, T(0.0)));
+    const T q(convexity);
+    std::vector points(iterations + 1, std::vector<T>(iterations + 2, T(0.0)));
     points[0][0] = T(1.0);
-    for (std::size_t n = 0; n < question.iterations; ++n) {
+    for (std::size_t n = 0; n < iterations; ++n) {
         const Row row = method.row(n);
         const T step = T(method.scale()) * row.step;
         std::vector<T>& next = points[n + 1] = points[n];

@@ -1,4 +1,4 @@
-#include "core/formula/formula_course.h"
+#include "core/formula/formula_asymptotics.h"
 #include "core/method/rule/derived_rows.h"
 
 #include <set>
@@ -25,7 +25,7 @@ public:
                         add(Operation::Multiply, placeOf(given::n), placeOf(counting->inputs[1])));
     }
 
-    Course course() && {
+    Asymptotics course() && {
         std::set<Register> weights;
         for (const Instruction& instruction : rule_.program.pass) {
             if (instruction.onNumbers())
@@ -34,9 +34,9 @@ public:
                 if (!instruction.onNumbers() && !rule_.program.isVector[input] && rule_.program.varies[input])
                     weights.insert(input);
         }
-        Course all = others_;
+        Asymptotics all = others_;
         for (const Register weight : weights)
-            all = all.with(courseAt(placeOf(weight)));
+            all = all.with(asymptoticsAt(placeOf(weight)));
         // The rows may magnify any swing of a weight.
         all.wobble = all.erratic ? infinity : 0;
         return all;
@@ -80,7 +80,7 @@ private:
         if (instruction.kind == Instruction::Kind::Lookup)
             index = add(Operation::Mod, index,
                         add({.number = static_cast<double>(rule_.program.lists[instruction.index].size())}));
-        others_ = others_.with(courseAt(index));
+        others_ = others_.with(asymptoticsAt(index));
         addVariable(instruction.result);
     }
 
@@ -94,10 +94,10 @@ private:
         return values;
     }
 
-    Course courseAt(std::uint32_t place) {
-        return courseOf(Formula(std::vector(nodes_.begin(), nodes_.begin() + place + 1)),
-                        {[this](double n) { return variablesAt(plain_, n); },
-                         [this](const Wide& n) { return variablesAt(wide_, n); }, others_});
+    Asymptotics asymptoticsAt(std::uint32_t place) {
+        return asymptoticsOf(Formula(std::vector(nodes_.begin(), nodes_.begin() + place + 1)),
+                             {[this](double n) { return variablesAt(plain_, n); },
+                              [this](const Wide& n) { return variablesAt(wide_, n); }, others_});
     }
 
     const BoundRule& rule_;
@@ -106,12 +106,12 @@ private:
     std::vector<FormulaNode> nodes_;
     std::map<Register, std::uint32_t> places_;
     std::vector<Register> variables_;
-    Course others_;
+    Asymptotics others_;
 };
 
 } // namespace
 
-Course courseOfWeights(const BoundRule& rule, double scale) {
+Asymptotics asymptoticsOfWeights(const BoundRule& rule, double scale) {
     return PassFormula(rule, scale).course();
 }
 

@@ -1,4 +1,7 @@
-#include "core/formula/formula_course.h"
+// Finds from a formula's structure what it does as n grows: from which n on nothing switches, whether it has
+// a period, and how much it swings. Each node's answer follows from its operands'. Samples alone could miss a
+// late switch such as if(n < 10^9, 1, 2).
+#include "core/formula/formula_asymptotics.h"
 
 #include "core/base/wide.h"
 #include "core/formula/evaluation.h"
@@ -8,6 +11,20 @@
 
 namespace stepscope {
 namespace {
+
+/// An operand is linear in n if its far-out pace predicts it to this, 4096 times further out.
+constexpr double steadyPace = 1e-6;
+/// Over so small a share of an operand, every operation is monotone.
+constexpr double slightWobble = 1e-6;
+/// A multiple of the pace is whole if it is this near, which no irrational pace achieves with a short
+/// period.
+constexpr double wholeTolerance = 1e-26;
+/// A sum that cancels to this share of its terms has too few digits left to compare.
+constexpr double cancelledShare = 1e-11;
+/// A product below this has lost digits to underflow.
+constexpr double nearUnderflow = 1e-290;
+/// The share by which one term must exceed its rival to count as the larger.
+constexpr double clearLead = 1e-5;
 
 constexpr double farOut = 0x1p60;
 
@@ -20,15 +37,15 @@ double magnitude(const Wide& x) {
 class Swings {
 public:
     Swings(const Formula& formula, const SequenceInputs& inputs)
-        : formula_(formula), inputs_(inputs), nodes_(formula.nodes()), courses_(nodes_.size()),
+        : formula_(formula), inputs_(inputs), nodes_(formula.nodes()), known_(nodes_.size()),
           far_(valuesAt(Wide(farOut))) {
         for (std::size_t i = 0; i < nodes_.size(); ++i)
             if (!nodes_[i].constant)
-                courses_[i] = courseOfNode(i);
+                known_[i] = asymptoticsOfNode(i);
     }
 
     /// Here `wobble` is absolute.
-    [[nodiscard]] const std::vector<Course>& courses() const { return courses_; }
+    [[nodiscard]] const std::vector<Asymptotics>& known() const { return known_; }
     [[nodiscard]] double farValue() const { return math::value(far_.back()); }
 
 private:
@@ -53,7 +70,7 @@ private:
         }
     }
 
-    [[nodiscard]] bool canSwing(const FormulaNode& node, const Course& operands) const {
+    [[nodiscard]] bool canSwing(const FormulaNode& node, const Asymptotics& operands) const {
         if (node.operation != Operation::Power)
             return turns(node, far_).has_value();
         if (nodes_[node.right].constant)
@@ -78,15 +95,17 @@ private:
             // The operand must go on at a steady pace, or else come to rest.
             const Wide pace = after(farOut, 1) - first;
             const Wide covered = after(4096 * farOut, 0) - first;
-            if (!(magnitude(covered - pace * (4095 * farOut)) < 1e-6))
-                return magnitude(covered) < magnitude(pace) * (4095 * farOut) ? 0 : Course::longestPeriod + 1;
+            if (!(magnitude(covered - pace * (4095 * farOut)) < steadyPace))
+                return magnitude(covered) < magnitude(pace) * (4095 * farOut)
+                           ? 0
+                           : Asymptotics::longestPeriod + 1;
             const auto whole = [&](std::size_t count) {
                 const Wide total = pace * static_cast<double>(count);
-                return magnitude(total - math::floor(total + 0.5)) < 1e-26;
+                return magnitude(total - math::floor(total + 0.5)) < wholeTolerance;
             };
             const std::size_t stride = multiple;
             while (!whole(multiple))
-                if (multiple += stride; multiple * period > Course::longestPeriod)
+                if (multiple += stride; multiple * period > Asymptotics::longestPeriod)
                     return multiple * period;
         }
         return multiple * period;
@@ -95,10 +114,10 @@ private:
     /// How far the node can move when its operands move by their wobbles.
     [[nodiscard]] double inheritedWobble(std::size_t index) const {
         const FormulaNode& node = nodes_[index];
-        const double left = courses_[node.left].wobble;
-        const double right = courses_[node.right].wobble;
+        const double left = known_[node.left].wobble;
+        const double right = known_[node.right].wobble;
         if (node.operation == Operation::If) {
-            const Course& condition = courses_[node.condition];
+            const Asymptotics& condition = known_[node.condition];
             if (condition.wobble > 0)
                 return infinity;
             if (condition.period > 1)
@@ -109,7 +128,7 @@ private:
             return 0;
         // The corners hold the extremes only where the operation is monotone in each operand.
         const auto slight = [this](std::size_t operand) {
-            return courses_[operand].wobble <= 1e-6 * magnitude(far_[operand]);
+            return known_[operand].wobble <= slightWobble * magnitude(far_[operand]);
         };
         const bool monotone = node.operation <= Operation::Multiply ||
                               (node.operation == Operation::Divide && slight(node.right));
@@ -127,39 +146,39 @@ private:
         return wobble;
     }
 
-    [[nodiscard]] Course courseOfNode(std::size_t index) const {
+    [[nodiscard]] Asymptotics asymptoticsOfNode(std::size_t index) const {
         const FormulaNode& node = nodes_[index];
         if (node.operation == Operation::Variable)
-            return node.left == 0 ? Course() : inputs_.others;
-        Course course = courses_[node.left].with(courses_[node.right]);
+            return node.left == 0 ? Asymptotics() : inputs_.others;
+        Asymptotics asymptotics = known_[node.left].with(known_[node.right]);
         if (node.operation == Operation::If)
-            course = course.with(courses_[node.condition]);
-        course.wobble = inheritedWobble(index);
-        if (canSwing(node, course)) {
-            const std::size_t period = course.erratic ? 0 : periodOfTurns(node, course.period);
-            if (period > 0 && period <= Course::longestPeriod) {
-                course.period = period;
-                return course;
+            asymptotics = asymptotics.with(known_[node.condition]);
+        asymptotics.wobble = inheritedWobble(index);
+        if (canSwing(node, asymptotics)) {
+            const std::size_t period = asymptotics.erratic ? 0 : periodOfTurns(node, asymptotics.period);
+            if (period > 0 && period <= Asymptotics::longestPeriod) {
+                asymptotics.period = period;
+                return asymptotics;
             }
-            course.erratic = true;
-            course.longPeriod = course.longPeriod || period > 0;
+            asymptotics.erratic = true;
+            asymptotics.longPeriod = asymptotics.longPeriod || period > 0;
             if (node.operation == Operation::Floor)
-                course.wobble += 1;
+                asymptotics.wobble += 1;
             else
-                course.wobble =
+                asymptotics.wobble =
                     node.operation == Operation::Sin || node.operation == Operation::Cos ? 2 : infinity;
         }
         // One far value cannot speak for every place in a period.
-        const bool periodic = courses_[node.left].period > 1 || courses_[node.right].period > 1;
-        if (course.erratic && periodic)
-            course.wobble = infinity;
-        return course;
+        const bool periodic = known_[node.left].period > 1 || known_[node.right].period > 1;
+        if (asymptotics.erratic && periodic)
+            asymptotics.wobble = infinity;
+        return asymptotics;
     }
 
     const Formula& formula_;
     const SequenceInputs& inputs_;
     const std::vector<FormulaNode>& nodes_;
-    std::vector<Course> courses_;
+    std::vector<Asymptotics> known_;
     std::vector<Wide> far_;
 };
 
@@ -190,17 +209,17 @@ bool isLost(const FormulaNode& node, double value, const Vector& values) {
     if (!std::isfinite(value))
         return true;
     if (node.operation == Operation::Add || node.operation == Operation::Subtract)
-        return std::abs(value) < 1e-11 * std::abs(left);
+        return std::abs(value) < cancelledShare * std::abs(left);
     const bool scales = node.operation == Operation::Multiply || node.operation == Operation::Divide ||
                         node.operation == Operation::Power || node.operation == Operation::Exp;
-    return scales && left != 0 && right != 0 && std::abs(value) < 1e-290;
+    return scales && left != 0 && right != 0 && std::abs(value) < nearUnderflow;
 }
 
 /// Watches each node's regime while n rises by steps of a few per cent.
 class Regimes {
 public:
-    Regimes(const Formula& formula, const std::vector<Course>& courses)
-        : nodes_(formula.nodes()), courses_(courses), leaders_(nodes_.size()), lost_(nodes_.size()) {}
+    Regimes(const Formula& formula, const std::vector<Asymptotics>& known)
+        : nodes_(formula.nodes()), known_(known), leaders_(nodes_.size()), lost_(nodes_.size()) {}
 
     /// Whether any node is in another regime than when it was last seen.
     bool changedAt(double n, const Vector& values) {
@@ -210,7 +229,7 @@ public:
             if (node.constant || node.operation == Operation::Variable)
                 continue;
             // Doubles lose the phase of a swing long before they lose anything else.
-            bool blind = courses_[i].erratic || (courses_[i].period > 1 && n > 0x1p30);
+            bool blind = known_[i].erratic || (known_[i].period > 1 && n > 0x1p30);
             if (node.operation == Operation::If)
                 blind = blind || lost_[node.condition] ||
                         lost_[values[node.condition] != 0 ? node.left : node.right];
@@ -218,7 +237,7 @@ public:
                 blind = blind || lost_[node.left] || lost_[node.right];
             lost_[i] = blind || isLost(node, values[i], values);
             const auto [first, second] = rivalsOf(node, nodes_[node.right].constant, values);
-            if (blind || !(std::abs(first - second) > 1e-5 * (first + second)))
+            if (blind || !(std::abs(first - second) > clearLead * (first + second)))
                 continue;
             const int leader = first > second ? 1 : -1;
             changed = changed || leaders_[i] == -leader;
@@ -229,18 +248,19 @@ public:
 
 private:
     const std::vector<FormulaNode>& nodes_;
-    const std::vector<Course>& courses_;
+    const std::vector<Asymptotics>& known_;
     std::vector<int> leaders_;
     std::vector<bool> lost_;
 };
 
 /// A sudden change at some n needs a node that changes its regime there or later, as n − 5000 does for a
 /// bump at 5000. So it is enough to find the last such change.
-double lastChange(const Formula& formula, const SequenceInputs& inputs, const std::vector<Course>& courses) {
-    const std::size_t period = courses.back().period;
+double lastChange(const Formula& formula, const SequenceInputs& inputs,
+                  const std::vector<Asymptotics>& known) {
+    const std::size_t period = known.back().period;
     double last = 0;
     for (std::size_t place = 0; place < period; ++place) {
-        Regimes regimes(formula, courses);
+        Regimes regimes(formula, known);
         const double end = place == 0 ? 1e300 : 0x1p30;
         for (double count = 0, n = 0; n < end;) {
             n = count * static_cast<double>(period) + static_cast<double>(place);
@@ -254,28 +274,29 @@ double lastChange(const Formula& formula, const SequenceInputs& inputs, const st
 
 } // namespace
 
-Course Course::with(const Course& other) const {
-    Course both{std::max(calmFrom, other.calmFrom), std::lcm(period, other.period), erratic || other.erratic,
-                std::max(wobble, other.wobble), longPeriod || other.longPeriod};
+Asymptotics Asymptotics::with(const Asymptotics& other) const {
+    Asymptotics both{std::max(calmFrom, other.calmFrom), std::lcm(period, other.period),
+                     erratic || other.erratic, std::max(wobble, other.wobble),
+                     longPeriod || other.longPeriod};
     if (both.period > longestPeriod)
         return {both.calmFrom, 1, true, infinity, true};
     return both;
 }
 
-Course courseOf(const Formula& formula, const SequenceInputs& inputs) {
+Asymptotics asymptoticsOf(const Formula& formula, const SequenceInputs& inputs) {
     if (formula.nodes().back().constant)
         return {};
     const Swings swings(formula, inputs);
-    Course course = swings.courses().back();
-    if (course.wobble < infinity)
-        course.wobble /= std::fmax(1, std::abs(swings.farValue()));
-    course.calmFrom = std::max(course.calmFrom, 2 * lastChange(formula, inputs, swings.courses()));
-    return course;
+    Asymptotics asymptotics = swings.known().back();
+    if (asymptotics.wobble < infinity)
+        asymptotics.wobble /= std::fmax(1, std::abs(swings.farValue()));
+    asymptotics.calmFrom = std::max(asymptotics.calmFrom, 2 * lastChange(formula, inputs, swings.known()));
+    return asymptotics;
 }
 
-Course courseOf(const Formula& formula) {
-    return courseOf(formula,
-                    {[](double n) { return Vector{n}; }, [](const Wide& n) { return std::vector{n}; }});
+Asymptotics asymptoticsOf(const Formula& formula) {
+    return asymptoticsOf(formula,
+                         {[](double n) { return Vector{n}; }, [](const Wide& n) { return std::vector{n}; }});
 }
 
 } // namespace stepscope

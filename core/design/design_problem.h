@@ -14,7 +14,7 @@ enum class Goal {
 };
 
 /// What a search tries to make small.
-struct Aim {
+struct DesignProblem {
     Goal goal = Goal::Convex;
     std::size_t iterations = 10;
     std::optional<double> cap; ///< On C, in units of LR².

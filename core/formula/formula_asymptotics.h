@@ -13,11 +13,11 @@ namespace stepscope {
 struct SequenceInputs {
     std::function<Vector(double n)> plain;
     std::function<std::vector<qd_real>(const qd_real& n)> wide;
-    Course others; ///< Of the variables after the first.
+    Asymptotics others; ///< Of the variables after the first.
 };
 
-Course courseOf(const Formula& formula, const SequenceInputs& inputs);
+Asymptotics asymptoticsOf(const Formula& formula, const SequenceInputs& inputs);
 /// For a formula in n alone.
-Course courseOf(const Formula& formula);
+Asymptotics asymptoticsOf(const Formula& formula);
 
 } // namespace stepscope

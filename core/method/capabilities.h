@@ -1,0 +1,67 @@
+#pragma once
+
+#include "core/base/capability.h"
+#include "core/method/iteration.h"
+#include "core/method/method.h"
+#include "core/method/state_space.h"
+
+// What can be done with a method. Code outside this folder asks for a capability, and never for the kind of
+// method. `RunAnalyses` adds what depends on the run, such as its restart.
+namespace stepscope {
+
+/// The method can be run.
+struct Execution {
+    /// Empty if the solver is to step through the rows.
+    std::function<std::unique_ptr<Iteration>(const Method&, const IterationSetup&)> start;
+    std::size_t vectors = 0; ///< How many a run holds, if it has a `start`.
+};
+
+/// Each point is a combination of the start and the gradients, with weights that do not depend on f.
+/// That is enough for the outlook and for the worst cases W and C.
+struct Linearity {
+    /// Set where the rows cannot stand for the method: there are none, they magnify rounding, or another
+    /// vector is measured.
+    std::optional<StateSpace> states;
+    bool proportional = true; ///< Whether a multiplies every gradient's weight, and does nothing else.
+};
+
+/// The method is a multistep method, so it has an order, roots and a stability region at each n.
+struct MultistepForm {
+    bool derived = false; ///< Whether the rows were worked out from a rule. Otherwise they define the method.
+    std::size_t knownRows = std::numeric_limits<std::size_t>::max();
+    /// For so many rows the steps are those of the method's own clock. 0 if they are the schedule's.
+    std::size_t clockRows = 0;
+};
+
+/// The rows can be worked out at any n and to many digits, so their limit as n → ∞ can be looked for.
+struct FarRows {};
+
+/// Each of the last three needs the one before it. As it stands, this describes an explicit multistep method.
+struct Capabilities {
+    Capability<Execution> run = Execution();
+    Capability<Linearity> linear = Linearity();
+    Capability<MultistepForm> rows = MultistepForm();
+    Capability<FarRows> limit = FarRows();
+};
+
+/// Those of a method that is given by code, and not by its rows.
+struct Procedure : Capabilities {
+    /// For a method that can only be run.
+    static Procedure onlyRun(Execution run, const Lack& why) { return {{std::move(run), why, why, why}}; }
+};
+
+/// The result lives as long as the method does.
+const Capabilities& capabilitiesOf(const Method& method);
+
+/// Whether the rows are the method's definition, so that it can be shown and edited as formulas.
+bool isDefinedByRows(const Method& method);
+/// Whether what is found at one a can be carried over to another.
+bool scalesWithStep(const Method& method);
+/// Whether the vector that is measured is not the point of the gradient.
+bool measuresOutput(const Method& method);
+
+/// The recurrence of a method without rows. No analysis reads its rows. A caller of the library who asks
+/// `Method::row` for one gets NaN.
+Recurrence rowlessRecurrence(Procedure procedure);
+
+} // namespace stepscope
