@@ -9,6 +9,7 @@ void runCommand(const QStringList& arguments);
 void analyzeCommand(const QStringList& arguments);
 void plotCommand(const QStringList& arguments);
 void worstCommand(const QStringList& arguments);
+void proveCommand(const QStringList& arguments);
 void designCommand(const QStringList& arguments);
 void examplesCommand(const QStringList& arguments);
 

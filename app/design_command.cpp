@@ -53,7 +53,8 @@ bool searchWithin(Improver& improver, double seconds, const Task& owner) {
 void designCommand(const QStringList& arguments) {
     const CommandLine commandLine(
         arguments, "FILE", "Improves a run, and writes the experiment with the result as its last run.",
-        {{"goal", "final (f on this objective), quadratic (W) or convex (C).", "GOAL"},
+        {{"goal", "final (f on this objective), quadratic (W), convex (C) or, without --steps, rate.",
+          "GOAL"},
          {"output", "Where to write the experiment.", "OUT.toml"},
          {"run", "The run to start from, instead of the first.", "NAME"},
          {"n", "After N iterations: at most 30 with --steps, and 200 where C is needed.", "N"},
@@ -105,6 +106,7 @@ void designCommand(const QStringList& arguments) {
                                       {"final", json(found.last)},
                                       {"quadratic", json(found.quadratic)},
                                       {"convex", json(found.convex)},
+                                      {"rate", json(found.rate)},
                                       {"within_cap", options.cap ? QJsonValue(found.convex <= *options.cap)
                                                                  : QJsonValue()}})
                 .toJson()

@@ -25,7 +25,9 @@ Usage:
   stepscope worst FILE [--n N] [--measure gap|gradient|distance] [--start distance|gap]
                        [--strong] [--run NAME] [--function OUT.toml] [--certificate OUT.csv]
       Print each run's worst case over all convex functions as JSON.
-  stepscope design FILE --goal final|quadratic|convex --output OUT.toml [--run NAME] [--n N]
+  stepscope prove FILE [--strong] [--run NAME] [--function OUT.toml] [--certificate OUT.py]
+      Print whether each run converges on every convex function, as JSON.
+  stepscope design FILE --goal final|quadratic|convex|rate --output OUT.toml [--run NAME] [--n N]
                         [--steps K] [--convex-at-most C] [--seconds S]
       Tune a run, or with --steps design a method, and add the result as the last run.
   stepscope examples [NAME]
@@ -68,9 +70,10 @@ int openWindow(int argc, char** argv) {
 }
 
 int dispatch(int argc, char** argv) {
-    const std::vector<Command> commands{{"run", runCommand},         {"analyze", analyzeCommand},
-                                        {"plot", plotCommand, true}, {"worst", worstCommand},
-                                        {"design", designCommand},   {"examples", examplesCommand}};
+    const std::vector<Command> commands{{"run", runCommand},          {"analyze", analyzeCommand},
+                                        {"plot", plotCommand, true},  {"worst", worstCommand},
+                                        {"prove", proveCommand},      {"design", designCommand},
+                                        {"examples", examplesCommand}};
     const std::string first = argc > 1 ? argv[1] : "";
     if (first == "--help" || first == "-h" || first == "--version") {
         print(first == "--version" ? "stepscope " STEPSCOPE_VERSION "\n" : usage);

@@ -12,7 +12,7 @@ target_include_directories(stepscope_core PUBLIC
 target_link_libraries(stepscope_core
     PUBLIC qd::qd Threads::Threads
     PRIVATE TBB::tbb hwy::hwy LibArchive::LibArchive ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA
-            hdf5::hdf5 NLopt::nlopt
+            gmpxx::gmpxx gmp::gmp hdf5::hdf5 NLopt::nlopt
             $<BUILD_INTERFACE:Eigen3::Eigen>)
 # toml++ is used as headers only, in one file.
 target_include_directories(stepscope_core SYSTEM PRIVATE
@@ -33,6 +33,13 @@ foreach(path ${rule_files})
     string(APPEND rule_entries "parseLibraryRule(\"${key}\", R\"rule(${text})rule\"),\n")
 endforeach()
 file(CONFIGURE OUTPUT generated/rule_files.inc CONTENT "@rule_entries@" @ONLY)
+foreach(kind periodic power)
+    set(path ${PROJECT_SOURCE_DIR}/resources/proofs/${kind}.py)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+    file(READ ${path} text)
+    string(APPEND scripts "constexpr const char* ${kind}Script = R\"script(${text})script\";\n")
+endforeach()
+file(CONFIGURE OUTPUT generated/proof_scripts.inc CONTENT "@scripts@" @ONLY)
 target_include_directories(stepscope_core PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 
 # Highway's sources include themselves. The others have heavy libraries or flags of their own, and seldom change.

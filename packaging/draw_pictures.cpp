@@ -95,11 +95,17 @@ void drawAll(const std::filesystem::path& resources, const std::string& only) {
     });
     draw("docs/images/crossing.gif", drawCrossing);
     const std::vector<Picture> pictures{
-        {"flow", "time-passes-faster", "convergence"},    {"region", "paper-region", "stability"},
-        {"moduli", "paper-root-modulus", "root-modulus"}, {"family", "best-of-its-family", "family"},
-        {"worst-case", "worst-case", "worst-case"},       {"sweep", "heavy-ball-map", "sweep"},
-        {"valley", "narrow-valley", "trajectory"},        {"three-steps", "three-steps", "stability"},
-        {"guarantee", "nsm-small-steps", "guarantee"},    {"trade-off", "do-three-steps-help", "trade-off"},
+        {"flow", "time-passes-faster", "convergence"},
+        {"region", "paper-region", "stability"},
+        {"moduli", "paper-root-modulus", "root-modulus"},
+        {"family", "best-of-its-family", "family"},
+        {"worst-case", "worst-case", "worst-case"},
+        {"sweep", "heavy-ball-map", "sweep"},
+        {"valley", "narrow-valley", "trajectory"},
+        {"three-steps", "three-steps", "stability"},
+        {"guarantee", "nsm-small-steps", "guarantee"},
+        {"proof-map", "where-heavy-ball-converges", "sweep"},
+        {"trade-off", "do-three-steps-help", "trade-off"},
     };
     for (const Picture& picture : pictures)
         draw("docs/images/" + picture.name + ".png", [&picture](const auto& path) {

@@ -11,7 +11,8 @@ ROOT = Path(__file__).resolve().parent.parent
 LAYERS = (
     [f"core/{name}" for name in ("platform", "base", "kernels", "formula", "numerics", "sdp", "io/stream",
                                  "io/table", "io/array", "io", "data", "method", "objective", "solver",
-                                 "analysis", "guarantee", "experiment", "design", "view", "storage")]
+                                 "analysis", "guarantee", "proof", "experiment", "design", "view",
+                                 "storage")]
     + [f"ui/{name}" for name in ("support", "plots", "jobs", "document", "study", "forms", "panels", "panes",
                                  "export", "window")]
     + ["app"])

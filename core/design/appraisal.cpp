@@ -3,6 +3,7 @@
 #include "core/analysis/worst_case.h"
 #include "core/design/free_method.h"
 #include "core/experiment/run_analyses.h"
+#include "core/experiment/worst_function.h"
 #include "core/solver/solver.h"
 #include "core/solver/stepper.h"
 
@@ -59,7 +60,7 @@ std::string warningsOn(const Appraisal& appraisal, std::size_t iterations) {
 } // namespace
 
 double Appraisal::of(Goal goal) const {
-    return std::array{last, quadratic, convex}[static_cast<std::size_t>(goal)];
+    return std::array{last, quadratic, convex, rate}[static_cast<std::size_t>(goal)];
 }
 
 Score Appraisal::score(const DesignProblem& target, double smoothness) const {
@@ -70,6 +71,10 @@ Score Appraisal::score(const DesignProblem& target, double smoothness) const {
 
 std::string whyNotAppraised(const Plan& plan, const DesignProblem& target, double smoothness) {
     const RunAnalyses analyses(plan, target.iterations, Task::unwatched());
+    if (target.goal == Goal::Rate && plan.readsIterations())
+        return "the method is made for one N, and so has no rate";
+    if (const auto far = capabilitiesOf(plan.method()).limit; target.goal == Goal::Rate && !far)
+        return far.whyNot();
     if (target.needsGuarantee())
         return analyses.convex(smoothness, {target.iterations}).whyNot();
     return target.goal == Goal::Final ? capabilitiesOf(plan.method()).run.whyNot()
@@ -82,7 +87,7 @@ bool staysAtMinimiser(const Method& method, std::size_t iterations, const Task& 
     if (!capabilitiesOf(method).run)
         return rowsKeepingMinimiser(method, iterations, task) == iterations;
     const Vector start{1};
-    const auto run = startIteration(method, {.start = start});
+    const auto run = startIteration(method, {.start = start, .asAnalysed = true});
     for (std::size_t n = 1; n <= iterations; ++n) {
         task.throwIfCancelled();
         run->pending().gradient[0] = 0;
@@ -124,6 +129,11 @@ Appraisal appraise(const Settings& run, const DesignProblem& target, Detail deta
     const RunAnalyses analyses(plan, count, task);
     if (const auto linear = analyses.linearAsRun(); linear && (extras || target.goal == Goal::Quadratic))
         appraisal.quadratic = linear->worstCases(smoothness, {count}).front();
+    if (target.goal == Goal::Rate)
+        appraisal.rate =
+            analyses
+                .freshConvergence(smoothness, {convexityOf(problem, task), ConvergenceSpec::Effort::RateOnly})
+                .rate.value_or(infinity);
     if (extras || target.needsGuarantee())
         if (const auto convex = analyses.convex(smoothness, {count}))
             appraisal.convex = smoothness * convex->guarantee()->upper;
@@ -133,7 +143,7 @@ Appraisal appraise(const Settings& run, const DesignProblem& target, Detail deta
 bool meetsFloor(const Appraisal& appraisal, const DesignProblem& target, double smoothness) {
     const double floor = target.goal == Goal::Convex ? smoothness * *bestPossible({target.iterations})
                                                      : worstCaseFloor(smoothness, target.iterations);
-    return target.goal != Goal::Final && !appraisal.implicit &&
+    return (target.goal == Goal::Convex || target.goal == Goal::Quadratic) && !appraisal.implicit &&
            appraisal.of(target.goal) <= floor * (1 + nearFloor);
 }
 
@@ -148,7 +158,14 @@ std::string appraisalText(const Appraisal& appraisal, const DesignProblem& targe
         figures.push_back("W = " + roundedText(appraisal.quadratic, 5));
     if (!std::isnan(appraisal.convex))
         figures.push_back(appraisal.convex < infinity ? "C ≤ " + upperText(appraisal.convex) : "no proved C");
-    std::string text = listed(figures) + " after " + countText(target.iterations, "iteration") + ".";
+    std::string text =
+        figures.empty() ? "" : listed(figures) + " after " + countText(target.iterations, "iteration") + ".";
+    if (target.goal == Goal::Rate) {
+        // Drori and Taylor (2022) show that no first-order method has a lower rate.
+        const double best = 1 - std::sqrt(convexityOf(problem, task));
+        text = "a proved rate of " + roundedText(appraisal.rate, 6) + ", where the best possible is " +
+               roundedText(best, 6) + "." + (text.empty() ? "" : " ") + text;
+    }
     if (target.goal != Goal::Final || target.cap) {
         const double smoothness = problem.trustedSmoothness(task);
         if (appraisal.score(target, smoothness).excess > 0 && target.cap)

@@ -12,6 +12,7 @@ struct Appraisal {
     double quadratic = notANumber;
     double convex = notANumber; ///< The checked upper bound; infinite if there is none.
     bool implicit = false;      ///< The floors then do not apply.
+    double rate = notANumber;   ///< Infinite if none is proved.
     // Only with `Detail::Full`.
     bool leavesMinimiser = false;
     std::optional<bool> unstableLater; ///< On some quadratic with this L, if it is run beyond N.

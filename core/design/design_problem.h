@@ -11,6 +11,7 @@ enum class Goal {
     Final,     ///< f after the last iteration, on the experiment's objective.
     Quadratic, ///< W.
     Convex,    ///< C.
+    Rate,      ///< The proved ρ on strongly convex functions. For tuning only.
 };
 
 /// What a search tries to make small.

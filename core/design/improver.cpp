@@ -5,6 +5,7 @@
 #include "core/design/designer.h"
 #include "core/design/tuner.h"
 #include "core/experiment/run_analyses.h"
+#include "core/experiment/worst_function.h"
 #include "core/guarantee/guarantee.h"
 
 #include <algorithm>
@@ -15,8 +16,8 @@ Parameters designParameters(bool designs) {
     Parameters parameters{
         {.key = "goal",
          .label = "minimise",
-         .help = "What to make small: f on this objective, or the worst case over quadratics or convex "
-                 "functions.",
+         .help = "What to make small: f on this objective, the worst case over quadratics or convex "
+                 "functions, or the rate that is proved for this L and m.",
          .kind = ValueKind::Choice,
          .choices = {{"final", "The final f here"},
                      {"quadratic", "W, on quadratics"},
@@ -31,6 +32,8 @@ Parameters designParameters(bool designs) {
                   .label = "C at most",
                   .help = "A cap on the worst case over convex functions with this L, as the trade-off view "
                           "shows it."})};
+    if (!designs)
+        parameters.front().choices.push_back({"rate", "The proved rate"});
     if (designs)
         parameters.push_back({.key = "steps",
                               .label = "steps",
@@ -46,6 +49,8 @@ DesignOptions DesignOptions::read(const Settings& settings, std::size_t studyIte
                           .steps = settings.has("steps") ? settings.count("steps") : 0};
     if (settings.is("goal", "final"))
         options.goal = Goal::Final;
+    if (settings.is("goal", "rate"))
+        options.goal = Goal::Rate;
     if (settings.has("convex-at-most"))
         options.cap = settings.number("convex-at-most");
     const bool convex = options.goal == Goal::Convex || options.cap;
@@ -77,6 +82,8 @@ void Improver::search(const Task& task) {
         throw InputError("convex-at-most",
                          "is below " + roundedText(smoothness * *bestPossible({goal.iterations}), 6) +
                              ", which no method beats in " + countText(goal.iterations, "iteration"));
+    if (goal.goal == Goal::Rate && convexityOf(problem(), task) == 0)
+        throw InputError("goal", "a rate needs an objective that is known to be strongly convex");
     const RunRecord& record = *study_.runs[run_];
     Settings run = record.settings().without({"search_range"});
     if (record.searches())
@@ -102,7 +109,9 @@ void Improver::search(const Task& task) {
                     {[this](const Settings& better) { keep(better); }, leftAlone}, task);
     }
     if (!best())
-        throw InputError("nothing was found, since all that was tried diverged");
+        throw InputError(goal.goal == Goal::Rate
+                             ? "nothing was found, since nothing that was tried has a proved rate"
+                             : "nothing was found, since all that was tried diverged");
 }
 
 void Improver::design(const Plan& plan, const DesignProblem& target, const Task& task) {

@@ -94,6 +94,9 @@ std::optional<rules::Source> multistepForm(const Plan& plan) {
 } // namespace
 
 std::optional<Settings> asRule(const Settings& run, const Plan& plan) {
+    // A rule has no way to say what came before its start.
+    if (run.has("history"))
+        return std::nullopt;
     const MethodKind& kind = *plan.options().method;
     const auto entry = std::ranges::find(rules::library(), kind.key,
                                          [](const rules::LibraryRule& rule) { return rule.kind.key; });

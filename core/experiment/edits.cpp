@@ -73,7 +73,7 @@ void setField(Experiment& experiment, const Field& field, const std::optional<Va
         std::ranges::count(methodCatalogue(), table.text("name"), &MethodKind::label) > 0)
         table.erase("name");
     if (field.key == "method")
-        table = keeping(table, {"name", "hidden", "colour", "restart"});
+        table = keeping(table, {"name", "hidden", "colour", "restart", "restart_every"});
     if (value)
         table.set(field.key, *value);
     else

@@ -3,6 +3,7 @@
 #include "core/io/stream/encoding.h"
 #include "core/method/catalogue.h"
 #include "core/method/rule/program.h"
+#include "core/method/variations.h"
 #include "core/objective/problem.h"
 
 #include <algorithm>
@@ -149,11 +150,14 @@ Parameters runParameters(const Settings& run) {
     static const Parameters common{
         {.key = "restart",
          .label = "restart",
-         .help = "Drop the momentum and return to n = 0 when f rises (function), or when the last move "
-                 "points uphill (gradient).",
+         .help = "Drop the momentum and return to n = 0 when f rises (function), when the last move "
+                 "points uphill (gradient), or after a number of iterations (fixed).",
          .kind = ValueKind::Choice,
          .fallback = "none",
-         .choices = {{"none", "None"}, {"function", "When f rises"}, {"gradient", "When moving uphill"}}},
+         .choices = {{"none", "None"},
+                     {"function", "When f rises"},
+                     {"gradient", "When moving uphill"},
+                     {"fixed", "At fixed intervals"}}},
         positive(
             {.key = "search_range",
              .label = "search range",
@@ -164,14 +168,15 @@ Parameters runParameters(const Settings& run) {
         {.key = "hidden", .kind = ValueKind::Flag},
         {.key = "colour", .kind = ValueKind::Integer, .allowed = {1, mostRuns}},
     };
-    static const Parameter scale = positive(
-        {.key = "a",
-         .label = "step a",
-         .help = "The scale of the steps: a number, a formula such as 1/(4*L), or search. Beyond "
-                 "the mark on the slider, this run is unsafe on quadratics or unstable in the limit.",
-         .kind = ValueKind::Scale,
-         .logarithmic = true,
-         .choices = {{"search"}}});
+    static const Parameter scale =
+        positive({.key = "a",
+                  .label = "step a",
+                  .help = "The scale of the steps: a number, a formula such as 1/(4*L), or search. Beyond "
+                          "the red mark, this run is unsafe on quadratics or unstable in the limit. The "
+                          "green mark is the largest a that is proved to converge.",
+                  .kind = ValueKind::Scale,
+                  .logarithmic = true,
+                  .choices = {{"search"}}});
     const MethodKind& method = methodKindOf(run);
     Parameters parameters = Parameters{{.key = "method",
                                         .label = "method",
@@ -201,7 +206,18 @@ Parameters runParameters(const Settings& run) {
             parameters.push_back(parameter);
     for (Parameter& parameter : parameters)
         parameter.takesFormula = parameter.kind == ValueKind::Number;
-    return parameters + common;
+    parameters.push_back(common.front());
+    if (run.is("restart", "fixed"))
+        parameters.push_back(restartPeriodParameter());
+    if (!method.procedure)
+        parameters.push_back(
+            {.key = "history",
+             .label = "history",
+             .help =
+                 "The points before the start, oldest first, as one list. By default they equal the start.",
+             .kind = ValueKind::NumberList,
+             .advanced = true});
+    return parameters + Parameters(common.begin() + 1, common.end());
 }
 
 void checkExperiment(const Experiment& experiment, Checking checking) {
@@ -233,6 +249,8 @@ void checkExperiment(const Experiment& experiment, Checking checking) {
         throw InputError("the experiment needs at least one [[run]]");
     for (std::size_t run = 0; run < experiment.runs.size(); ++run) {
         within({Section::Run, run}, [&] {
+            if (experiment.runs[run].has("restart_every") && !experiment.runs[run].is("restart", "fixed"))
+                throw InputError("restart_every", "needs restart = \"fixed\" too");
             checkSpellingOf("method", experiment.runs[run]);
             check(runParameters(experiment.runs[run]), experiment.runs[run]);
         });

@@ -4,6 +4,7 @@
 #include "core/formula/evaluation.h"
 #include "core/method/capabilities.h"
 #include "core/method/typed_names.h"
+#include "core/method/variations.h"
 #include "core/solver/step_search.h"
 
 namespace stepscope {
@@ -80,8 +81,30 @@ void evaluateFormulas(Settings& run, const RunOptions& options, const Constants&
 Method methodOf(const Settings& run, double scale, const Purpose& purpose = {},
                 const Task& task = Task::unwatched()) {
     const MethodKind& kind = methodKindOf(run);
-    return kind.procedure ? kind.procedure(run, purpose, task)
-                          : Method(kind.recurrence(run), scheduleKindOf(run).schedule(run), scale);
+    const Method method = kind.procedure
+                              ? kind.procedure(run, purpose, task)
+                              : Method(kind.recurrence(run), scheduleKindOf(run).schedule(run), scale);
+    return run.is("restart", "fixed") ? restartedEvery(method, run.count("restart_every")) : method;
+}
+
+Method withHistoryOf(const Settings& run, const Method& method, const Problem& problem) {
+    const auto* const points = run.get<Vector>("history");
+    if (points == nullptr)
+        return method;
+    if (!isDefinedByRows(method) || method.implicit())
+        throw InputError("history", "applies only to an explicit method that is given by its rows");
+    const std::size_t dimension = problem.dimension();
+    if (points->size() != (method.steps() - 1) * dimension)
+        throw InputError("history", "must list " + countText(method.steps() - 1, "point") + " of " +
+                                        countText(dimension, "number") + ", but has " +
+                                        countText(points->size(), "number"));
+    History history{*points, Vector(points->size())};
+    for (std::size_t first = 0; first < points->size(); first += dimension)
+        if (!std::isfinite(
+                problem.objective().evaluate(std::span(*points).subspan(first, dimension),
+                                             std::span(history.gradients).subspan(first, dimension))))
+            throw InputError("history", "f is not finite at point " + countText((first / dimension) + 1));
+    return withHistory(method, std::move(history));
 }
 
 Settings withScale(Settings run, double scale) {
@@ -114,8 +137,11 @@ Settings resolved(Settings run, const RunOptions& options, const Problem& proble
         kind.deriveDefaults(run, constants);
     run.set("schedule", options.schedule->key);
     run = withDefaults(options.schedule->parameters, run);
+    if (run.is("restart", "fixed"))
+        run = withDefaults({restartPeriodParameter()}, run);
     if (!run.has("a") && kind.scale.empty())
-        run.set("a", typicalReach(limitOf(methodOf(run, 1), task), 2) / 2 / constants.smoothness());
+        run.set("a", typicalReach(limitOf(methodOf(run.without({"restart"}), 1), task), 2) / 2 /
+                         constants.smoothness());
     run.setIfMissing("a", kind.scale);
     if (run.get<std::string>("a") != nullptr)
         run.set("a", within({.key = "a"}, [&] { return evaluateScale(run.text("a"), constants, run); }));
@@ -140,7 +166,7 @@ Plan::Plan(const Settings& run, const Problem& problem, const Task& task) : Plan
 Plan::Plan(const Settings& run, const Problem& problem, const Purpose& purpose, const Task& task)
     : options_(run), purpose_(purpose),
       settings_(resolved(numericalSettings(run), options_, problem, purpose.iterations, task)),
-      method_(methodOf(settings_, settings_.number("a"), purpose, task)) {}
+      method_(withHistoryOf(settings_, methodOf(settings_, settings_.number("a"), purpose, task), problem)) {}
 
 Plan::Plan(const Plan& other, double scale)
     : options_(other.options_), purpose_(other.purpose_), settings_(withScale(other.settings_, scale)),
@@ -148,7 +174,8 @@ Plan::Plan(const Plan& other, double scale)
                                          : other.method_.withScale(scale)) {}
 
 std::string Plan::rowsKey() const {
-    const Settings rows = settings_.without({scalesWithStep(method_) ? "a" : "", "restart", "search_range"});
+    const Settings rows =
+        settings_.without({scalesWithStep(method_) ? "a" : "", "restart", "search_range", "history"});
     // A rule's rows are tabled for its run.
     return rows.fingerprint() + (options_.method->procedure ? std::to_string(purpose_.iterations) : "");
 }

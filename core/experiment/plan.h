@@ -34,13 +34,14 @@ public:
     [[nodiscard]] const Settings& settings() const { return settings_; }
     [[nodiscard]] const Method& method() const { return method_; }
     [[nodiscard]] const RunOptions& options() const { return options_; }
+    /// `None` for a fixed restart, which is part of the method.
     [[nodiscard]] Restart restart() const { return options_.restart; }
     [[nodiscard]] std::optional<Interval> searchRange() const { return options_.searchRange; }
     /// Whether the user gave any coefficient or step.
     [[nodiscard]] bool typed() const { return options_.method->typed || options_.schedule->typed; }
     /// Whether any of its formulas reads N.
     [[nodiscard]] bool readsIterations() const { return settings_.has("N"); }
-    /// Equal for plans with the same rows, whatever their scale, restart and objective.
+    /// Equal for plans with the same rows, whatever their scale, adaptive restart, history and objective.
     [[nodiscard]] std::string rowsKey() const;
 
     [[nodiscard]] const Limit& limit(const Task& task) const;

@@ -154,7 +154,7 @@ Capability<LinearAnalyses> RunAnalyses::linear() const {
 
 Capability<LinearAnalyses> RunAnalyses::linearAsRun() const {
     if (restarts())
-        return Lack{"the run restarts, and so is not a linear method"};
+        return Lack{"the run restarts when f tells it to, and so is not a linear method"};
     return linear();
 }
 
@@ -179,6 +179,49 @@ Capability<ConvexAnalysis> RunAnalyses::convex(double smoothness, const WorstCas
         return Lack{
             "without strong convexity, a start with a small gap may be any distance from the minimiser"};
     return ConvexAnalysis(*this, smoothness, spec);
+}
+
+std::string RunAnalyses::whyNoConvergence() const {
+    const Capabilities& can = capabilitiesOf(plan().method());
+    for (const std::string& reason :
+         {can.run.whyNot(), can.linear.whyNot(), restarts() ? "" : can.rows.whyNot()})
+        if (!reason.empty())
+            return reason;
+    if (plan().readsIterations())
+        return "the method is made for one N. Its worst case C(N) covers it";
+    return {};
+}
+
+Convergence RunAnalyses::freshConvergence(double smoothness, const ConvergenceSpec& spec) const {
+    if (const std::string reason = whyNoConvergence(); !reason.empty())
+        return Convergence::unknown(reason);
+    const Method method = atUnitSmoothness(smoothness);
+    if (!(method.scale() > 0 && method.scale() < infinity))
+        return Convergence::unknown("La is not a finite number greater than 0");
+    return restarts() ? convergenceWithRestart(method, plan().restart(), spec, task())
+                      : convergenceOf(method,
+                                      spec.effort == ConvergenceSpec::Effort::Full ? *limit()
+                                                                                   : limitOf(method, task()),
+                                      spec, task());
+}
+
+std::shared_ptr<const Convergence> RunAnalyses::convergence(double smoothness,
+                                                            const ConvergenceSpec& spec) const {
+    const Vector inputs{atUnitSmoothness(smoothness).scale(), spec.convexity,
+                        static_cast<double>(spec.effort), static_cast<double>(plan().restart())};
+    return cached<Convergence>("always", inputs, [&](const Task& work) {
+        work.report("Looking for a proof or a counterexample");
+        return RunAnalyses(plan(), iterations(), work).freshConvergence(smoothness, spec);
+    });
+}
+
+std::optional<double> RunAnalyses::provedReach(double convexity) const {
+    if (restarts() || !whyNoConvergence().empty() || !scalesWithStep(plan().method()))
+        return std::nullopt;
+    return *cached<std::optional<double>>(
+        "proved reach", {convexity}, [&, limit = limit()](const Task& work) {
+            return stepscope::provedReach(plan().method(), *limit, convexity, work);
+        });
 }
 
 std::string RunAnalyses::whyNot(Need need) const {

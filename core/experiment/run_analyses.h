@@ -5,6 +5,7 @@
 #include "core/experiment/plan.h"
 #include "core/guarantee/guarantee.h"
 #include "core/method/capabilities.h"
+#include "core/proof/convergence.h"
 
 // The analyses of a run, grouped by the capability that they need. `RunAnalyses` hands out each group, or
 // the reason why it does not apply. All of these objects refer to their plan and their task.
@@ -101,8 +102,20 @@ public:
     [[nodiscard]] Capability<LinearAnalyses> linearAsRun() const;
     [[nodiscard]] Capability<RowAnalyses> rows() const;
     [[nodiscard]] Capability<ConvexAnalysis> convex(double smoothness, const WorstCaseSpec& spec) const;
+    /// Every run has one. Where no proof or search applies, it is unknown and says why.
+    [[nodiscard]] std::shared_ptr<const Convergence> convergence(double smoothness,
+                                                                 const ConvergenceSpec& spec) const;
+    /// The same, without the cache. The many cells of a map would push all else out of it.
+    [[nodiscard]] Convergence freshConvergence(double smoothness, const ConvergenceSpec& spec) const;
+    /// Nearly the largest La at which a proof was found. Nothing if none was, or if the weights are not
+    /// proportional to a.
+    [[nodiscard]] std::optional<double> provedReach(double convexity) const;
     /// As the end of a sentence, and empty if the need is met.
     [[nodiscard]] std::string whyNot(Need need) const;
+
+private:
+    /// Why neither a proof nor a counterexample can be looked for.
+    [[nodiscard]] std::string whyNoConvergence() const;
 };
 
 /// That cache, for other results that do not depend on the objective.

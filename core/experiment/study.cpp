@@ -128,6 +128,9 @@ Texts Study::runNotices() const {
                               " schedule, every gradient has weight zero.");
         if (const std::string unused = unusedScheduleText(*plan); !unused.empty())
             notices.push_back(names[i] + ": " + unused + ".");
+        if (plan->settings().has("history"))
+            notices.push_back(names[i] +
+                              " has a history, but its outlook and worst cases are for a run without one.");
         if (const std::string hint = leadingOneHint(plan->method()); !hint.empty())
             notices.push_back(names[i] + " moves off a minimiser. " + hint);
         const SearchResult search = runs[i]->searchResult();

@@ -4,6 +4,7 @@
 #include "core/base/parallel.h"
 #include "core/experiment/edits.h"
 #include "core/experiment/run_analyses.h"
+#include "core/experiment/worst_function.h"
 #include "core/method/capabilities.h"
 #include "core/method/typed_names.h"
 
@@ -63,6 +64,12 @@ double measure(const Sweep& sweep, const Plan& plan, const Problem& problem, con
     return counts ? reached : summary.value - sweep.minimum;
 }
 
+double provedValue(const Convergence& found, double convexity) {
+    if (found.answer != Converges::Yes)
+        return found.answer == Converges::No ? infinity : notANumber;
+    return convexity > 0 ? found.rate.value_or(1) : found.power.value_or(0);
+}
+
 Vector samplesOf(const SweepAxis& axis, std::size_t cells) {
     if (axis.name.empty())
         return {0};
@@ -101,9 +108,25 @@ std::vector<SweepAxis> sweepAxes(const RunRecord& run, const Problem& problem, c
 }
 
 Grid computeSweep(const Sweep& sweep, const Problem& problem, const Task& task,
-                  const std::function<void(const Grid&)>& preview) {
+                  const std::function<void(const Grid&)>& preview, CellFailures* failures) {
     const Parameters parameters = runParameters(sweep.run);
     Grid grid(samplesOf(sweep.x, sweep.cells), samplesOf(sweep.y, sweep.cells));
+    // A click copies a failing cell's numbers into the run, where they should read well.
+    for (Vector* const samples : {&grid.xs, &grid.ys})
+        for (double& sample : *samples)
+            sample = sweep.metric == SweepMetric::Rate ? rounded(sample, 6) : sample;
+    std::mutex mutex;
+    const auto valueAt = [&](const Plan& plan, std::size_t cell) {
+        if (sweep.metric != SweepMetric::Rate)
+            return measure(sweep, plan, problem, task);
+        const double convexity = convexityOf(problem, task);
+        const Convergence found =
+            RunAnalyses(plan, sweep.options.iterations, task)
+                .freshConvergence(problem.trustedSmoothness(task), {convexity, ConvergenceSpec::Effort::Map});
+        if (const std::lock_guard lock(mutex); failures != nullptr && found.counterexample)
+            failures->emplace(cell, *found.counterexample);
+        return provedValue(found, convexity);
+    };
     static constexpr std::size_t coarsest = 8;
     std::atomic<std::size_t> done = 0;
     task.report("Sweeping", 0);
@@ -116,9 +139,10 @@ Grid computeSweep(const Sweep& sweep, const Problem& problem, const Task& task,
         // Each new cell stands in for its whole block until a finer pass comes by.
         parallelFor(corners.size(), [&](std::size_t index) {
             const auto [column, row] = corners[index];
-            const auto plan = planAt(sweep, parameters, {grid.xs[column], grid.ys[row]},
-                                     sweep.metric == SweepMetric::WorstCase, problem, task);
-            const double value = plan ? measure(sweep, *plan, problem, task) : notANumber;
+            const auto plan = planAt(
+                sweep, parameters, {grid.xs[column], grid.ys[row]},
+                sweep.metric == SweepMetric::WorstCase || sweep.metric == SweepMetric::Rate, problem, task);
+            const double value = plan ? valueAt(*plan, (row * grid.xs.size()) + column) : notANumber;
             for (std::size_t r = row; r < std::min(row + block, grid.ys.size()); ++r)
                 for (std::size_t c = column; c < std::min(column + block, grid.xs.size()); ++c)
                     grid.at(c, r) = value;

@@ -2,11 +2,12 @@
 
 #include "core/experiment/study.h"
 #include "core/numerics/geometry.h"
+#include "core/proof/convergence.h"
 
 // One run repeated over a grid of one or two of its numbers.
 namespace stepscope {
 
-enum class SweepMetric { FinalGap, Iterations, WorstCase };
+enum class SweepMetric { FinalGap, Iterations, WorstCase, Rate };
 
 struct SweepAxis {
     std::string name; ///< A key of the run, or one of the user's own names. Empty for the y of a curve.
@@ -30,10 +31,17 @@ struct Sweep {
     double minimum = 0; ///< What is taken off the final f.
 };
 
+/// For `SweepMetric::Rate`, by the cell's place among the grid's values.
+using CellFailures = std::map<std::size_t, proof::Counterexample>;
+
 /// A cell is infinite where the run diverges, and NaN where it is invalid or never reaches the tolerance.
 /// Coarser grids come first, through `preview`.
+///
+/// For `Rate`, a cell is infinite if the run fails on some function of the objective's class, and NaN if that
+/// is not known. If it is proved to converge, the cell holds ρ on strongly convex functions, or 1 without a
+/// rate. On convex ones it holds the power p, or 0 without one.
 Grid computeSweep(const Sweep& sweep, const Problem& problem, const Task& task,
-                  const std::function<void(const Grid&)>& preview = {});
+                  const std::function<void(const Grid&)>& preview = {}, CellFailures* failures = nullptr);
 
 /// Where the outlook of the run turns unsafe, or the method unstable in the limit, whichever comes first.
 Path predictedBoundary(const Sweep& sweep, const Problem& problem, const Task& task);

@@ -18,7 +18,7 @@ Vector multiplied(Vector values, double factor) {
 Settings valuesToKeep(const RunRecord& run, const Problem& problem, const Task& task) {
     const auto plan = run.plan();
     const Settings scale{{"a", plan->method().scale()}};
-    Settings given = run.settings().without({"search_range"});
+    Settings given = run.settings().without({"search_range", "history"});
     if (run.searches())
         given.set("a", plan->method().scale());
     Settings there;
@@ -30,7 +30,7 @@ Settings valuesToKeep(const RunRecord& run, const Problem& problem, const Task& 
     }
     Settings kept = run.searches() ? scale : Settings();
     for (const auto& [key, value] : plan->settings())
-        if (key != "search_range" && (!there.has(key) || *there.find(key) != value))
+        if (key != "search_range" && key != "history" && (!there.has(key) || *there.find(key) != value))
             kept.set(key, value);
     const Parameters known = runParameters(given);
     if (kept.has("m") && findParameter(known, "m") == nullptr) {
@@ -39,6 +39,26 @@ Settings valuesToKeep(const RunRecord& run, const Problem& problem, const Task& 
         kept.set("parameters", names);
     }
     return withoutStrayKeys(known, kept);
+}
+
+/// A rule cannot be given a history, so it becomes the same method in typed formulas.
+void replaceByRow(Experiment& experiment, std::size_t place, const proof::TailRow& row, double smoothness) {
+    const auto texts = [](const Vector& values) {
+        Texts formulas;
+        std::ranges::transform(values, std::back_inserter(formulas),
+                               [](double value) { return exactText(value); });
+        return formulas;
+    };
+    const std::string name = experiment.runNames()[place];
+    RunTable& run = experiment.runs[place];
+    for (const auto& [key, value] : numericalSettings(run))
+        run.erase(key);
+    for (const auto& [key, value] : Settings{{"name", name},
+                                             {"method", std::string("custom")},
+                                             {"a", 1 / smoothness},
+                                             {"alpha", texts(row.alpha)},
+                                             {"beta", texts(row.gamma)}})
+        run.set(key, value);
 }
 
 } // namespace
@@ -62,7 +82,7 @@ std::shared_ptr<const Plan> planFor(const RunRecord& run, std::size_t iterations
 }
 
 FunctionAdopter::FunctionAdopter(const Study& study, const WorstCaseSpec& spec, const Task& task)
-    : smoothness_(study.problem->trustedSmoothness(task)),
+    : smoothness_(study.problem->trustedSmoothness(task)), convexity_(spec.convexity),
       stretch_(spec.start == StartBound::Gap ? 1 / std::sqrt(smoothness_) : 1) {
     const Problem standIn(
         std::make_shared<Interpolant>(Triples{1, {0}, {0}, {0}, smoothness_, spec.convexity * smoothness_}));
@@ -73,15 +93,58 @@ FunctionAdopter::FunctionAdopter(const Study& study, const WorstCaseSpec& spec, 
 
 void FunctionAdopter::adopt(Experiment& experiment, const Triples& function, std::size_t iterations) const {
     const Vector points = multiplied(function.points, stretch_);
-    experiment.objective = {
-        {"kind", std::string("interpolated")},
-        {"dimension", static_cast<double>(function.dimension)},
-        {"smoothness", smoothness_},
-        {"strong_convexity", function.strongConvexity * smoothness_},
-        {"points", points},
-        {"gradients", multiplied(function.gradients, smoothness_ * stretch_)},
-        {"values", multiplied(function.values, smoothness_ * stretch_ * stretch_)},
-        {"start", Vector(points.begin(), points.begin() + static_cast<std::ptrdiff_t>(function.dimension))}};
+    useObjective(
+        experiment,
+        {{"kind", std::string("interpolated")},
+         {"dimension", static_cast<double>(function.dimension)},
+         {"smoothness", smoothness_},
+         {"strong_convexity", function.strongConvexity * smoothness_},
+         {"points", points},
+         {"gradients", multiplied(function.gradients, smoothness_ * stretch_)},
+         {"values", multiplied(function.values, smoothness_ * stretch_ * stretch_)},
+         {"start", Vector(points.begin(), points.begin() + static_cast<std::ptrdiff_t>(function.dimension))}},
+        iterations);
+}
+
+// Each objective has the class's L and m, so that the runs and the verdicts stay as they are.
+void FunctionAdopter::adopt(Experiment& experiment, RunId id, const proof::Counterexample& found) const {
+    const auto place = experiment.placeOf(id);
+    if (!place)
+        return;
+    const double least = convexity_ * smoothness_;
+    // From here f has the values that it has for L = 1, and so passes the test for divergence as soon.
+    const double start = 1 / std::sqrt(smoothness_);
+    switch (found.kind) {
+    case proof::Counterexample::Kind::Quadratic:
+        useObjective(experiment,
+                     {{"kind", std::string("spectrum")},
+                      {"eigenvalues", Vector{found.right * smoothness_, least}},
+                      {"start", Vector{start, 0}},
+                      {"L", smoothness_}},
+                     found.iterations);
+        break;
+    case proof::Counterexample::Kind::TwoSlopes:
+        useObjective(experiment,
+                     {{"kind", std::string("two-slopes")},
+                      {"right", found.right * smoothness_},
+                      {"left", found.left * smoothness_},
+                      {"strong_convexity", least},
+                      {"start", Vector{start}},
+                      {"L", smoothness_}},
+                     found.iterations);
+        break;
+    case proof::Counterexample::Kind::Cycle:
+        adopt(experiment, found.cycle, found.iterations);
+        if (methodKindOf(experiment.runs[*place]).procedure)
+            replaceByRow(experiment, *place, found.row, smoothness_);
+        if (!found.history.empty())
+            experiment.runs[*place].set("history", multiplied(found.history, stretch_));
+        break;
+    }
+}
+
+void FunctionAdopter::useObjective(Experiment& experiment, Settings objective, std::size_t iterations) const {
+    experiment.objective = std::move(objective);
     experiment.study = experiment.study.without({"tolerance", "title", "description"});
     experiment.study.set("iterations", static_cast<double>(iterations));
     for (const auto& [id, given, values] : pins_) {
@@ -94,6 +157,8 @@ void FunctionAdopter::adopt(Experiment& experiment, const Triples& function, std
         if (values.has("a"))
             run.erase("search_range");
     }
+    for (RunTable& run : experiment.runs)
+        run.erase("history");
     forgetPlacesInPlots(experiment);
 }
 
@@ -129,6 +194,12 @@ std::string proofCsv(const Guarantee& guarantee, const WorstCaseSpec& spec) {
     for (const auto& [i, j, weight] : guarantee.proof)
         text += point(i) + "," + point(j) + "," + exactText(weight) + "\n";
     return text;
+}
+
+std::string proofScript(const Convergence& found, const std::string& name) {
+    if (!found.script)
+        throw InputError(inQuotes(name) + " has no proof to write. " + found.reason);
+    return found.script();
 }
 
 } // namespace stepscope

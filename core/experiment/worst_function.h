@@ -3,6 +3,7 @@
 #include "core/experiment/study.h"
 #include "core/guarantee/guarantee.h"
 #include "core/io/csv.h"
+#include "core/proof/convergence.h"
 
 // What an experiment makes of a run's worst case over convex functions.
 namespace stepscope {
@@ -24,7 +25,12 @@ public:
     /// `function` is for L = 1. The experiment may be a later state of the study's.
     void adopt(Experiment& experiment, const Triples& function, std::size_t iterations) const;
 
+    /// For a counterexample to the run with this id, in the same class.
+    void adopt(Experiment& experiment, RunId id, const proof::Counterexample& found) const;
+
 private:
+    void useObjective(Experiment& experiment, Settings objective, std::size_t iterations) const;
+
     struct Pin {
         RunId id;
         Settings given;
@@ -32,6 +38,7 @@ private:
     };
 
     double smoothness_;
+    double convexity_;
     double stretch_; ///< Of the points, so that the start keeps its bound at this L.
     std::vector<Pin> pins_;
 };
@@ -45,5 +52,8 @@ Experiment experimentOn(const Study& study, const Guarantee& guarantee, const Wo
                         const Task& task);
 /// The rows i,j,weight, with * for the minimiser.
 std::string proofCsv(const Guarantee& guarantee, const WorstCaseSpec& spec);
+
+/// The script that checks the proof for a run of this name. Throws an input error if there is none.
+std::string proofScript(const Convergence& found, const std::string& name);
 
 } // namespace stepscope

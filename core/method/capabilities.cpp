@@ -22,6 +22,11 @@ bool scalesWithStep(const Method& method) {
     return linear && linear->proportional;
 }
 
+std::size_t restartPeriodOf(const Method& method) {
+    const auto& run = capabilitiesOf(method).run;
+    return run ? run->restartEvery : 0;
+}
+
 bool measuresOutput(const Method& method) {
     const auto& linear = capabilitiesOf(method).linear;
     return linear && linear->states && linear->states->output;

@@ -13,7 +13,9 @@ namespace stepscope {
 struct Execution {
     /// Empty if the solver is to step through the rows.
     std::function<std::unique_ptr<Iteration>(const Method&, const IterationSetup&)> start;
-    std::size_t vectors = 0; ///< How many a run holds, if it has a `start`.
+    std::size_t vectors = 0;                ///< How many a run holds, if it has a `start`.
+    std::size_t restartEvery = 0;           ///< 0 for never.
+    std::shared_ptr<const History> history; ///< Null if the start fills it.
 };
 
 /// Each point is a combination of the start and the gradients, with weights that do not depend on f.
@@ -31,6 +33,7 @@ struct MultistepForm {
     std::size_t knownRows = std::numeric_limits<std::size_t>::max();
     /// For so many rows the steps are those of the method's own clock. 0 if they are the schedule's.
     std::size_t clockRows = 0;
+    bool exact = true; ///< Whether running the rows gives the method's own points to rounding.
 };
 
 /// The rows can be worked out at any n and to many digits, so their limit as n → ∞ can be looked for.
@@ -44,7 +47,7 @@ struct Capabilities {
     Capability<FarRows> limit = FarRows();
 };
 
-/// Those of a method that is given by code, and not by its rows.
+/// Those of a method that is more than its rows: one that is given by code, restarts, or has a history.
 struct Procedure : Capabilities {
     /// For a method that can only be run.
     static Procedure onlyRun(Execution run, const Lack& why) { return {{std::move(run), why, why, why}}; }
@@ -57,6 +60,8 @@ const Capabilities& capabilitiesOf(const Method& method);
 bool isDefinedByRows(const Method& method);
 /// Whether what is found at one a can be carried over to another.
 bool scalesWithStep(const Method& method);
+/// After how many iterations it restarts, whatever f is. 0 for never.
+std::size_t restartPeriodOf(const Method& method);
 /// Whether the vector that is measured is not the point of the gradient.
 bool measuresOutput(const Method& method);
 

@@ -3,10 +3,18 @@
 #include "core/numerics/evaluation.h"
 
 #include <optional>
+#include <vector>
 
 namespace stepscope {
 
+/// The adaptive restarts. A restart after a fixed number of iterations is part of the method.
 enum class Restart { None, Function, Gradient };
+
+/// The points before the start, oldest first, one after the other, and the gradients there.
+struct History {
+    std::vector<double> points;
+    std::vector<double> gradients;
+};
 
 /// One run's answer to "where next?". The caller evaluates the points, so that runs can share that work. Each
 /// round is `pending`, `accept` and `advance`, and counts as one iteration.
@@ -36,8 +44,8 @@ struct IterationSetup {
     std::span<const double> start;
     Restart restart = Restart::None;
     bool quadratic = false;
-    /// Whether the method's scale multiplies the gradients, as analyses take it to. Otherwise it is a rule's
-    /// a.
+    /// Whether to run the method as analyses take it: without a history, and with its scale multiplying the
+    /// gradients. Otherwise the scale is a rule's a.
     bool asAnalysed = false;
 };
 

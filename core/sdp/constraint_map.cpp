@@ -5,6 +5,11 @@
 //
 // Each s is a difference of two of the program's few vectors, so every factor is looked up in a small table.
 // For any other constraint l, the matrix X A_l W is formed, and each constraint is applied to it.
+//
+// A program without constraints of rank two has small blocks and dense constraints. Each block then adds
+// T K Tᵀ, where row k of T holds the coefficients of constraint k on the block's lower triangle, and
+//
+//     4 K_(ij),(rs) = X_ir W_js + X_is W_jr + X_jr W_is + X_js W_ir.
 #include "core/sdp/constraint_map.h"
 
 #include "core/base/invariant.h"
@@ -65,19 +70,80 @@ ConstraintMap::ConstraintMap(Program program) : program_(std::move(program)) {
     for (const std::size_t size : program_.orders)
         costs_.blocks.emplace_back(MatrixXd::Zero(indexOf(size), indexOf(size)));
     addEntries(costs_.blocks, 1, program_.matrixCosts);
+    if (products_.empty())
+        tabulateEntries();
     costs_.numbers = VectorXd::Zero(std::ssize(occurrences_));
     std::ranges::copy(program_.costs, costs_.numbers.data());
     freeCosts_ = Eigen::Map<const VectorXd>(program_.freeCosts.data(), freeColumns_.cols());
 }
 
+void ConstraintMap::tabulateEntries() {
+    for (const std::size_t order : program_.orders)
+        triangles_.emplace_back(MatrixXd::Zero(count(), indexOf(order * (order + 1) / 2)));
+    numberColumns_ = MatrixXd::Zero(count(), std::ssize(occurrences_));
+    for (Index k = 0; k < count(); ++k) {
+        for (const auto& [block, row, column, coefficient] : constraint(k).entries) {
+            const auto [low, high] = std::minmax(row, column);
+            STEPSCOPE_ASSERT(block < triangles_.size() && high < program_.orders[block]);
+            triangles_[block](k, indexOf((high * (high + 1) / 2) + low)) += coefficient;
+        }
+    }
+    for (Index number = 0; number < numberColumns_.cols(); ++number)
+        for (const auto& [k, coefficient] : occurrences_[static_cast<std::size_t>(number)])
+            numberColumns_(k, number) += coefficient;
+}
+
+VectorXd ConstraintMap::denseApply(const ConeVector& x) const {
+    VectorXd values = numberColumns_ * x.numbers;
+    for (std::size_t b = 0; b < triangles_.size(); ++b)
+        for (Index i = 0, place = 0; i < x.blocks[b].rows(); ++i)
+            for (Index j = 0; j <= i; ++j)
+                values += x.blocks[b](j, i) * triangles_[b].col(place++);
+    return values;
+}
+
+ConeVector ConstraintMap::denseAdjoint(const VectorXd& y) const {
+    ConeVector sum{costs_.blocks, numberColumns_.transpose() * y};
+    for (std::size_t b = 0; b < triangles_.size(); ++b)
+        for (Index i = 0, place = 0; i < sum.blocks[b].rows(); ++i)
+            for (Index j = 0; j <= i; ++j)
+                sum.blocks[b](i, j) = sum.blocks[b](j, i) =
+                    triangles_[b].col(place++).dot(y) / (i == j ? 1 : 2);
+    return sum;
+}
+
+MatrixXd ConstraintMap::denseSchurMatrix(const ConeVector& x, const ConeVector& inverseZ,
+                                         const Task& task) const {
+    MatrixXd schur = timesTransposed(numberColumns_ * x.numbers.cwiseProduct(inverseZ.numbers).asDiagonal(),
+                                     numberColumns_);
+    for (std::size_t b = 0; b < triangles_.size(); ++b) {
+        task.throwIfCancelled();
+        const MatrixXd& own = x.blocks[b];
+        const MatrixXd& w = inverseZ.blocks[b];
+        MatrixXd kernel(triangles_[b].cols(), triangles_[b].cols());
+        double* entry = kernel.data();
+        for (Index i = 0; i < own.rows(); ++i)
+            for (Index j = 0; j <= i; ++j)
+                for (Index r = 0; r < own.rows(); ++r)
+                    for (Index s = 0; s <= r; ++s)
+                        *entry++ = (own(r, i) * w(s, j) + own(s, i) * w(r, j) + own(r, j) * w(s, i) +
+                                    own(s, j) * w(r, i)) /
+                                   4;
+        schur += timesTransposed(timesTransposed(triangles_[b], kernel), triangles_[b]);
+    }
+    return schur;
+}
+
 double ConstraintMap::applyToBlocks(Index k, const std::vector<MatrixXd>& blocks) const {
-    double sum = products_.empty() ? 0 : blocks.front().col(product(k).row).dot(sides_.col(k));
+    double sum = blocks.front().col(product(k).row).dot(sides_.col(k));
     for (const auto& [block, row, column, coefficient] : constraint(k).entries)
         sum += coefficient * blocks[block](indexOf(row), indexOf(column));
     return sum;
 }
 
 VectorXd ConstraintMap::apply(const ConeVector& x) const {
+    if (products_.empty())
+        return denseApply(x);
     VectorXd values(count());
     for (Index k = 0; k < count(); ++k)
         values[k] = applyToBlocks(k, x.blocks);
@@ -90,13 +156,13 @@ VectorXd ConstraintMap::apply(const ConeVector& x) const {
 }
 
 ConeVector ConstraintMap::adjoint(const VectorXd& y) const {
+    if (products_.empty())
+        return denseAdjoint(y);
     ConeVector sum = costs_.identity(0);
-    if (!products_.empty()) {
-        MatrixXd half = sum.blocks.front();
-        for (Index k = 0; k < count(); ++k)
-            half.col(product(k).row) += y[k] / 2 * sides_.col(k);
-        sum.blocks.front() = half + half.transpose();
-    }
+    MatrixXd half = sum.blocks.front();
+    for (Index k = 0; k < count(); ++k)
+        half.col(product(k).row) += y[k] / 2 * sides_.col(k);
+    sum.blocks.front() = half + half.transpose();
     for (Index k = 0; k < count(); ++k)
         addEntries(sum.blocks, y[k], constraint(k).entries);
     for (Index number = 0; const auto& places : occurrences_) {
@@ -166,9 +232,10 @@ void ConstraintMap::fillGeneralPart(MatrixXd& schur, const ConeVector& x, const 
 }
 
 MatrixXd ConstraintMap::schurMatrix(const ConeVector& x, const ConeVector& inverseZ, const Task& task) const {
+    if (products_.empty())
+        return denseSchurMatrix(x, inverseZ, task);
     MatrixXd schur = MatrixXd::Zero(count(), count());
-    if (!products_.empty())
-        fillRankTwoPart(schur, x.blocks.front(), inverseZ.blocks.front(), task);
+    fillRankTwoPart(schur, x.blocks.front(), inverseZ.blocks.front(), task);
     fillGeneralPart(schur, x, inverseZ, task);
     for (Index number = 0; const auto& places : occurrences_) {
         const double ratio = x.numbers[number] * inverseZ.numbers[number];

@@ -47,6 +47,13 @@ private:
         return program_.constraints[static_cast<std::size_t>(k)];
     }
     [[nodiscard]] const Product& product(Index k) const { return products_[static_cast<std::size_t>(k)]; }
+    // For a program without vectors.
+    void tabulateEntries();
+    [[nodiscard]] VectorXd denseApply(const ConeVector& x) const;
+    [[nodiscard]] ConeVector denseAdjoint(const VectorXd& y) const;
+    [[nodiscard]] MatrixXd denseSchurMatrix(const ConeVector& x, const ConeVector& inverseZ,
+                                            const Task& task) const;
+    // For one with vectors.
     [[nodiscard]] double applyToBlocks(Index k, const std::vector<MatrixXd>& blocks) const;
     void fillRankTwoPart(MatrixXd& schur, const MatrixXd& x, const MatrixXd& inverseZ,
                          const Task& task) const;
@@ -61,6 +68,9 @@ private:
     MatrixXd vectors_;
     std::vector<Product> products_; ///< Empty if the program has no vectors.
     MatrixXd sides_;                ///< Column k is s_k = weight · (vectors[plus] − vectors[minus]).
+    // Only without vectors: the coefficients on the lower triangle of each block, and on the numbers.
+    std::vector<MatrixXd> triangles_;
+    MatrixXd numberColumns_;
     /// For each number of X, the constraints that it occurs in, in order, with its coefficient there.
     std::vector<std::vector<std::pair<Index, double>>> occurrences_;
 };

@@ -17,6 +17,10 @@ kernels::ColumnBlock<Entry> columnBlockOf(Matrix&& matrix) {
 
 MatrixXd timesTransposed(const MatrixXd& a, const MatrixXd& b) {
     STEPSCOPE_ASSERT(a.cols() == b.cols());
+    // Below this many multiplications, copying the factors for the kernel costs more than it saves.
+    static constexpr Index leastForKernel = 250;
+    if (a.size() * b.rows() < leastForKernel)
+        return a.lazyProduct(b.transpose());
     MatrixXd product = MatrixXd::Zero(a.rows(), b.rows());
     kernels::addProduct(columnBlockOf<double>(product), 1, columnBlockOf<const double>(a),
                         columnBlockOf<const double>(b));

@@ -68,7 +68,7 @@ public:
             !runner_->observer || runner_->observer({iteration, iteration_->n(), time, seconds, value,
                                                      gradientNorm, evaluation.point, evaluation.gradient});
 
-        if (value - firstValue_ > 1e12 * std::max(1.0, std::abs(firstValue_)))
+        if (value - firstValue_ > divergentRise * std::max(1.0, std::abs(firstValue_)))
             end(Ending::Diverged, evaluation.point);
         else if (options.tolerance > 0 && gradientNorm <= options.tolerance)
             end(Ending::Converged, evaluation.point);

@@ -7,6 +7,9 @@ namespace stepscope {
 
 enum class Ending { Finished, Converged, Cancelled, Diverged };
 
+/// A run has diverged once f has risen by this, times |f₀| if that is above 1.
+inline constexpr double divergentRise = 1e12;
+
 std::string endingText(Ending ending);
 
 struct SolverOptions {

@@ -1,5 +1,6 @@
 #include "core/solver/stepper.h"
 
+#include "core/base/invariant.h"
 #include "core/kernels/kernels.h"
 #include "core/method/capabilities.h"
 
@@ -12,7 +13,10 @@ namespace {
 class RowIteration final : public Iteration {
 public:
     RowIteration(const Method& method, const IterationSetup& setup)
-        : stepper_(method, setup.restart, setup.start) {}
+        : stepper_(method, setup.restart, setup.start) {
+        if (const auto& run = capabilitiesOf(method).run; run && run->history && !setup.asAnalysed)
+            stepper_.setHistory(*run->history);
+    }
 
     [[nodiscard]] Evaluation pending() override { return stepper_.newest(); }
     Evaluation accept(const Evaluation& evaluated) override {
@@ -37,10 +41,21 @@ std::unique_ptr<Iteration> startIteration(const Method& method, const IterationS
 }
 
 Stepper::Stepper(const Method& method, Restart restart, std::span<const double> start)
-    : method_(&method), restart_(restart), steps_(method.steps()), dimension_(start.size()),
-      stride_(alignedLength(start.size())), slots_(std::max<std::size_t>(steps_, 2)),
-      storage_(2 * slots_ * stride_) {
+    : method_(&method), restart_(restart), restartEvery_(restartPeriodOf(method)), steps_(method.steps()),
+      dimension_(start.size()), stride_(alignedLength(start.size())),
+      slots_(std::max<std::size_t>(steps_, 2)), storage_(2 * slots_ * stride_) {
     std::ranges::copy(start, point(0).begin());
+}
+
+void Stepper::setHistory(const History& history) {
+    STEPSCOPE_ASSERT(n_ == 0 && history.points.size() == (steps_ - 1) * dimension_ &&
+                     history.gradients.size() == history.points.size());
+    // The start has slot 0, so the oldest point gets the slot that is overwritten next.
+    for (std::size_t j = 0; j + 1 < steps_; ++j) {
+        history_[j] = j + 1;
+        std::copy_n(&history.points[j * dimension_], dimension_, point(j + 1).begin());
+        std::copy_n(&history.gradients[j * dimension_], dimension_, gradient(j + 1).begin());
+    }
 }
 
 void Stepper::advance() {
@@ -82,7 +97,7 @@ bool Stepper::shouldRestart(double value) {
 }
 
 bool Stepper::accept(double value) {
-    const bool restarts = n_ > 0 && shouldRestart(value);
+    const bool restarts = n_ > 0 && (n_ == restartEvery_ || shouldRestart(value));
     value_ = value;
     if (restarts) {
         history_.fill(history_[steps_ - 1]);

@@ -13,6 +13,9 @@ public:
     /// Refers to `method`.
     Stepper(const Method& method, Restart restart, std::span<const double> start);
 
+    /// Before the first `advance`. It must hold one point less than the method has steps.
+    void setHistory(const History& history);
+
     /// The newest point, and where its gradient goes.
     [[nodiscard]] Evaluation newest() {
         return {point(history_[steps_ - 1]), gradient(history_[steps_ - 1])};
@@ -34,6 +37,7 @@ private:
 
     const Method* method_;
     Restart restart_;
+    std::size_t restartEvery_;
     std::size_t steps_;
     std::size_t dimension_;
     std::size_t stride_;

@@ -109,6 +109,7 @@ private:
             if (request.view == methodCardKey) {
                 scene.card = methodCard(request.study, task_);
                 scene.card.add(guaranteeVerdicts(request.study, task_));
+                scene.card.add(alwaysAnswer(request.study, task_));
                 continue;
             }
             if (!axes.empty() && axes[i].obstacle.empty())

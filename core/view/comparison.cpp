@@ -7,6 +7,12 @@
 namespace stepscope {
 namespace {
 
+/// Four, and more for a rate that would otherwise be shown as 1.
+int digitsFor(double value) {
+    return value > 0.99 && value < 1 ? std::min(2 + static_cast<int>(std::ceil(-std::log10(1 - value))), 12)
+                                     : 4;
+}
+
 std::vector<Comparison::Cell> comparisonRow(const ViewInput& input, const ShownRun& shown,
                                             std::size_t horizon) {
     const Trace::Rows& rows = shown.rows;
@@ -18,6 +24,7 @@ std::vector<Comparison::Cell> comparisonRow(const ViewInput& input, const ShownR
     const auto linear = shown.analyses(input.task).linear();
     if (!linear) {
         row.resize(8, notANumber);
+        row.insert(row.end(), {verdictKey(Converges::Unknown), notANumber, notANumber});
         return row;
     }
     const double smoothness = input.smoothness();
@@ -28,6 +35,10 @@ std::vector<Comparison::Cell> comparisonRow(const ViewInput& input, const ShownR
     const auto found = convex ? convex->guarantee() : nullptr;
     row.emplace_back(found ? found->quadratic : notANumber);
     row.emplace_back(found && found->tight() ? found->upper : notANumber);
+    const auto always =
+        shown.analyses(input.task).convergence(smoothness, {convexityOf(input.problem, input.task)});
+    row.insert(row.end(), {verdictKey(always->answer), always->rate.value_or(notANumber),
+                           always->power.value_or(notANumber)});
     return row;
 }
 
@@ -37,7 +48,7 @@ std::string Comparison::shown(const Cell& cell) {
     const auto* const number = std::get_if<double>(&cell);
     if (number == nullptr)
         return std::get<std::string>(cell);
-    return std::isnan(*number) ? "" : roundedText(*number);
+    return std::isnan(*number) ? "" : roundedText(*number, digitsFor(*number));
 }
 
 std::string Comparison::csv() const {
@@ -70,8 +81,10 @@ std::string Comparison::latex() const {
             if (number == nullptr || std::isnan(*number))
                 cells.push_back(shown(cell).empty() ? "--" : latexOfText(shown(cell)));
             else
-                cells.push_back("$" + (std::isinf(*number) ? "\\infty" : latexOfNumber(rounded(*number, 4))) +
-                                "$");
+                cells.push_back(
+                    "$" +
+                    (std::isinf(*number) ? "\\infty" : latexOfNumber(rounded(*number, digitsFor(*number)))) +
+                    "$");
         }
         text += "  " + joined(cells, " & ") + " \\\\\n";
     }
@@ -84,18 +97,24 @@ Comparison comparisonOf(const Study& study, const Task& task) {
     const std::size_t horizon = usualSpec(study, task).iterations;
     const std::string count = std::to_string(horizon);
     const bool gaps = study.problem->minimum(task).has_value();
-    Comparison table{.columns = {{"run", "run", "run"},
-                                 {"a", "a", "$a$"},
-                                 {"ending", "ending", "ending"},
-                                 {gaps ? "last f − f*" : "last f", gaps ? "gap" : "f",
-                                  gaps ? "last $f - f^*$" : "last $f$"},
-                                 {"on quadratics", "outlook", "on quadratics"},
-                                 {"largest safe a", "largest_safe_a", "largest safe $a$"},
-                                 {"W(" + count + ")", "W", "$W(" + count + ")$"},
-                                 {"C(" + count + ")", "C", "$C(" + count + ")$"}},
-                     .note = "Runs of up to " + countText(study.options().iterations, "iteration") +
-                             ". W and C are the worst f − f* on quadratics and on convex functions, in units "
-                             "of LR², without restart."};
+    Comparison table{
+        .columns = {{"run", "run", "run"},
+                    {"a", "a", "$a$"},
+                    {"ending", "ending", "ending"},
+                    {gaps ? "last f − f*" : "last f", gaps ? "gap" : "f",
+                     gaps ? "last $f - f^*$" : "last $f$"},
+                    {"on quadratics", "outlook", "on quadratics"},
+                    {"largest safe a", "largest_safe_a", "largest safe $a$"},
+                    {"W(" + count + ")", "W", "$W(" + count + ")$"},
+                    {"C(" + count + ")", "C", "$C(" + count + ")$"},
+                    {"always converges", "converges", "always converges"},
+                    {"rate ρ", "rate", R"(rate $\rho$)"},
+                    {"power p", "power", "power $p$"}},
+        .note =
+            "Runs of up to " + countText(study.options().iterations, "iteration") +
+            ". W and C are the worst f − f* on quadratics and on convex functions, in units "
+            "of LR², without adaptive restart. The proved error is O(ρⁿ), or the gap O(1/n^p), on every " +
+            classText(convexityOf(*study.problem, task)) + "."};
     for (const ShownRun& shown : input.runs)
         table.rows.push_back(comparisonRow(input, shown, horizon));
     return table;

@@ -38,10 +38,6 @@ WorstCaseSpec specInSight(const Study& study, const Task& task) {
     return readOptions<GuaranteeOptions>(view, guaranteeViewKey).specOn(*study.problem, task);
 }
 
-std::string classText(const WorstCaseSpec& spec) {
-    return spec.convexity > 0 ? "strongly convex f with m/L = " + roundedText(spec.convexity, 3) : "convex f";
-}
-
 ExperimentEdit runningOf(std::shared_ptr<const FunctionAdopter> adopter,
                          std::shared_ptr<const Guarantee> guarantee, std::size_t iterations) {
     return

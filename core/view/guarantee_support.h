@@ -23,9 +23,6 @@ WorstCaseSpec usualSpec(const Study& study, const Task& task);
 /// That of the guarantee view's last point if a pane shows it, and otherwise the card's.
 WorstCaseSpec specInSight(const Study& study, const Task& task);
 
-/// "convex f" or "strongly convex f with m/L = 0.01".
-std::string classText(const WorstCaseSpec& spec);
-
 /// Makes the function the objective, and brings the curves and the function into sight.
 ExperimentEdit runningOf(std::shared_ptr<const FunctionAdopter> adopter,
                          std::shared_ptr<const Guarantee> guarantee, std::size_t iterations);

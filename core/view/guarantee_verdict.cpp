@@ -55,10 +55,13 @@ public:
             return verdict;
         }
         const auto found = convex->guarantee();
-        verdict.headline = "On any " + classText(spec_);
+        verdict.headline = "On any " + classText(spec_.convexity);
         if (endsAboveAnyStart(*found)) {
-            verdict.tone = Verdict::Tone::Bad;
-            verdict.headline = "Can fail on " + classText(spec_);
+            // Growth that is proved to end is no failure.
+            const ConvergenceSpec anyProof{spec_.convexity, ConvergenceSpec::Effort::AnyProof};
+            const bool ends = analyses.convergence(smoothness_, anyProof)->answer == Converges::Yes;
+            verdict.tone = ends ? Verdict::Tone::Doubtful : Verdict::Tone::Bad;
+            verdict.headline = (ends ? "Can overshoot on " : "Can fail on ") + classText(spec_.convexity);
             verdict.sentence = failureText(*found) + span + ".";
         } else if (found->upper == infinity) {
             verdict.tone = Verdict::Tone::Doubtful;
@@ -127,7 +130,7 @@ std::vector<Verdict> guaranteeVerdicts(const Study& study, const Task& task) {
         if (failing.size() > 1)
             continue;
         verdict.tone = Verdict::Tone::Doubtful;
-        verdict.headline = shown.name + " can fail on " + classText(judge.spec());
+        verdict.headline = shown.name + " can fail on " + classText(judge.spec().convexity);
         verdicts.push_back(std::move(verdict));
     }
     if (failing.size() > 1)

@@ -70,6 +70,9 @@ std::pair<Here, std::string> answerHere(const ShownRun& shown) {
     const std::string span = " in " + countText(rows.size - 1, "iteration") + ".";
     if (first == 0)
         return {Here::StartsAtRest, "It starts where ∇f is 0."};
+    // On a cycle, the two differ only by rounding.
+    if (rounded(last / first, 2) == 1)
+        return {Here::Slow, "Not so far: ‖∇f‖ has hardly changed" + span};
     if (last > first || rows.value[rows.size - 1] > rows.value[0])
         return {Here::Rises,
                 std::string("Not so far: ") + (last > first ? "‖∇f‖" : "f") + " has risen" + span};
@@ -81,39 +84,7 @@ std::pair<Here, std::string> answerHere(const ShownRun& shown) {
     return {Here::Slow, "Slowly at best: " + fall};
 }
 
-Always answerAlways(const ShownRun& shown, const Problem& problem, const Task& task) {
-    const RunAnalyses analyses = shown.analyses(task);
-    const auto rows = analyses.rows();
-    if (!rows)
-        return Always::Unknown;
-    const double smoothness = problem.trustedSmoothness(task);
-    const Report report = rows->report(smoothness);
-    const bool plain = analyses.linearAsRun() && !shown.plan->readsIterations();
-    if (analyses.linear()->outlook(smoothness) == Outlook::Unsafe ||
-        (plain && report.absoluteStability == AbsoluteStability::Unstable))
-        return Always::FailsOnQuadratics;
-    const auto& certificate = report.certificate;
-    return plain && certificate && certificate->holds() && !std::isnan(certificate->rateConstant) &&
-                   !measuresOutput(shown.method())
-               ? Always::Yes
-               : Always::Unknown;
-}
-
 } // namespace
-
-std::string answerText(Always answer) {
-    switch (answer) {
-    case Always::Yes:
-        return "Yes, on every convex f with this L.";
-    case Always::FailsOnQuadratics:
-        return "No, not even on quadratics.";
-    case Always::CanEndAboveStart:
-        return "No guarantee: it can end above its start.";
-    case Always::Unknown:
-        break;
-    }
-    return "Not known for every n.";
-}
 
 MethodCard methodCard(const Study& study, const Task& task) {
     const ViewRequest request{.study = study};
@@ -131,8 +102,9 @@ MethodCard methodCard(const Study& study, const Task& task) {
     card.verdicts = verdictsOn(shown, input.problem, task);
     card.quadratic = input.problem.traits().quadratic;
     writeInSymbols(*shown.plan, card);
+    if (const std::size_t period = restartPeriodOf(method); period > 0)
+        card.definitions.push_back("restarted every " + countText(period, "iteration"));
     std::tie(card.here, card.hereText) = answerHere(shown);
-    card.always = answerAlways(shown, input.problem, task);
     return card;
 }
 
@@ -147,10 +119,15 @@ void MethodCard::add(std::vector<Verdict> guarantees) {
     for (Verdict& verdict : verdicts)
         if (!quadratic && guarantees.front().tone == Tone::Bad && verdict.tone == Tone::Good)
             verdict.tone = Tone::Neutral;
-    if (guarantees.front().tone == Tone::Bad && always == Always::Unknown)
-        always = Always::CanEndAboveStart;
-    guaranteeCount = guarantees.size();
+
+    guaranteeCount += guarantees.size();
     verdicts.insert(verdicts.begin() + 1, guarantees.begin(), guarantees.end());
+}
+
+void MethodCard::add(AlwaysAnswer answer) {
+    always = answer.answer;
+    alwaysText = std::move(answer.text);
+    add(std::vector{std::move(answer.verdict)});
 }
 
 } // namespace stepscope

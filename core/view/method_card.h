@@ -7,12 +7,6 @@ namespace stepscope {
 /// Whether a run converges on its own objective, from its trace alone.
 enum class Here { NotRun, TooEarly, StartsAtRest, Diverges, Rises, Slow, Falls };
 
-/// Whether a method converges on every convex function with this L.
-enum class Always { Unknown, Yes, FailsOnQuadratics, CanEndAboveStart };
-
-/// The answer in a few words.
-std::string answerText(Always answer);
-
 /// The selected run's recurrence and verdicts, in words.
 struct MethodCard {
     /// One term on the right of x[n+k] = ….
@@ -35,12 +29,15 @@ struct MethodCard {
     std::string recurrence;
     Texts definitions;
     Here here = Here::TooEarly;
-    std::string hereText; ///< The same in a few words, with the numbers.
-    Always always = Always::Unknown;
+    std::string hereText;            ///< The same in a few words, with the numbers.
+    std::optional<Converges> always; ///< Nothing until `add` has brought it.
+    std::string alwaysText = "Looking for a proof or a counterexample…";
     std::size_t guaranteeCount = 0; ///< How many verdicts after the first are about convex functions.
 
     /// Puts `guaranteeVerdicts` after the outlook.
     void add(std::vector<Verdict> guarantees);
+    /// Puts its verdict before those.
+    void add(AlwaysAnswer answer);
 };
 
 MethodCard methodCard(const Study& study, const Task& task);

@@ -35,7 +35,8 @@ Verdict limitVerdict(const Report& report, double smoothness, const Method& meth
         scalesWithStep(method) ? " " + regionSentence(report, smoothness)
                                : " These weights are not proportional to a, so this holds for this a only.";
     const auto period = report.limit.period();
-    const std::string scope = "as n → ∞ without restart, ";
+    const std::string scope =
+        restartPeriodOf(method) > 0 ? "as the run goes on, " : "as n → ∞ without restart, ";
     const std::string reaches = scope +
                                 (period ? "over each period of " + countText(*period, "step") + ", " : "") +
                                 "λa reaches " + brief(reach);
@@ -218,6 +219,9 @@ std::vector<Verdict> caveatsOn(const ShownRun& shown, const Problem& problem, co
     std::vector<Verdict> caveats;
     if (const std::string unused = unusedScheduleText(*shown.plan); !unused.empty())
         caveats.push_back({Tone::Doubtful, "Schedule not used", unused + ".", "convergence"});
+    if (shown.plan->settings().has("history"))
+        caveats.push_back({Tone::Doubtful, "A history is given",
+                           "the outlook and the worst cases are for a run without one.", "convergence"});
     if (const std::string doubt = problem.doubtAboutSmoothness(task);
         !doubt.empty() && shown.analyses(task).linear())
         caveats.push_back({Tone::Doubtful,
@@ -277,11 +281,11 @@ std::vector<Verdict> verdictsOn(const ShownRun& shown, const Problem& problem, c
                             {{"show", "gap"}}});
 
     const double smoothness = problem.trustedSmoothness(task);
-    const bool inDoubt = verdicts.front().tone == Tone::Bad ||
-                         linear->outlook(smoothness) == Outlook::Unknown ||
-                         shown.status.ending == Ending::Diverged ||
-                         (rows && !rows->report(smoothness).canMove) || problem.smoothnessIsLocal() ||
-                         (problem.traits().quadratic && problem.convexity(task) != Convexity::Convex);
+    const bool inDoubt =
+        verdicts.front().tone == Tone::Bad || linear->outlook(smoothness) == Outlook::Unknown ||
+        shown.status.ending == Ending::Diverged || (rows && !rows->report(smoothness).canMove) ||
+        problem.smoothnessIsLocal() || shown.plan->settings().has("history") ||
+        (problem.traits().quadratic && problem.convexity(task) != Convexity::Convex);
     for (Verdict& verdict : verdicts)
         if (inDoubt && verdict.tone == Tone::Good)
             verdict.tone = Tone::Neutral;

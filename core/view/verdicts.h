@@ -29,4 +29,14 @@ std::vector<Verdict> guaranteeVerdicts(const Study& study, const Task& task);
 /// What stands in for them meanwhile.
 Verdict awaitedGuarantee();
 
+/// Whether a run converges on every function of the objective's class.
+struct AlwaysAnswer {
+    Converges answer = Converges::Unknown;
+    std::string text; ///< The same in a few words.
+    Verdict verdict;  ///< The evidence.
+};
+
+/// For the selected run. It can take as long as the worst case.
+AlwaysAnswer alwaysAnswer(const Study& study, const Task& task);
+
 } // namespace stepscope

@@ -8,7 +8,7 @@ find_package(BZip2 REQUIRED)
 find_package(LibLZMA REQUIRED)
 find_package(NLopt REQUIRED CONFIG PATH_SUFFIXES nlopt)
 
-# QD has no CMake package, and the one for HDF5 works only in a project that has C among its languages.
+# QD and GMP have no CMake package, and the one for HDF5 works only in a project that has C among its languages.
 function(stepscope_import name header)
     if(NOT TARGET ${name}::${name})
         find_library(${name}_LIBRARY NAMES ${name}_serial ${name} REQUIRED)
@@ -19,4 +19,6 @@ function(stepscope_import name header)
     endif()
 endfunction()
 stepscope_import(qd qd/qd_real.h)
+stepscope_import(gmp gmp.h)
+stepscope_import(gmpxx gmpxx.h)
 stepscope_import(hdf5 hdf5.h)

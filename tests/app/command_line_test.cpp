@@ -187,6 +187,31 @@ private slots:
                       printed["runs"][0]["lower"].toDouble(), 1e-7);
     }
 
+    void proveWritesAProofOrAFailingExperiment() {
+        const Scratch scratch;
+        scratch.write("e.toml", squares + "[[run]]\nmethod = 'nsm'\n[[run]]\nmethod = 'adam'");
+        const auto prove = [&](const QString& more) {
+            return stepscopeWith(("prove e.toml" + more).split(' '), scratch);
+        };
+        const QJsonDocument plain =
+            QJsonDocument::fromJson(prove(" --run NSM --function f.toml").out.c_str());
+        QCOMPARE(plain["m"].toDouble(-1), 0.0);
+        QVERIFY(plain["runs"][0]["converges"] == "yes" && plain["runs"][0]["power"] == 1.99 &&
+                plain["runs"][0]["rate"].isNull());
+        QVERIFY(plain["runs"][1]["converges"] == "no" && plain["runs"][1]["witness"] == "two-slopes");
+        QVERIFY(plain["runs"][2]["converges"] == "unknown" && plain["runs"][2]["witness"].isNull());
+        const Study failing = finishedStudyOf(contentsOf(scratch.path("f.toml")));
+        QCOMPARE(failing.experiment.runNames(), Texts({"NSM", "NAG-c", "Adam"}));
+        QVERIFY(failing.runs[0]->status().ending == Ending::Diverged);
+
+        const QJsonDocument strong =
+            QJsonDocument::fromJson(prove(" --strong --certificate p.py").out.c_str());
+        QCOMPARE_NEAR(strong["runs"][0]["rate"].toDouble(), std::sqrt(1 - (2.0 / 12)), 1e-5);
+        QCOMPARE(QProcess::execute("/usr/bin/python3", {scratch.path("p.py").c_str()}), 0);
+        QVERIFY_CONTAINS(prove(" --function g.toml").err, "has no counterexample");
+        QCOMPARE(prove(" --run NSM --certificate q.py").status, 2);
+    }
+
     void verdictsSayWhatTheyAssume() {
         const Scratch scratch;
         scratch.write("e.toml",

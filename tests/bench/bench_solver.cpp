@@ -4,6 +4,7 @@
 #include "core/base/parallel.h"
 #include "core/data/data_source.h"
 #include "core/experiment/sweep.h"
+#include "core/experiment/worst_function.h"
 #include "core/objective/linear_model.h"
 #include "core/storage/experiment_file.h"
 #include "core/view/method_card.h"
@@ -48,6 +49,10 @@ public:
             return sweep();
         if (what == "worst")
             return worst(count);
+        if (what == "prove")
+            return prove();
+        if (what == "map")
+            return proofMap(count);
         if (what == "f")
             return lastValue_;
         if (what == "L")
@@ -115,6 +120,28 @@ private:
             const Guarantee found = guaranteeOf(base_.runs[0]->plan()->method(), {iterations}, task_);
             lastValue_ = found.tight() ? found.upper : notANumber;
         });
+    }
+
+    /// The answer for the objective's own class, with its check.
+    double prove() {
+        forgetAnalyses();
+        const auto plan = base_.runs[0]->plan();
+        return secondsFor([&] {
+            const Convergence found =
+                RunAnalyses(*plan, 0, task_).freshConvergence(1, {convexityOf(*base_.problem, task_)});
+            lastValue_ =
+                found.counterexample ? infinity : found.rate.value_or(found.power.value_or(notANumber));
+        });
+    }
+
+    double proofMap(std::size_t cells) {
+        const Sweep sweep{.run = base_.runs[0]->settings(),
+                          .options = base_.options(),
+                          .x = {"a", "a", {0.05, 3.95}},
+                          .y = {"momentum", "momentum", {0, 0.975}},
+                          .metric = SweepMetric::Rate,
+                          .cells = cells};
+        return secondsFor([&] { computeSweep(sweep, *base_.problem, task_); });
     }
 
     double sweep() {

@@ -223,7 +223,7 @@ def guarantee() -> None:
 
 def library() -> None:
     """Every linear built-in method, with each measure and class, on one thread."""
-    def worst(method: str, iterations: int, *more: str) -> tuple[dict[str, float], float]:
+    def worst(iterations: int, method: str, *more: str) -> tuple[dict[str, float], float]:
         path = experiment_file('kind = "spectrum"\neigenvalues = [0.01, 1]', 1, f'method = "{method}"')
         command = [str(BIN / "stepscope"), "worst", str(path), "--threads", "1", "--n", str(iterations),
                    *more]
@@ -235,11 +235,11 @@ def library() -> None:
         return run["upper"] is None or run["upper"] > run["lower"] * 1.001
 
     listed = subprocess.run([BIN / "bench_solver", "--methods"], capture_output=True, text=True, check=True)
-    methods = [method for method in listed.stdout.split() if worst(method, 1)[0]["lower"] is not None]
+    methods = [method for method in listed.stdout.split() if worst(1, method)[0]["lower"] is not None]
     cases = [(method, "--measure", measure, *strong) for method in methods
              for measure in ("gap", "gradient", "distance") for strong in ([], ["--strong"])]
     for iterations in (50, 100):
-        results = {case: worst(case[0], iterations, *case[1:]) for case in cases}
+        results = {case: worst(iterations, *case) for case in cases}
         apart = [" ".join(case) for case, (run, _) in results.items() if loose(run)]
         report(f"{len(cases)} worst cases at N = {iterations}, with bounds over 1e-3 apart", str(len(apart)),
                "none" if iterations <= 50 else "", not apart or iterations > 50)
@@ -251,6 +251,21 @@ def library() -> None:
     report("the slowest", f"{max(seconds.values()):.3g} s")
     ogm, nag_c = (seconds[method, "--measure", "gap"] for method in ("ogm", "nag-c"))
     at_most("OGM against NAG-c", ogm / nag_c, 8, "x")
+
+
+def proofs() -> None:
+    strong, convex = 'kind = "spectrum"\neigenvalues = [0.01, 1]', 'kind = "huber"'
+    for name, objective, run, value, limit in (
+            ("the rate of NAG-sc to 1e-5, checked", strong, 'method = "nag-sc"', 0.92793, 10),
+            ("the power of NAG-c, checked", convex, 'method = "nag-c"', 1.99, 0),
+            *((f"two slopes for NSM at a = 1/{k}", convex, f'method = "nsm"\na = {1 / k}', np.inf, 200)
+              for k in (1, 4, 16))):
+        product = Product(objective, 1, run)
+        spent = 1e3 * product.median("prove")
+        if not np.isclose(product.ask("f"), value, rtol=0, atol=1e-5):
+            sys.exit(f"{name}: the product finds {product.ask('f')}")
+        report(name, f"{spent:.3g} ms", f"at most {limit} ms" if limit else "", not 0 < limit < spent)
+    at_most("heavy ball's map, 40 x 40", Product(strong, 1, 'method = "heavy-ball"').ask("map 40"), 10, "s")
 
 
 def design() -> None:
@@ -329,7 +344,7 @@ def window() -> None:
 
 def main() -> int:
     every = (hilbert, cahn_hilliard, rule, log_sum_exp, logistic, minimum, analysis, guarantee, library,
-             design, loading, memory, window)
+             proofs, design, loading, memory, window)
     benchmarks = {benchmark.__name__.replace("_", "-"): benchmark for benchmark in every}
     if unknown := set(sys.argv[2:]) - set(benchmarks):
         sys.exit(f"unknown benchmark {', '.join(unknown)}; choose from {', '.join(benchmarks)}")

@@ -119,9 +119,26 @@ void Exporter::exportWorstCase(const std::filesystem::path& path, bool function)
             return [this, message = tr("Exported %1, for %2 after %3 on %4.")
                                         .arg(qPath(path), qText(study.experiment.runNames()[run]),
                                              qText(countText(spec.iterations, "iteration")),
-                                             qText(classText(spec)))] { emit succeeded(message); };
+                                             qText(classText(spec.convexity)))] { emit succeeded(message); };
         };
     }});
+}
+
+void Exporter::exportProof(const std::filesystem::path& path) {
+    enqueue({[=, this, study = workspace_.studies.study()]() -> Work {
+                 emit progressed(tr("Looking for a proof…"));
+                 return [=](const JobContext& context) -> Reply {
+                     const Task& task = context.task;
+                     const std::size_t run = selectedRunOf(study.experiment);
+                     const auto found =
+                         RunAnalyses(*study.runs[run]->plan(), study.options().iterations, task)
+                             .convergence(study.problem->trustedSmoothness(task),
+                                          {convexityOf(*study.problem, task)});
+                     writeAtomically(path, proofScript(*found, study.experiment.runNames()[run]));
+                     return [] {};
+                 };
+             },
+             doneStep(tr("Exported %1.").arg(qPath(path)))});
 }
 
 void Exporter::copyView(const std::string& view) {

@@ -54,6 +54,11 @@ void ValueSlider::setLimit(std::optional<double> limit) {
         update();
 }
 
+void ValueSlider::setProved(std::optional<double> proved) {
+    if (std::exchange(proved_, proved) != proved)
+        update();
+}
+
 QRect ValueSlider::handleRectAt(int position) const {
     QStyleOptionSlider option;
     initStyleOption(&option);
@@ -63,13 +68,21 @@ QRect ValueSlider::handleRectAt(int position) const {
 
 void ValueSlider::paintEvent(QPaintEvent* event) {
     QSlider::paintEvent(event);
+    const auto pixelOf = [this](double fraction) {
+        return handleRectAt(static_cast<int>(std::lround(fraction * maximum()))).center().x();
+    };
+    const PlotStyle colours = PlotStyle::forScreen(palette(), font());
+    QPainter painter(this);
+    // To the left of its value, so that it shows beside the red mark where the two agree.
+    if (const double share = proved_ ? range_.fractionOf(*proved_, logarithmic_) : -1;
+        share >= 0 && share <= 1)
+        painter.fillRect(pixelOf(share) - 3, 0, 3, height(), colours.goodColour());
     const double fraction = limit_ ? std::max(range_.fractionOf(*limit_, logarithmic_), 0.0) : infinity;
     if (!(fraction <= 1))
         return;
     const QRect handle = handleRectAt(sliderPosition());
-    const int x = handleRectAt(static_cast<int>(std::lround(fraction * maximum()))).center().x();
-    QColor alarm = PlotStyle::forScreen(palette(), font()).colour(ink::alarm);
-    QPainter painter(this);
+    const int x = pixelOf(fraction);
+    QColor alarm = colours.colour(ink::alarm);
     painter.fillRect(x, 0, 2, height(), alarm);
     painter.setClipRegion(QRegion(rect()).subtracted(handle));
     alarm.setAlphaF(0.45F);

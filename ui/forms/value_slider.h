@@ -21,6 +21,9 @@ public:
     /// Beyond the limit, the track is marked.
     void setLimit(std::optional<double> limit);
     [[nodiscard]] std::optional<double> limit() const { return limit_; }
+    /// A green mark: how far a proof reaches.
+    void setProved(std::optional<double> proved);
+    [[nodiscard]] std::optional<double> proved() const { return proved_; }
     /// The value that a position stands for, rounded as a person would type it.
     [[nodiscard]] double valueAt(int position) const;
 
@@ -41,6 +44,7 @@ private:
     bool logarithmic_ = false;
     bool whole_ = false;
     std::optional<double> limit_;
+    std::optional<double> proved_;
 };
 
 } // namespace stepscope::ui

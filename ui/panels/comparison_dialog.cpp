@@ -41,7 +41,7 @@ ComparisonDialog::ComparisonDialog(Workspace& workspace, QWidget* parent)
     layout->addWidget(note_);
     layout->addWidget(buttons);
     resize(
-        QSize(fontMetrics().averageCharWidth() * 115, fontMetrics().height() * 18).boundedTo(parent->size()));
+        QSize(fontMetrics().averageCharWidth() * 150, fontMetrics().height() * 18).boundedTo(parent->size()));
 
     connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
     connect(&workspace.studies, &LiveStudy::studyChanged, &job_, &LatestJob::restart);

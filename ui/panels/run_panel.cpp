@@ -3,6 +3,7 @@
 #include "core/experiment/as_rule.h"
 #include "core/experiment/edits.h"
 #include "core/experiment/run_analyses.h"
+#include "core/experiment/worst_function.h"
 #include "core/view/figure.h"
 #include "ui/forms/document_form.h"
 #include "ui/forms/field_row.h"
@@ -34,7 +35,8 @@ RunPanel::RunPanel(Workspace& workspace, QWidget* parent)
                           tr("Tune any of this run's numbers, for the final f or for a worst case."), this)),
       design_(
           toolButton("design", tr("Design…"), tr("Search among all methods with up to four steps."), this)),
-      value_(plainLabel(this, false)), limit_(workspace.jobs, [this] { return findLimit(); }, {}) {
+      value_(plainLabel(this, false)), limit_(workspace.jobs, [this] { return findLimit(); }, {}),
+      proof_(workspace.jobs, [this] { return findProvedScale(); }, {}) {
     value_->setObjectName("scaleValue");
     useInk(value_, ink::muted);
     form_->row("a")->addButton(value_);
@@ -75,14 +77,19 @@ RunPanel::RunPanel(Workspace& workspace, QWidget* parent)
     connect(latex_, &QToolButton::clicked, this, &RunPanel::copyAsLatex);
     connect(scaleSlider(), &ValueSlider::finished, &limit_, &LatestJob::restart);
     connect(&workspace.studies, &LiveStudy::statusChanged, this, [this] {
-        if (const auto plan = currentPlan(); plan && std::exchange(shownPlan_, plan) != plan)
+        if (const auto plan = currentPlan(); plan && std::exchange(shownPlan_, plan) != plan) {
             limit_.restart();
+            followProvedScale(*plan);
+        }
         // An edit's run is usually there in a millisecond, and the buttons should not blink meanwhile.
         if (currentRun() || workspace_.studies.state() != LiveStudy::State::Preparing)
             refreshButtons();
         else if (!grace_.isActive())
             grace_.start();
     });
+    proofPause_.setSingleShot(true);
+    proofPause_.setInterval(150);
+    connect(&proofPause_, &QTimer::timeout, &proof_, &LatestJob::restart);
     grace_.setSingleShot(true);
     grace_.setInterval(100);
     connect(&grace_, &QTimer::timeout, this, &RunPanel::refreshButtons);
@@ -162,6 +169,31 @@ Work RunPanel::findLimit() {
         return [this, scale, typical,
                 largest = RunAnalyses(*plan, iterations, task).linear()->allowedReach().value_or(0) /
                           smoothness] { showScale(scale, typical, largest); };
+    };
+}
+
+void RunPanel::followProvedScale(const Plan& plan) {
+    const auto problem = workspace_.studies.study().problem;
+    const std::string rows = plan.rowsKey() + plan.settings().text("restart");
+    const bool stale = std::exchange(provedRows_, rows) != rows;
+    if (std::exchange(provedProblem_, problem).lock() != problem || stale) {
+        proof_.cancel();
+        scaleSlider()->setProved(std::nullopt);
+    }
+    proofPause_.start();
+}
+
+Work RunPanel::findProvedScale() {
+    const auto plan = currentPlan();
+    if (!plan)
+        return {};
+    return [this, plan, problem = workspace_.studies.study().problem](const JobContext& context) -> Reply {
+        const Task& task = context.task;
+        std::optional<double> proved;
+        if (scalesWithStep(plan->method()) && problem->smoothness(task) > 0)
+            if (const auto reach = RunAnalyses(*plan, 0, task).provedReach(convexityOf(*problem, task)))
+                proved = *reach / problem->trustedSmoothness(task);
+        return [this, proved] { scaleSlider()->setProved(proved); };
     };
 }
 

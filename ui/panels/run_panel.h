@@ -38,6 +38,9 @@ private:
     /// Replaces the selected run's table, and keeps the name that it is shown under.
     void convert(const QString& description, const std::function<void(Settings&)>& change);
     Work findLimit();
+    /// Takes the green mark away if it no longer holds, and looks for the new one after a pause in the edits.
+    void followProvedScale(const Plan& plan);
+    Work findProvedScale();
     /// `typical` centres the slider, and `largest` is where its red mark starts.
     void showScale(double scale, double typical, std::optional<double> largest);
     void refreshButtons();
@@ -55,6 +58,10 @@ private:
     QLabel* value_;
     QTimer grace_;
     LatestJob limit_;
+    LatestJob proof_;
+    QTimer proofPause_;
+    std::string provedRows_;
+    std::weak_ptr<const Problem> provedProblem_;
     std::shared_ptr<const Plan> shownPlan_;
     std::string markedRows_; ///< Of the plan that the red mark belongs to.
     QString latexText_;

@@ -9,8 +9,12 @@ GuaranteeFeed::GuaranteeFeed(Workspace& workspace)
       job_(
           workspace.jobs, [this] { return makeWork(); },
           [this](const Failure& failure) {
-              verdicts_.front().sentence =
+              const std::string why =
                   failure.message.empty() ? "stopped." : "no answer: " + failure.message + ".";
+              if (!verdictsArrived_)
+                  verdicts_.front().sentence = why;
+              always_ = {
+                  Converges::Unknown, "Not known.", {Verdict::Tone::Neutral, "As n → ∞", why, "convergence"}};
               emit arrived();
           }) {
     pause_.setSingleShot(true);
@@ -25,7 +29,15 @@ void GuaranteeFeed::follow() {
     cancel();
     stamp_ = now.input + now.progress;
     verdicts_ = {awaitedGuarantee()};
+    verdictsArrived_ = false;
+    always_.reset();
     pause_.start();
+}
+
+void GuaranteeFeed::complete(MethodCard& card) const {
+    card.add(verdicts_);
+    if (always_)
+        card.add(*always_);
 }
 
 void GuaranteeFeed::cancel() {
@@ -39,8 +51,13 @@ Work GuaranteeFeed::makeWork() {
     if (!study.problem)
         return {};
     return [this, study](const JobContext& context) -> Reply {
-        return [this, verdicts = guaranteeVerdicts(study, context.task)] {
+        context.post([this, verdicts = guaranteeVerdicts(study, context.task)] {
             verdicts_ = verdicts;
+            verdictsArrived_ = true;
+            emit arrived();
+        });
+        return [this, always = alwaysAnswer(study, context.task)] {
+            always_ = always;
             emit arrived();
         };
     };

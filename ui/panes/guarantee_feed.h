@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/view/verdicts.h"
+#include "core/view/method_card.h"
 #include "ui/jobs/latest_job.h"
 #include "ui/study/workspace.h"
 
@@ -18,8 +18,8 @@ public:
     void follow();
     void cancel();
     [[nodiscard]] bool busy() const { return pause_.isActive() || job_.busy(); }
-    /// A stand-in until they have arrived.
-    [[nodiscard]] const std::vector<Verdict>& verdicts() const { return verdicts_; }
+    /// Adds what has arrived, and a stand-in for the rest.
+    void complete(MethodCard& card) const;
 
 signals:
     void arrived();
@@ -32,6 +32,8 @@ private:
     QTimer pause_;
     std::string stamp_;
     std::vector<Verdict> verdicts_;
+    bool verdictsArrived_ = false;
+    std::optional<AlwaysAnswer> always_;
 };
 
 } // namespace stepscope::ui

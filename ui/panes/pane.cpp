@@ -230,7 +230,7 @@ void Pane::showFigure(const std::string& view, const std::shared_ptr<const Figur
 
 void Pane::showCard() {
     MethodCard card = quickCard_;
-    card.add(guarantees_.verdicts());
+    guarantees_.complete(card);
     card_->setCard(std::move(card));
     pages_->setCurrentWidget(card_);
     emit updated();

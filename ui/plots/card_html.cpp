@@ -43,7 +43,7 @@ QString verdictHtml(const Verdict& verdict, std::size_t index, const PlotStyle& 
                     bool links) {
     // In the order of Tone. The signs tell them apart without colour.
     const std::array<std::pair<QString, QColor>, 4> tones{
-        {{"✓", style.dark() ? QColor(0x4C, 0xD0, 0x9A) : QColor(0x00, 0x78, 0x52)},
+        {{"✓", style.goodColour()},
          {"!", style.dark() ? QColor(0xF0, 0xB5, 0x4A) : QColor(0x9A, 0x5C, 0x00)},
          {"✗", style.colour(ink::alarm)},
          {"–", style.tint(0.8)}}};
@@ -95,7 +95,7 @@ QString cardHtml(const MethodCard& card, const PlotStyle& style, bool links) {
     const std::size_t details = 1 + card.guaranteeCount;
     html += heading("<b>Does it converge here?</b> " + qText(card.hereText).toHtmlEscaped()) +
             verdicts(0, 1, true) +
-            heading("<b>Does it always?</b> " + qText(answerText(card.always)).toHtmlEscaped()) +
+            heading("<b>Does it always?</b> " + qText(card.alwaysText).toHtmlEscaped()) +
             verdicts(1, details, true);
     if (card.steps > 0 || card.verdicts.size() > details)
         html += heading("<b style='color:" + style.tint(0.72).name() + "'>Details</b>") +

@@ -27,6 +27,10 @@ struct PlotStyle {
     [[nodiscard]] QFont scaledFont(double factor) const;
     /// Between the background, at 0, and the foreground.
     [[nodiscard]] QColor tint(double share) const;
+    /// For what is safe or proved.
+    [[nodiscard]] QColor goodColour() const {
+        return dark() ? QColor(0x4C, 0xD0, 0x9A) : QColor(0x00, 0x78, 0x52);
+    }
 };
 
 inline constexpr int paletteSize = 8;

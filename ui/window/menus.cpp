@@ -109,6 +109,10 @@ private:
                 window, tr("Export the Certificate"), "certificate", "csv",
                 [exporter](const std::filesystem::path& path) { exporter->exportWorstCase(path, false); });
         });
+        add(menu, "exportProof", tr("Export &Proof…"), {}, [=] {
+            askForNewFile(window, tr("Export the Proof as a Script"), "proof", "py",
+                          [exporter](const std::filesystem::path& path) { exporter->exportProof(path); });
+        });
         add(menu, "exportAll", tr("Export A&ll…"), Qt::CTRL | Qt::SHIFT | Qt::Key_E, [=] {
             askForFolder(window, tr("Export All into a Folder"),
                          [exporter](const std::filesystem::path& path) { exporter->exportAll(path); });

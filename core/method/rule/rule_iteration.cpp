@@ -2,6 +2,7 @@
 
 #include "core/base/memory.h"
 #include "core/kernels/kernels.h"
+#include "core/method/capabilities.h"
 
 #include <algorithm>
 #include <utility>
@@ -49,9 +50,10 @@ public:
     RuleIteration(const BoundRule& rule, double scale, double gain, const Method& method,
                   const IterationSetup& setup)
         : program_(rule.program), method_(method), gain_(gain), restart_(setup.restart),
-          numbers_(rule, scale), dimension_(setup.start.size()), stride_(alignedLength(dimension_)),
-          taken_(vectorsHeldBy(program_)), storage_(taken_.size() * stride_),
-          slots_(program_.isVector.size()), handed_(program_.vectors.size()) {
+          restartEvery_(restartPeriodOf(method)), numbers_(rule, scale), dimension_(setup.start.size()),
+          stride_(alignedLength(dimension_)), taken_(vectorsHeldBy(program_)),
+          storage_(taken_.size() * stride_), slots_(program_.isVector.size()),
+          handed_(program_.vectors.size()) {
         std::size_t mostInputs = 0;
         for (const auto* const list : {&program_.before, &program_.pass})
             for (const Instruction& instruction : *list)
@@ -78,6 +80,7 @@ public:
                          ? rose
                          : kernels::dotWithDifference(evaluated.gradient, evaluated.point.data(),
                                                       slot(point_).data()) > 0);
+        restarts_ = restarts_ || (n_ > 0 && n_ == restartEvery_);
         if (restarts_)
             n_ = 0;
         return evaluated;
@@ -201,6 +204,7 @@ private:
     const Method& method_;
     double gain_;
     Restart restart_;
+    std::size_t restartEvery_;
     Numbers<double> numbers_;
     std::size_t dimension_;
     std::size_t stride_;

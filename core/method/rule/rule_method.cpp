@@ -29,7 +29,7 @@ Method withRows(const std::shared_ptr<const BoundRule>& rule, const std::shared_
     else if (!rows->exact())
         procedure.limit =
             Lack{"the rule's multistep form magnifies rounding too much to be followed to n → ∞"};
-    MultistepForm form{.derived = true, .clockRows = rows->clockRows()};
+    MultistepForm form{.derived = true, .clockRows = rows->clockRows(), .exact = rows->exact()};
     if (!procedure.limit)
         form.knownRows = rows->count();
     procedure.rows = form;

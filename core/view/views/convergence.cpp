@@ -280,7 +280,9 @@ private:
         const auto pointAt = [&](std::size_t i) {
             return Point{series.xAt(i), std::max(series.y[i] - quantities_.offset, floor_)};
         };
-        const bool marksRestarts = shown.plan->restart() != Restart::None && options_.restarts;
+        const bool marksRestarts =
+            (shown.plan->restart() != Restart::None || restartPeriodOf(shown.method()) > 0) &&
+            options_.restarts;
         Series restarts{.pen = markerPen(shown.colour, Marker::Ring, 0.9)};
         for (std::size_t i = series.indexOf(figure_.x.range.low); marksRestarts && i < series.size; ++i) {
             if (!shown.rows.restarted(i) || (figure_.x.logarithmic && series.xAt(i) <= 0))

@@ -163,7 +163,7 @@ private:
         figure.x.range = Interval{1, static_cast<double>(counts_.back())}.padded(0.02, true);
 
         figure.notes.push_back(
-            "Over all " + classText(spec_) + (spec_.convexity > 0 ? " and" : " with") +
+            "Over all " + classText(spec_.convexity) + (spec_.convexity > 0 ? " and" : " with") +
             " L = " + roundedText(smoothness_) +
             (spec_.start == StartBound::Gap ? ", from a gap of 1." : ", from distance 1."));
         if (sloped)

@@ -1,5 +1,6 @@
 #include "core/experiment/sweep.h"
 #include "core/experiment/edits.h"
+#include "core/view/proof_map.h"
 #include "core/view/support.h"
 
 #include <algorithm>
@@ -35,7 +36,8 @@ struct SweepOptions {
                     "metric", "measure", "What each cell shows.",
                     {{SweepMetric::FinalGap, "gap", "Final f − f*"},
                      {SweepMetric::Iterations, "iterations", "Iterations to a tolerance"},
-                     {SweepMetric::WorstCase, "worst-case", "Worst case"}}),
+                     {SweepMetric::WorstCase, "worst-case", "Worst case"},
+                     {SweepMetric::Rate, "rate", "Proved rate, or failure"}}),
                 .tolerance = *option.number(positive(
                     {.key = "tolerance",
                      .label = "tolerance",
@@ -100,6 +102,11 @@ Sweep sweepOf(const ViewInput& input, const SweepOptions& options, Offers& offer
     if (shown.plan->options().searches)
         sweep.run.set("a", shown.method().scale());
     chooseAxes(input, options, sweep, offers);
+    if (sweep.metric == SweepMetric::Rate) {
+        scale = prepareProofMap(input, sweep);
+        sweep.cells = static_cast<std::size_t>(options.cells.value_or(static_cast<double>(sweep.cells)));
+        return sweep;
+    }
     if (sweep.metric == SweepMetric::WorstCase) {
         input.requireOfSelected(Need::Linearity);
         scale = {"worst case W(" + countText(sweep.options.iterations) + ")", "W", {}, true};
@@ -131,13 +138,12 @@ std::string keyOf(const Sweep& sweep) {
     return "sweep " + sweep.x.name + " " + sweep.y.name + fixed.fingerprint() +
            valueText(Vector{sweep.x.range.low, sweep.x.range.high, sweep.y.range.low, sweep.y.range.high,
                             static_cast<double>(sweep.metric), sweep.tolerance,
-                            static_cast<double>(sweep.cells), static_cast<double>(sweep.options.iterations),
-                            sweep.options.tolerance});
+                            static_cast<double>(sweep.cells)});
 }
 
 /// The measure before any iteration. A run that ends above it is on its way to infinity, or no use.
 double startingValue(const Sweep& sweep, const ViewInput& input) {
-    if (sweep.metric == SweepMetric::Iterations)
+    if (sweep.metric == SweepMetric::Iterations || sweep.metric == SweepMetric::Rate)
         return infinity;
     if (sweep.metric == SweepMetric::WorstCase)
         return input.smoothness() / 2;
@@ -155,6 +161,15 @@ Interval scaleRange(const Grid& grid, double first, bool logarithmic) {
     if (logarithmic)
         range.low = std::max(range.low, range.high * colourScaleSpan);
     return range.padded(0, logarithmic);
+}
+
+/// For the cells that are infinite, and for those that are NaN.
+std::pair<std::string, std::string> legendsFor(SweepMetric metric) {
+    if (metric == SweepMetric::Rate)
+        return {"fails on some f", "unknown"};
+    if (metric == SweepMetric::Iterations)
+        return {"diverged", "not reached"};
+    return {"diverged, or worse than the start", "not valid"};
 }
 
 Figure mapFigure(const ViewInput& input, const Sweep& sweep, Axis scale, const Grid& grid,
@@ -204,14 +219,12 @@ Figure mapFigure(const ViewInput& input, const Sweep& sweep, Axis scale, const G
         figure.series.push_back({"predicted boundary", boundary, limitPen, "predicted stability limit"});
     if (std::ranges::any_of(grid.values,
                             [first](double value) { return value > first || value == infinity; }))
-        figure.series.push_back(
-            {.pen = {.colour = ink::diverged, .stroke = Stroke::None, .fill = 1},
-             .legend = first < infinity ? "diverged, or worse than the start" : "diverged"});
+        figure.series.push_back({.pen = {.colour = ink::diverged, .stroke = Stroke::None, .fill = 1},
+                                 .legend = legendsFor(sweep.metric).first});
     if (std::ranges::any_of(grid.values, [](double value) { return std::isnan(value); }))
-        figure.series.push_back(
-            {.pen = {.colour = ink::noValue, .stroke = Stroke::None, .fill = 1},
-             .legend = sweep.metric == SweepMetric::Iterations ? "not reached" : "not valid"});
-    if (std::isfinite(*lowest))
+        figure.series.push_back({.pen = {.colour = ink::noValue, .stroke = Stroke::None, .fill = 1},
+                                 .legend = legendsFor(sweep.metric).second});
+    if (std::isfinite(*lowest) && scale.column != "power")
         figure.series.push_back({"best",
                                  {{grid.xs[best % grid.xs.size()], grid.ys[best / grid.xs.size()]}},
                                  markerPen(ink::plain, Marker::Star, 1.7),
@@ -234,8 +247,14 @@ Figure sweepFigure(const ViewInput& input, const SweepOptions& options) {
         if (input.request.preview)
             input.request.preview(offering(grid, {}));
     };
+    if (sweep.metric == SweepMetric::Rate) {
+        const auto map = proofMapOf(input, sweep, keyOf(sweep), preview);
+        return withFailures(offering(map->grid, map->boundary), input, sweep, map);
+    }
     const auto result = input.problem.memo().get<std::pair<Grid, Path>>(
-        keyOf(sweep), input.task,
+        keyOf(sweep) +
+            valueText(Vector{static_cast<double>(sweep.options.iterations), sweep.options.tolerance}),
+        input.task,
         [&](const Task& task) {
             Grid grid = computeSweep(sweep, input.problem, task, preview);
             preview(grid);

@@ -1,6 +1,7 @@
 #include "core/design/appraisal.h"
 #include "core/design/goals.h"
 #include "core/design/improver.h"
+#include "core/design/tuner.h"
 #include "core/experiment/as_rule.h"
 #include "tests/support/core_support.h"
 
@@ -94,6 +95,24 @@ private slots:
                               .quadratic *
                           2 * 51 * 51,
                       1, 1e-3);
+    }
+
+    void tuningTheRateFindsTripleMomentum() {
+        const Study study = studyOf(
+            "[objective]\nkind = 'spectrum'\neigenvalues = [0.1, 1]\n[[run]]\nmethod = 'custom'\na = 1\n"
+            "alpha = ['b', '-1 - b']\nbeta = ['-c', '1 + c']\nparameters = {b = 0.5195, c = 0.5195}");
+        // One percent is enough, and the last digits take most of the time.
+        Task task;
+        double rate = 1;
+        const auto improved = [&](const Settings& run) {
+            rate = appraise(run, {Goal::Rate}, Detail::Score, *study.problem, task).rate;
+            if (rate < 1.01 * (1 - std::sqrt(0.1)))
+                task.cancel();
+        };
+        QVERIFY_THROWS_EXCEPTION(Cancelled, tuneNumbers(study.runs[0]->settings(),
+                                                        tunableNumbers(*study.runs[0]->plan()), {Goal::Rate},
+                                                        *study.problem, {improved}, task));
+        QVERIFY(rate > 1 - std::sqrt(0.1));
     }
 
     void tuningVariesTheEntriesOfAList() {

@@ -1,3 +1,4 @@
+#include "core/experiment/run_analyses.h"
 #include "core/guarantee/proof.h"
 #include "core/numerics/eigenvalues.h"
 #include "core/solver/solver.h"
@@ -237,5 +238,4 @@ private slots:
 };
 
 STEPSCOPE_TEST(GuaranteeTest)
-#include "core/experiment/run_analyses.h"
 #include "guarantee_test.moc"

@@ -167,7 +167,16 @@ private slots:
                 writeForCsdp(program, folder.toStdString() + "/" + std::to_string(seed) + ".dat-s");
                 continue;
             }
-            Solver solver(program);
+            // The solver takes another path if no constraint has a product.
+            Program given = program;
+            if (seed >= answers.size() / 2) {
+                for (Constraint& constraint : given.constraints) {
+                    constraint.entries = allEntriesOf(program, constraint);
+                    constraint.product = {};
+                }
+                given.vectors.clear();
+            }
+            Solver solver(given);
             QCOMPARE(statusName(statusOf(solver, 1e-7)), statusName(Status::Solved));
             QCOMPARE_NEAR(solver.accuracy(1).primalValue, answers[seed],
                           1e-6 * (1 + std::abs(answers[seed])));

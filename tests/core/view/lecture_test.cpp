@@ -15,6 +15,7 @@ MethodCard wholeCard(const std::string& toml) {
     const Study study = finishedStudyOf(toml);
     MethodCard card = methodCard(study, Task::unwatched());
     card.add(guaranteeVerdicts(study, Task::unwatched()));
+    card.add(alwaysAnswer(study, Task::unwatched()));
     return card;
 }
 
@@ -34,13 +35,13 @@ private slots:
         const auto answers = [](const std::string& run) {
             const MethodCard card =
                 wholeCard("iterations = 1000\n[objective]\nkind = 'hilbert'\ndimension = 9\n[[run]]\n" + run);
-            return card.hereText.substr(0, 11) + " | " + answerText(card.always);
+            return card.hereText.substr(0, 11) + " | " + card.alwaysText;
         };
-        QCOMPARE(answers("method = 'nag-c'"), "So far, yes | Yes, on every convex f with this L.");
-        QCOMPARE(answers("method = 'nag-c'\nrestart = 'function'"), "So far, yes | Not known for every n.");
-        QCOMPARE(answers("method = 'nag-c'\na = '1/L'"), "No, it dive | No, not even on quadratics.");
-        QCOMPARE(answers("method = 'nsm'"), "So far, yes | No guarantee: it can end above its start.");
-        QCOMPARE(answers("method = 'adam'\na = 1e-9"), "Slowly at b | Not known for every n.");
+        QCOMPARE(answers("method = 'nag-c'"), "So far, yes | Yes, on convex functions with this L.");
+        QCOMPARE(answers("method = 'nag-c'\nrestart = 'function'"), "So far, yes | Not known.");
+        QCOMPARE(answers("method = 'nag-c'\na = '1/L'"), "No, it dive | No.");
+        QCOMPARE(answers("method = 'nsm'"), "So far, yes | No.");
+        QCOMPARE(answers("method = 'adam'\na = 1e-9"), "Not so far: | Not known.");
     }
 
     void theCurvatureAlongTheRunExplainsAnUnsafeStep() {
@@ -81,13 +82,15 @@ private slots:
             comparisonOf(finishedStudyOf("iterations = 5\n[objective]\nkind = 'huber'\n[[run]]\nmethod = "
                                          "'nag-c'\nname = '=a_b & 5%'\n[[run]]\nmethod = 'adam'"),
                          Task::unwatched());
-        QCOMPARE_NEAR(std::get<double>(table.rows[0].back()), 2.0 / 64, 1e-6);
+        QCOMPARE_NEAR(std::get<double>(table.rows[0].at(7)), 2.0 / 64, 1e-6);
+        QCOMPARE(Comparison::shown(table.rows[0].at(8)) + " " + Comparison::shown(table.rows[0].back()),
+                 "yes 1.99");
         QCOMPARE(csvRows(table.csv())[1][0], "'=a_b & 5%");
         QVERIFY_CONTAINS(table.latex(), "=a\\_b \\& 5\\% & $0.25$ & finished");
         QCOMPARE(latexOfText("β₁ = −1, é 字"),
                  R"(\ensuremath{\beta}\ensuremath{{}_{1}} = \ensuremath{-}1, é )"
                  R"({\ifdefined\Umathchar 字\else[U+5B57]\fi})");
-        QVERIFY_CONTAINS(table.latex(), "& -- & -- & -- & -- \\\\");
+        QVERIFY_CONTAINS(table.latex(), "& -- & -- & unknown & -- & -- \\\\");
     }
 
     void aSimplifiedLineKeepsItsSpikes() {

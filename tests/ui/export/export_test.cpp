@@ -140,7 +140,7 @@ private slots:
         const auto reel = reelForExport(study, "all", data, Task::unwatched());
         const std::vector<Scene>& scenes = reel->animation.scenes;
         QCOMPARE(scenes.back().heading, "step a = 0.03125");
-        QVERIFY_CONTAINS(answerText(scenes.back().card.always), "No");
+        QVERIFY(scenes.back().card.always == Converges::No);
         const Figure& moduli = scenes.back().figures[1];
         QCOMPARE(seriesNamed(moduli, "NAG-c").points.front().x, 0.0);
         QVERIFY(scenes.front().figures[0].y.range == scenes.back().figures[0].y.range);

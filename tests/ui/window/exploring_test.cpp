@@ -193,8 +193,8 @@ private slots:
     void aVerdictOpensItsViewAndAPaneMaximises() {
         const WindowDriver driver;
         driver.press(Qt::Key_4, Qt::ControlModifier);
-        // Past the comparison, the outlook, two guarantees with their offers, and the limit.
-        for (int link = 0; link < 8; ++link)
+        // Past the comparison, the outlook, the proof, two guarantees with their offers, and the limit.
+        for (int link = 0; link < 9; ++link)
             driver.press(Qt::Key_Tab);
         driver.press(Qt::Key_Return);
         driver.settle();

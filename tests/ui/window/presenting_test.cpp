@@ -50,7 +50,8 @@ private slots:
         driver.click("copyTableCsv");
         const auto rows = csvRows(QGuiApplication::clipboard()->text().toStdString());
         QCOMPARE(rows.at(2).front(), "NSM");
-        QCOMPARE_NEAR(*parseNumber(rows[2].back()), 61.1962, 1e-3);
+        QCOMPARE_NEAR(parseNumber(rows[2].at(7)).value_or(0), 61.1962, 1e-3);
+        QCOMPARE(rows[2].at(8), "no");
     }
 
     void theGalleryHasAPictureOfEachExampleAndOpensOne() {

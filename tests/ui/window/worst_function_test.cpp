@@ -1,5 +1,6 @@
 #include "tests/support/core_support.h"
 #include "tests/support/window_driver.h"
+#include "ui/forms/value_slider.h"
 #include "ui/panels/method_card_view.h"
 #include "ui/panes/pane.h"
 #include "ui/plots/interactive_plot.h"
@@ -62,6 +63,50 @@ private slots:
         driver.type("a", "1/L");
         driver.settle();
         QVERIFY(driver.find<MethodCardView>().toPlainText().contains("Can fail on convex f"));
+    }
+
+    void theCardsCounterexampleRunsAndStillFailsTheCard() {
+        const Scratch scratch;
+        const WindowDriver driver(
+            scratch.write("e.toml", "[objective]\nkind = 'huber'\n[[run]]\nmethod = 'nsm'"));
+        clickWords(driver.find<MethodCardView>(), "Counterexample", "Watch");
+        driver.settle();
+        QCOMPARE(driver.experiment().objective.text("kind"), "two-slopes");
+        QVERIFY(driver.study().runs[0]->status().ending == Ending::Diverged);
+        driver.choose("restart", "fixed");
+        driver.type("restart_every", "11");
+        driver.settle();
+        QVERIFY(driver.find<MethodCardView>().toPlainText().contains("Yes, on convex functions"));
+        chooseFromFileMenu(driver, "exportProof");
+        driver.answerFileDialog(scratch.path("proof.py"));
+        QVERIFY_CONTAINS(contentsOf(scratch.path("proof.py")), "period 11\n");
+    }
+
+    void aClickOnAFailingCellRunsItsCycleAndKeepsTheMap() {
+        const Scratch scratch;
+        const WindowDriver driver(scratch.write(
+            "e.toml", "[objective]\nkind = 'spectrum'\n[[run]]\nmethod = 'heavy-ball'\nmomentum = 0.6\na = "
+                      "0.5\n[view]\npanes = ['sweep']\n"
+                      "sweep = {metric = 'rate', cells = 5, x_range = [0.5, 4.5], y_range = [0.0, 0.8]}"));
+        const auto& slider = driver.find<ValueSlider>("aSlider");
+        driver.waitUntil([&slider] { return slider.proved().has_value(); });
+        QCOMPARE_NEAR(slider.proved().value_or(0), 2.2381 * 0.994, 2.2381 * 0.006);
+        const std::string cells = valueText(driver.figure(0).heat.value().grid.values);
+        QTest::mouseClick(&driver.plot(0), Qt::LeftButton, {},
+                          driver.plot(0).frame().toPixel({2.6, 0.63}).toPoint());
+        driver.settle();
+        QCOMPARE(driver.experiment().runs[0].number("a"), 2.5);
+        const Vector values = valuesOf(*driver.study().runs[0]);
+        QCOMPARE_NEAR(values.back() / values.front(), 1, 1e-5);
+        QCOMPARE(valueText(driver.figure(0).heat.value().grid.values), cells);
+    }
+
+    void aRuleThatIgnoresItsScheduleIsOfferedNone() {
+        const WindowDriver driver;
+        QVERIFY(driver.find("schedule").isEnabled());
+        driver.choose("method", "chambolle-dossal");
+        driver.settle();
+        QVERIFY_THROWS_EXCEPTION(std::runtime_error, driver.find("schedule"));
     }
 
     void aClickOnADotRunsItsFunction() {

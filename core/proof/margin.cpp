@@ -1,0 +1,187 @@
+#include "core/proof/margin.h"
+
+#include "core/base/invariant.h"
+#include "core/sdp/semidefinite_solver.h"
+
+#include <Eigen/Cholesky>
+
+#include <algorithm>
+
+namespace stepscope::proof {
+namespace {
+
+using Eigen::Index;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+/// With more unknowns, making the columns orthogonal costs too much, since it fills in their zeros.
+constexpr Index mostOrthogonalised = 120;
+/// A column that is this near to the span of those before it adds only rounding errors.
+constexpr double dependentColumn = 1e-11;
+/// The solver cannot tell a margin below this from 0.
+constexpr double leastWidth = 1e-9;
+
+/// Calls `visit` with the index, the first place and the order of each matrix.
+template <class Visit>
+void forEachMatrix(const ConditionShape& shape, const Visit& visit) {
+    auto first = static_cast<Index>(shape.numbers);
+    for (std::size_t block = 0; block < shape.orders.size(); ++block) {
+        const auto order = static_cast<Index>(shape.orders[block]);
+        visit(block, first, order);
+        first += order * order;
+    }
+}
+
+/// The conditions in which each number is 1 and each matrix is I.
+VectorXd identityOf(const ConditionShape& shape, Index size) {
+    VectorXd identity = VectorXd::Ones(size);
+    forEachMatrix(shape, [&](std::size_t, Index first, Index order) {
+        identity.segment(first, order * order) = MatrixXd::Identity(order, order).reshaped();
+    });
+    return identity;
+}
+
+bool allPositive(const ConditionShape& shape, const VectorXd& values) {
+    bool positive = values.allFinite() && (values.head(static_cast<Index>(shape.numbers)).array() > 0).all();
+    forEachMatrix(shape, [&](std::size_t, Index first, Index order) {
+        positive = positive &&
+                   Eigen::LLT<MatrixXd>(MatrixXd::Map(&values[first], order, order)).info() == Eigen::Success;
+    });
+    return positive;
+}
+
+/// Makes the columns orthonormal by Gram–Schmidt, twice over, and drops those that depend on others. Returns
+/// the matrix that turns weights of the new columns into weights of the old ones.
+MatrixXd orthonormalise(MatrixXd& table) {
+    MatrixXd back = MatrixXd::Identity(table.cols(), table.cols());
+    Index kept = 0;
+    for (Index j = 0; j < table.cols(); ++j) {
+        const double before = table.col(j).norm();
+        for (int pass = 0; pass < 2 && table.cols() <= mostOrthogonalised; ++pass) {
+            for (Index i = 0; i < kept; ++i) {
+                const double share = table.col(i).dot(table.col(j));
+                table.col(j) -= share * table.col(i);
+                back.col(j) -= share * back.col(i);
+            }
+        }
+        if (const double after = table.col(j).norm(); after > dependentColumn * before) {
+            table.col(kept) = table.col(j) / after;
+            back.col(kept++) = back.col(j) / after;
+        }
+    }
+    table.conservativeResize(Eigen::NoChange, kept);
+    return back.leftCols(kept);
+}
+
+sdp::Constraint equalityFor(const ConditionShape& shape, const VectorXd& column) {
+    sdp::Constraint constraint{.equality = true};
+    for (std::size_t i = 0; i < shape.numbers; ++i)
+        if (const double value = column[static_cast<Index>(i)]; value != 0)
+            constraint.terms.push_back({i, value});
+    forEachMatrix(shape, [&](std::size_t block, Index first, Index order) {
+        for (Index i = 0; i < order; ++i)
+            for (Index j = 0; j <= i; ++j)
+                if (const double value = column[first + (i * order) + j]; value != 0)
+                    constraint.entries.push_back({block, static_cast<std::size_t>(i),
+                                                  static_cast<std::size_t>(j), i == j ? value : 2 * value});
+    });
+    return constraint;
+}
+
+/// Its multipliers are z and then t, and its value is −t. The free variable fixes the mean of the diagonal.
+sdp::Program marginProgram(const ConditionShape& shape, const MatrixXd& table, const VectorXd& identity) {
+    sdp::Program program{
+        .orders = shape.orders, .costs = Vector(shape.numbers), .freeCosts = {identity.sum()}};
+    for (Index j = 0; j < table.cols(); ++j)
+        program.constraints.emplace_back(equalityFor(shape, table.col(j))).freeTerms = {
+            {0, identity.dot(table.col(j))}};
+    program.constraints.emplace_back(equalityFor(shape, -identity)).bound = -1;
+    return program;
+}
+
+} // namespace
+
+MarginSearch::MarginSearch(ConditionShape shape) : shape_(std::move(shape)), numberUnits_(shape_.numbers, 1) {
+    forEachMatrix(shape_, [this](std::size_t, Index, Index order) {
+        MatrixXd::Map(matrixUnits_.emplace_back(order * order).data(), order, order).setIdentity();
+    });
+}
+
+Margin MarginSearch::widest(const std::vector<Conditions>& columns, const Task& task) {
+    const auto size = std::ssize(columns.front());
+    // The adjoint of the change of units takes the sensitivity back to the caller's units.
+    const auto changeUnits = [this](double* values, bool adjoint) {
+        std::transform(numberUnits_.begin(), numberUnits_.end(), values, values, std::multiplies());
+        forEachMatrix(shape_, [&](std::size_t block, Index first, Index order) {
+            MatrixXd unit = MatrixXd::Map(matrixUnits_[block].data(), order, order);
+            if (adjoint)
+                unit.transposeInPlace();
+            auto matrix = MatrixXd::Map(values + first, order, order);
+            const MatrixXd half = unit.lazyProduct(matrix);
+            matrix = half.lazyProduct(unit.transpose());
+        });
+    };
+    MatrixXd table(size, std::ssize(columns));
+    for (Index j = 0; const Conditions& column : columns) {
+        STEPSCOPE_ASSERT(std::ssize(column) == size);
+        std::ranges::copy(column, table.col(j).data());
+        changeUnits(table.col(j++).data(), false);
+    }
+    lastValues_.clear();
+    if (!table.allFinite())
+        return {};
+    const MatrixXd back = orthonormalise(table);
+    const VectorXd identity = identityOf(shape_, size);
+    sdp::Solver solver(marginProgram(shape_, table, identity));
+    Margin margin;
+    VectorXd values;
+    // A rough solution nearly always settles the sign.
+    for (const double tolerance : {3e-2, 1e-3, 1e-6}) {
+        const sdp::Status status = solver.solve(
+            {.tolerance = tolerance, .leastValue = leastWidth, .mostSteps = 40, .patience = 8}, task);
+        const Vector multipliers = solver.multipliers();
+        const auto weights = VectorXd::Map(multipliers.data(), table.cols());
+        values = table * weights;
+        const VectorXd point = back * weights;
+        margin = {allPositive(shape_, values), multipliers.back(), {point.begin(), point.end()}};
+        if (margin.positive || margin.width < -leastWidth || status != sdp::Status::Solved)
+            break;
+    }
+    margin.sensitivity = solver.variables();
+    for (std::size_t block = 0; block < shape_.orders.size(); ++block)
+        std::ranges::copy(solver.matrix(block), std::back_inserter(margin.sensitivity));
+    VectorXd::Map(margin.sensitivity.data(), size) -= margin.width / identity.sum() * identity;
+    changeUnits(margin.sensitivity.data(), true);
+    lastValues_.assign(values.begin(), values.end());
+    if (margin.positive)
+        adoptUnits(lastValues_, 0);
+    return margin;
+}
+
+Margin MarginSearch::widestWithRetries(const std::vector<Conditions>& columns, const Task& task) {
+    static constexpr int mostRetries = 5;
+    // A margin below this is a clear no.
+    static constexpr double clearlyNegative = -1e-7;
+    static constexpr double shift = 1e-4;
+    Margin margin = widest(columns, task);
+    for (int retry = 0; retry < mostRetries && !margin.positive && margin.width > clearlyNegative; ++retry) {
+        adoptUnits(lastValues_, shift);
+        margin = widest(columns, task);
+    }
+    return margin;
+}
+
+void MarginSearch::adoptUnits(const Conditions& values, double shift) {
+    const Index size = std::ssize(values);
+    const VectorXd shifted = VectorXd::Map(values.data(), size) + shift * identityOf(shape_, size);
+    if (!allPositive(shape_, shifted))
+        return;
+    std::transform(numberUnits_.begin(), numberUnits_.end(), shifted.data(), numberUnits_.begin(),
+                   std::divides());
+    forEachMatrix(shape_, [&](std::size_t block, Index first, Index order) {
+        auto unit = MatrixXd::Map(matrixUnits_[block].data(), order, order);
+        Eigen::LLT<MatrixXd>(MatrixXd::Map(&shifted[first], order, order)).matrixL().solveInPlace(unit);
+    });
+}
+
+} // namespace stepscope::proof
