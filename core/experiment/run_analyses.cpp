@@ -198,11 +198,19 @@ Convergence RunAnalyses::freshConvergence(double smoothness, const ConvergenceSp
     const Method method = atUnitSmoothness(smoothness);
     if (!(method.scale() > 0 && method.scale() < infinity))
         return Convergence::unknown("La is not a finite number greater than 0");
-    return restarts() ? convergenceWithRestart(method, plan().restart(), spec, task())
-                      : convergenceOf(method,
-                                      spec.effort == ConvergenceSpec::Effort::Full ? *limit()
-                                                                                   : limitOf(method, task()),
-                                      spec, task());
+    Convergence found =
+        restarts()
+            ? convergenceWithRestart(method, plan().restart(), spec, task())
+            : convergenceOf(method,
+                            spec.effort == ConvergenceSpec::Effort::Full ? *limit() : limitOf(method, task()),
+                            spec, task());
+    // The objective's own class may be narrower, and then hold nothing but the quadratic with curvature L.
+    const auto& failure = found.counterexample;
+    if (found.answer == Converges::No && spec.convexity >= mostConvexity &&
+        !(failure && failure->kind == proof::Counterexample::Kind::Quadratic && failure->right == 1))
+        return Convergence::unknown(
+            "m is so near to L that it was lowered, and the method may fail only in that wider class");
+    return found;
 }
 
 std::shared_ptr<const Convergence> RunAnalyses::convergence(double smoothness,

@@ -64,10 +64,10 @@ void replaceByRow(Experiment& experiment, std::size_t place, const proof::TailRo
 } // namespace
 
 double convexityOf(const Problem& problem, const Task& task) {
-    // At q = 1 the class is a single function, and its inequalities divide by 0.
-    static constexpr double most = 1 - 1e-6;
     const double share = problem.strongConvexity(task) / problem.trustedSmoothness(task);
-    return share > 0 && problem.convexity(task) == Convexity::Convex ? std::min(rounded(share, 15), most) : 0;
+    return share > 0 && problem.convexity(task) == Convexity::Convex
+               ? std::min(rounded(share, 15), mostConvexity)
+               : 0;
 }
 
 std::shared_ptr<const Plan> planFor(const RunRecord& run, std::size_t iterations, const Problem& problem,

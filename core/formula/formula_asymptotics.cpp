@@ -126,6 +126,9 @@ private:
         }
         if (left == 0 && right == 0)
             return 0;
+        // Two values may be equal inside the range of their swings, and at none of its corners.
+        if (node.operation == Operation::Equal || node.operation == Operation::Unequal)
+            return infinity;
         // The corners hold the extremes only where the operation is monotone in each operand.
         const auto slight = [this](std::size_t operand) {
             return known_[operand].wobble <= slightWobble * magnitude(far_[operand]);

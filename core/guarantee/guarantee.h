@@ -12,6 +12,9 @@ inline constexpr std::size_t mostGuaranteedIterations = 200;
 /// Few enough for an answer in a blink.
 inline constexpr std::size_t usualGuaranteedIterations = 20;
 
+/// The largest m/L that is used. At 1 the class is a single function, and its inequalities divide by 0.
+inline constexpr double mostConvexity = 1 - 1e-6;
+
 enum class Criterion {
     Gap,      ///< f − f*.
     Gradient, ///< ‖∇f‖².

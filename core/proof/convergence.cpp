@@ -43,6 +43,8 @@ Convergence refutedBy(Counterexample found, bool restarts) {
     case Counterexample::Kind::Quadratic:
         result.reason =
             "On the quadratic with curvature " + curvatureText(found.right) + ", it " + ending + ".";
+        if (found.divergesAt && !restarts)
+            result.reason += " Any error keeps growing there, even one from rounding.";
         break;
     case Counterexample::Kind::TwoSlopes:
         result.reason = "On the function with curvature " + curvatureText(found.right) +
@@ -140,9 +142,7 @@ private:
         if (spec_.effort == Effort::RateOnly)
             return std::nullopt;
         auto proved = powerOfIndex();
-        if (!proved)
-            proved = finiteSum();
-        return proved ? proved : papersCertificate();
+        return proved ? proved : finiteSum();
     }
 
     std::optional<Convergence> linearRate() {
@@ -205,15 +205,6 @@ private:
         return certificate && certificate->holds() && !std::isnan(certificate->rateConstant);
     }
 
-    [[nodiscard]] std::optional<Convergence> papersCertificate() const {
-        if (measuresOutput(method_) || !hasPapersCertificate())
-            return std::nullopt;
-        return Convergence{.answer = Converges::Yes,
-                           .reason = "f − f* = O(1/n²) on every convex f, by the paper's certificate. That "
-                                     "is checked in floating point only.",
-                           .power = 2};
-    }
-
     [[nodiscard]] static std::string provedSentence(const std::string& claim, double convexity) {
         return claim + " on every " + classText(convexity) + ". The proof was checked in exact arithmetic.";
     }
@@ -251,7 +242,8 @@ std::string witnessKey(Counterexample::Kind kind) {
 }
 
 std::string classText(double convexity) {
-    return convexity > 0 ? "strongly convex f with m/L = " + roundedText(convexity, 3) : "convex f";
+    return convexity > 0 ? "strongly convex f with m/L = " + roundedText(convexity, convexity > 0.999 ? 6 : 3)
+                         : "convex f";
 }
 
 Convergence Convergence::unknown(const std::string& why) {

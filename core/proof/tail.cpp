@@ -17,13 +17,7 @@ constexpr double sameRow = 1e-13;
 constexpr double sameFarRow = 1e-30;
 
 bool keepsMinimiser(const Row& row) {
-    double sum = 1;
-    double size = 1;
-    for (std::size_t j = 0; j < row.steps; ++j) {
-        sum += row.alpha[j];
-        size += std::abs(row.alpha[j]);
-    }
-    return std::abs(sum) <= sameRow * size;
+    return constantShare(row) == 1;
 }
 
 bool isSameRow(const Row& row, const TailRow& far, double scale) {

@@ -71,7 +71,7 @@ std::pair<Here, std::string> answerHere(const ShownRun& shown) {
     if (first == 0)
         return {Here::StartsAtRest, "It starts where ∇f is 0."};
     // On a cycle, the two differ only by rounding.
-    if (rounded(last / first, 2) == 1)
+    if (rounded(last / first, 2) == 1 && rounded(rows.value[rows.size - 1], 6) <= rounded(rows.value[0], 6))
         return {Here::Slow, "Not so far: ‖∇f‖ has hardly changed" + span};
     if (last > first || rows.value[rows.size - 1] > rows.value[0])
         return {Here::Rises,

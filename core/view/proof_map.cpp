@@ -25,7 +25,6 @@ void markCurve(Figure& figure, const Grid& grid) {
         if (std::isfinite(grid.values[i]))
             continue;
         (std::isnan(grid.values[i]) ? unknown : failing).points.push_back({grid.xs[i], height});
-        figure.series.front().points[i].y = notANumber;
     }
     for (const Series& marks : {failing, unknown})
         if (!marks.points.empty())

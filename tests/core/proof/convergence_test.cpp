@@ -140,15 +140,21 @@ private slots:
 
               // Trouble that comes late, or ever more rarely.
               descentOn("if(n < 1e9, 1, 3)"), descentOn("1 + 1e-25*n"), descentOn("1 + 1/abs(n - 1e6)"),
-              descentOn("1 + n*(floor(sqrt(n))^2 == n)"), withOutput + "x - (1 + 1e-6*n^2)*a*g'",
-              withOutput + "1.001*z - 0.001*x'", std::string("method = 'nsm'\nrestart = 'gradient'"),
-              std::string("method = 'ogm-g'"), std::string("method = 'adam'")}) {
+              descentOn("1 + n*(floor(sqrt(n))^2 == n)"),
+              descentOn("if(n > 2000, if(sqrt(n + 7) == floor(sqrt(n + 7)), 10^sqrt(n), 1), 1)"),
+              // Trouble that is nearly lost in rounding.
+              nesterovWith("(n/(n + 3) + 1e-14)"),
+              std::string("method = 'custom'\na = 1\nalpha = ['-1 - 1e-13']\nbeta = ['1']"),
+              withOutput + "x - (1 + 1e-6*n^2)*a*g'", withOutput + "1.001*z - 0.001*x'",
+              std::string("method = 'nsm'\nrestart = 'gradient'"), std::string("method = 'ogm-g'"),
+              std::string("method = 'adam'")}) {
             const Convergence found = convergenceFor(run);
             // Those with an output do fail, and that may be found.
             QVERIFY2(found.answer == Converges::Unknown ||
                          (run.starts_with(withOutput) && found.answer == Converges::No),
                      (run + found.reason).c_str());
         }
+        QCOMPARE(convergenceFor("method = 'nsm'", mostConvexity).answer, Converges::Unknown);
         QCOMPARE(answerFor(withOutput + "x - a*g'"), "yes");
         QVERIFY(convergenceFor(descentOn("2 - 1e-15")).answer != Converges::No);
     }
