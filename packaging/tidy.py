@@ -2,6 +2,9 @@
 
 A full run takes far longer than the build, so each pass is remembered under a hash of the tool, its
 settings, the compile command, and the contents of the source and of every project header it reaches.
+
+Nearly all the time goes into the system's headers. So the sources of a folder are checked as one unit, as
+they are built. Where they do not compile together, they are checked one by one.
 """
 
 import hashlib
@@ -43,20 +46,25 @@ def fingerprint(source: Path, command: str, tools: str) -> str:
     return digest.hexdigest()
 
 
-def check(source: Path, build: Path, commands: dict[str, str], tools: str) -> bool:
-    if str(source) not in commands:
-        print(f"{source}: not part of the build, so it cannot be checked", flush=True)
-        return False
-    stamp = PASSES / fingerprint(source, commands[str(source)], tools)
-    if stamp.exists():
-        return True
+def findings_in(sources: list[Path], build: Path) -> str:
     # The commands are GCC's, with warning options that Clang does not have.
-    command = [TIDY, "--quiet", "--extra-arg=-Wno-unknown-warning-option", "-p", str(build), str(source)]
+    command = [TIDY, "--quiet", "--extra-arg=-Wno-unknown-warning-option", "-p", str(build), str(sources[-1]),
+               r"--header-filter=/(app|core|ui|tests|packaging)/[a-z0-9_/]*\.(h|cpp)$",
+               *(f"--extra-arg=-include{source}" for source in sources[:-1]),
+               "--checks=-bugprone-suspicious-include"]
     result = subprocess.run(command, capture_output=True, text=True)
-    if result.returncode != 0:
-        print(result.stdout or result.stderr, flush=True)
+    return "" if result.returncode == 0 else result.stdout or result.stderr or "clang-tidy failed"
+
+
+def check(sources: list[Path], build: Path, stamps: dict[Path, Path]) -> bool:
+    findings = findings_in(sources, build)
+    if len(sources) > 1 and "[clang-diagnostic-error]" in findings:
+        return [check([source], build, stamps) for source in sources].count(False) == 0
+    if findings:
+        print(findings, flush=True)
         return False
-    stamp.touch()
+    for source in sources:
+        stamps[source].touch()
     return True
 
 
@@ -67,9 +75,19 @@ def main() -> int:
     commands = {str(Path(entry["file"]).resolve()): entry["command"] for entry in entries}
     tools = subprocess.run([TIDY, "--version"], capture_output=True, text=True).stdout.splitlines()[0]
     PASSES.mkdir(parents=True, exist_ok=True)
+    if strays := [source for source in sources if str(source) not in commands]:
+        sys.exit(f"{strays[0]}: not part of the build, so it cannot be checked")
+    stamps = {source: PASSES / fingerprint(source, commands[str(source)], tools) for source in sources}
+    units: dict[tuple[Path, str], list[Path]] = {}
+    for source in sources:
+        # Highway's sources include themselves, and a program has only one entry point.
+        alone = re.search(r"foreach_target|int main\(|LLVMFuzzer", source.read_text())
+        flags = commands[str(source)].partition(" -o ")[0]
+        if not stamps[source].exists():
+            units.setdefault((source if alone else source.parent, flags), []).append(source)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        failures = list(pool.map(lambda source: check(source, build, commands, tools), sources)).count(False)
-    print(f"clang-tidy: {len(sources)} files, {failures} with findings")
+        failures = list(pool.map(lambda unit: check(unit, build, stamps), units.values())).count(False)
+    print(f"clang-tidy: {len(sources)} files, {failures} units with findings")
     return 1 if failures or not sources else 0
 
 

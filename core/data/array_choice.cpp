@@ -75,7 +75,7 @@ bool hasTargetName(const NamedArray& array) {
 }
 
 Arrays partnersOf(const DataFile& file, const NamedArray& matrix) {
-    const Arrays partners = arraysWhere(file, [&matrix](const NamedArray& array) {
+    Arrays partners = arraysWhere(file, [&matrix](const NamedArray& array) {
         // Beside A, a matrix B is another matrix, and a list of class names may well be called "labels".
         const bool fits = array.length() == matrix.length() && array.isVector();
         const bool surelyTarget = hasTargetName(array) || qualifierOf(array.name, "y") || array.rows == 0;
@@ -135,13 +135,13 @@ std::shared_ptr<const ArrayContent> contentOf(const NamedArray& array, const Dat
 }
 
 const NamedArray& chosenMatrix(const DataFile& file, const Settings& choices) {
-    const auto checked = [&file](const NamedArray& array, const std::string& key) -> const NamedArray& {
-        requireUsable(array, file, key);
-        if (array.text)
+    const auto checked = [&file](const NamedArray* array, const std::string& key) -> const NamedArray& {
+        requireUsable(*array, file, key);
+        if (array->text)
             throw InputError::inFile(file.name, 0,
-                                     "the array " + inQuotes(array.name) + " does not hold numbers")
+                                     "the array " + inQuotes(array->name) + " does not hold numbers")
                 .inKey(key);
-        return array;
+        return *array;
     };
     const Texts names = arrayNames(file);
     if (choices.has("matrix")) {
@@ -149,7 +149,7 @@ const NamedArray& chosenMatrix(const DataFile& file, const Settings& choices) {
         if (array == nullptr)
             throw InputError("matrix", "no single array is called " + inQuotes(choices.text("matrix")) +
                                            suggestion(choices.text("matrix"), names));
-        return checked(*array, "matrix");
+        return checked(array, "matrix");
     }
     // A field such as options.A does not outrank a variable X.
     const auto usual = [&](const std::string& name, bool exact) {
@@ -162,7 +162,7 @@ const NamedArray& chosenMatrix(const DataFile& file, const Settings& choices) {
           onlyArray(file, [](const NamedArray& one) { return one.numeric() && !one.isVector(); }),
           usual("x", false)})
         if (array != nullptr)
-            return checked(*array, "file");
+            return checked(array, "file");
     const Arrays numeric = arraysWhere(file, &NamedArray::numeric);
     if (names.empty())
         throw InputError::inFile(file.name, 0, "holds no array").inKey("file");
@@ -170,7 +170,7 @@ const NamedArray& chosenMatrix(const DataFile& file, const Settings& choices) {
                                                    [](const NamedArray& one) { return one.whyNot.empty(); }))
         return *numeric.front();
     if (numeric.empty())
-        return checked(std::get<ArrayFile>(file.content).arrays.front(), "file");
+        return checked(&std::get<ArrayFile>(file.content).arrays.front(), "file");
     throw InputError("matrix", "must say which array is the matrix: " + listed(namesOf(numeric), "or"));
 }
 

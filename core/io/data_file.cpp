@@ -62,7 +62,7 @@ public:
     DataReader(const Task& task, std::optional<bool> header) : task_(task), header_(header) {}
 
     /// `path` is where the bytes can be had again, or empty.
-    DataFile read(BytesPointer bytes, const std::string& name, std::filesystem::path path, int depth) {
+    DataFile read(BytesPointer bytes, const std::string& name, const std::filesystem::path& path, int depth) {
         const bool packed = isCompressed(*bytes);
         bytes = decompressed(std::move(bytes));
         const Container container = containerOf(bytes->peek(magicLength));

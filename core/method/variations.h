@@ -6,7 +6,7 @@
 // Changes to a method that keep it linear, so that every analysis covers the result.
 namespace stepscope {
 
-/// `restart_every`.
+/// The key `restart_every` of a run.
 const Parameter& restartPeriodParameter();
 
 /// The method that starts anew from its newest point after every `period` iterations. Its rows repeat.

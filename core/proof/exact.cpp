@@ -3,6 +3,9 @@
 #include "core/base/invariant.h"
 
 #include <algorithm>
+#include <array>
+#include <optional>
+#include <tuple>
 
 namespace stepscope::proof {
 namespace {

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <tuple>
 
 namespace stepscope::proof {
 namespace {
@@ -117,7 +118,8 @@ void race(const TailRows& rows, std::vector<SlopePair>& pairs, std::size_t itera
             own[lane].growth = std::isfinite(growth) ? growth : -infinity;
         }
     });
-    std::ranges::stable_sort(pairs, std::greater(), &SlopePair::growth);
+    std::ranges::sort(pairs, std::greater(),
+                      [](const SlopePair& pair) { return std::tie(pair.growth, pair.right, pair.left); });
 }
 
 /// From a restart at `from` = ±1 to the next restart. Returns the point there, or 0 if none comes soon.

@@ -7,6 +7,7 @@
 #include "core/method/theta.h"
 
 #include <algorithm>
+#include <span>
 
 namespace stepscope::proof {
 namespace {

@@ -2,6 +2,7 @@
 
 #include "core/method/method.h"
 #include "core/proof/exact_polynomial.h"
+#include <optional>
 
 namespace stepscope::proof {
 

@@ -17,6 +17,8 @@ std::size_t nearestSample(const Vector& samples, double value, bool logarithmic)
 
 /// A curve cannot show what fails or is unknown, so those values get marks along its upper edge.
 void markCurve(Figure& figure, const Grid& grid) {
+    // The CSV keeps the infinite values, which would be drawn as a spike.
+    const Figure whole = figure;
     const double height = figure.y.range.high;
     figure.y.range.high += 0.06 * figure.y.range.width();
     Series failing{.pen = markerPen(ink::alarm, Marker::Cross), .legend = "fails on some f"};
@@ -25,7 +27,11 @@ void markCurve(Figure& figure, const Grid& grid) {
         if (std::isfinite(grid.values[i]))
             continue;
         (std::isnan(grid.values[i]) ? unknown : failing).points.push_back({grid.xs[i], height});
+        figure.series.front().points[i].y = notANumber;
     }
+    figure.numbers = [whole](const TextSink& sink, const std::optional<Box>& visible, const Task& task) {
+        whole.writeNumbers(sink, visible, task);
+    };
     for (const Series& marks : {failing, unknown})
         if (!marks.points.empty())
             figure.series.push_back(marks);

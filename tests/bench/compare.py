@@ -236,8 +236,8 @@ def library() -> None:
 
     listed = subprocess.run([BIN / "bench_solver", "--methods"], capture_output=True, text=True, check=True)
     methods = [method for method in listed.stdout.split() if worst(1, method)[0]["lower"] is not None]
-    cases = [(method, "--measure", measure, *strong) for method in methods
-             for measure in ("gap", "gradient", "distance") for strong in ([], ["--strong"])]
+    cases = [tuple(f"{method} --measure {measure} {strong}".split()) for method in methods
+             for measure in ("gap", "gradient", "distance") for strong in ("", "--strong")]
     for iterations in (50, 100):
         results = {case: worst(iterations, *case) for case in cases}
         apart = [" ".join(case) for case, (run, _) in results.items() if loose(run)]

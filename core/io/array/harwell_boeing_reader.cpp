@@ -49,10 +49,12 @@ FortranFormat fortranFormatOf(const LineReader& lines, std::string_view text) {
 std::vector<FortranFormat> fortranFormatsIn(const LineReader& lines, std::string_view line) {
     std::vector<FortranFormat> formats;
     for (std::size_t i = 0, start = 0, depth = 0; i < line.size(); ++i) {
-        if (line[i] == '(' && depth++ == 0)
+        if (line[i] == '(' && depth == 0)
             start = i;
-        if (line[i] == ')' && depth > 0 && --depth == 0)
+        if (line[i] == ')' && depth == 1)
             formats.push_back(fortranFormatOf(lines, line.substr(start, i + 1 - start)));
+        depth += line[i] == '(' ? 1 : 0;
+        depth -= line[i] == ')' && depth > 0 ? 1 : 0;
     }
     return formats;
 }

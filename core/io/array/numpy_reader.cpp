@@ -107,7 +107,7 @@ ArrayFile readNpz(const StoredFile& file, const Task& task) {
             result.arrays.push_back(sparseArrayOf(member.folder + "A", parts, task));
         }
     }
-    std::ranges::stable_sort(result.arrays, {}, &NamedArray::name);
+    std::ranges::sort(result.arrays, {}, &NamedArray::name);
     return result;
 }
 

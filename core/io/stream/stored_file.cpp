@@ -7,7 +7,8 @@ namespace stepscope {
 StoredFile::StoredFile(ByteSource& source, const Task& task)
     : copy_(std::make_shared<platform::MemoryFile>()), path_(copy_->path()) {
     std::string chunk(1U << 20U, '\0');
-    for (double total = 0; const std::size_t count = source.read(chunk);) {
+    double total = 0;
+    for (std::size_t count = source.read(chunk); count > 0; count = source.read(chunk)) {
         task.throwIfCancelled();
         total += static_cast<double>(count);
         requireMemory(source.fraction() > 0 ? total / source.fraction() : total, "the content of this file");

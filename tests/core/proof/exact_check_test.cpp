@@ -89,7 +89,7 @@ private slots:
         QVERIFY(rows);
         // The momentum n/(n + 3) is 1/(1 + 3t).
         QVERIFY(rows->divisor.coefficients() == proof::Rationals({1, 3}) &&
-                rows->momentum.coefficients() == proof::Rationals({1}));
+                rows->momentum.coefficients() == proof::Rationals(1, 1));
         const auto found = proof::findPower(*rows, true, Task::unwatched());
         QVERIFY(found);
         compareVerdictsOn(*found);
