@@ -55,10 +55,15 @@ public:
             starts.push_back(design(steps - 1).method);
         if (!request_.quick && steps <= 2)
             starts.insert(starts.end(), {plainNesterov(iterations), plainDescent(iterations)});
-        if (!request_.quick && steps == 1 && request_.target.goal == Goal::Quadratic)
-            starts.push_back(bestDescentOnQuadratics(iterations));
         if (!request_.quick && steps == 1)
             std::ranges::move(unevenDescents(iterations), std::back_inserter(starts));
+
+        if (!request_.quick && steps == 1 && request_.target.goal == Goal::Quadratic) {
+            // Without a cap on C, no other start can do better.
+            if (!request_.target.cap)
+                starts.clear();
+            starts.push_back(bestDescentOnQuadratics(iterations));
+        }
 
         std::vector<Line> lines;
         for (const FreeMethod& start : starts)
