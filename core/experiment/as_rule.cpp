@@ -15,35 +15,21 @@
 namespace stepscope {
 namespace {
 
-/// A paper's form of a method holds only on its usual schedule.
 bool hasUsualSchedule(const Plan& plan) {
     return plan.options().schedule->key == plan.options().method->schedule &&
            plan.settings().valueOr("offset", 3.0) == 3;
 }
 
-std::optional<rules::Source> textbookForm(const Plan& plan) {
-    const auto theta = [](const std::string& step) {
-        return "t_new = (1 + sqrt(1 + 4*t^2))/2\nx_new = " + step + "\ny = x_new + (t - 1)/t_new*(x_new - x)";
-    };
-    const std::map<std::string, rules::Source> forms{
-        {"nag-c", {"y = x; s = 4*a", "x_new = y - s*grad(y)\ny = x_new + n/(n + 3)*(x_new - x)\nx = x_new"}},
-        {"nsm",
-         {"x_old = x", "b = (n/(n + 3))^2\ns = a*((2*n + 3)/(n + 3))^2\nx_new = x + b*(x - x_old) - "
-                       "s*grad(x)\nx_old = x; x = x_new"}},
-        {"heavy-ball", {"v = 0", "v = momentum*v - a*grad(x)\nx = x + v"}},
-        {"nag-sc",
-         {"y = x",
-          "b = if(n > 0, momentum, 0)\nx_new = y - a*grad(y)\ny = x_new + b*(x_new - x)\nx = x_new"}},
-        {"fista", {"y = x; t = 1", theta("prox(y - a*grad(y), a)") + "\nx = x_new; t = t_new"}},
-        {"ogm",
-         {"y = x; t = 1", theta("y - a*grad(y)") + "\n    + t/t_new*(x_new - y)\nx = x_new; t = t_new"}}};
-    const Settings& settings = plan.settings();
-    const auto form = forms.find(plan.options().method->key);
-    if (form == forms.end() || !hasUsualSchedule(plan))
-        return std::nullopt;
-    rules::Source source = form->second;
-    if (settings.has("momentum"))
-        source.parameters["momentum"] = settings.number("momentum");
+/// A paper's form holds only on the method's usual schedule, unless it has a single step of length h.
+bool paperFormHolds(const Plan& plan) {
+    return plan.options().method->paper && (hasUsualSchedule(plan) || plan.method().steps() == 1);
+}
+
+rules::Source paperRule(const Plan& plan) {
+    const MethodKind& kind = *plan.options().method;
+    rules::Source source{kind.paper->before, kind.paper->rule};
+    for (const Parameter& own : kind.parameters)
+        source.parameters[own.key] = plan.settings().number(own.key);
     return source;
 }
 
@@ -104,20 +90,22 @@ std::optional<rules::Source> multistepForm(const Plan& plan) {
 } // namespace
 
 Texts textbookFormulas(const Plan& plan) {
-    const std::string& key = plan.options().method->key;
-    if (key == "gradient-descent")
-        return {hasUsualSchedule(plan) ? "x⁺ = x − a∇f(x)" : "x⁺ = x − h_{n}∇f(x)"};
-    const std::string momentum = roundedText(plan.settings().valueOr("momentum", 0.0), 3);
-    const std::string step = "x⁺ = y − a∇f(y)";
-    const std::string theta = "y⁺ = x⁺ + (θ_{n} − 1)/θ_{n+1} (x⁺ − x)";
-    const std::map<std::string, Texts> forms{
-        {"nag-c", {"x⁺ = y − 4a∇f(y)", "y⁺ = x⁺ + n/(n+3) (x⁺ − x)"}},
-        {"nsm", {"x⁺ = x + (n/(n+3))² (x − x⁻) − a ((2n+3)/(n+3))² ∇f(x)"}},
-        {"heavy-ball", {"x⁺ = x − a∇f(x) + " + momentum + " (x − x⁻)"}},
-        {"nag-sc", {step, "y⁺ = x⁺ + " + momentum + " (x⁺ − x)"}},
-        {"fista", {plan.underTerm() ? "x⁺ = prox(y − a∇f(y), a)" : step, theta}},
-        {"ogm", {step, theta + " + θ_{n}/θ_{n+1} (x⁺ − y)"}}};
-    return forms.contains(key) && hasUsualSchedule(plan) ? forms.at(key) : Texts();
+    if (!paperFormHolds(plan))
+        return {};
+    Texts formulas = plan.options().method->paper->formulas;
+    for (std::string& formula : formulas) {
+        const auto replace = [&formula](std::string_view from, const std::string& to) {
+            if (const std::size_t at = formula.find(from); at != std::string::npos)
+                formula.replace(at, from.size(), to);
+        };
+        for (const auto& [name, value] : paperRule(plan).parameters)
+            replace(name, roundedText(value, 3));
+        if (!hasUsualSchedule(plan))
+            replace("a∇", "h_{n}∇");
+        if (!plan.underTerm())
+            replace("prox(y − a∇f(y), a)", "y − a∇f(y)");
+    }
+    return formulas;
 }
 
 std::optional<Settings> asRule(const Settings& run, const Plan& plan) {
@@ -136,11 +124,12 @@ std::optional<Settings> asRule(const Settings& run, const Plan& plan) {
     } else if (const auto read = rules::translationOf(run)) {
         source = rules::sourceOf(read->complete());
         result = result.without({"before", "output"});
-    } else if (kind.key == "gradient-descent") {
-        source = {.rule = "x = x - h*grad(x)"};
+    } else if (paperFormHolds(plan)) {
+        source = paperRule(plan);
+        if (plan.method().steps() > 1)
+            result = result.without({"schedule", "parameters"});
     } else if (!kind.typed && !plan.method().implicit() && isDefinedByRows(plan.method())) {
-        source = textbookForm(plan);
-        source = source ? source : multistepForm(plan);
+        source = multistepForm(plan);
         result = result.without({"schedule", "parameters"});
     }
     if (!source)

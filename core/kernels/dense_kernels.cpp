@@ -57,6 +57,10 @@ private:
     std::size_t stepBytes_;
 };
 
+struct NoLookahead {
+    HWY_INLINE void step() {}
+};
+
 HWY_INLINE Lanes load(const double* from) {
     return hn::Load(Tag(), from);
 }
@@ -180,6 +184,16 @@ void accumulateDoubles(const DenseBlock<double>& block, const Panel& weights, co
     workOnBlock<Look::Accumulate>(block, weights, sums);
 }
 
+void multiplyAndAccumulate(const DenseBlock<double>& block, const Panel& point, const Panel& products,
+                           const Panel& sum) {
+    constexpr std::size_t rows = denseRowGroup / 2;
+    for (std::size_t row = 0; row < block.rows; row += rows) {
+        const double* const entries = block.entries + (row * block.stride);
+        multiplyTile<1, rows>(entries, block.stride, point, partOf(products, 0, row), NoLookahead());
+        accumulateTile<1, rows>(entries, block.stride, partOf(products, 0, row), sum, NoLookahead());
+    }
+}
+
 float readThrough(const DenseBlock<float>& block) {
     const hn::CappedTag<float, 16> tag;
     auto sum = hn::Zero(tag);
@@ -205,6 +219,7 @@ HWY_EXPORT(multiplyFloats);
 HWY_EXPORT(multiplyDoubles);
 HWY_EXPORT(accumulateFloats);
 HWY_EXPORT(accumulateDoubles);
+HWY_EXPORT(multiplyAndAccumulate);
 HWY_EXPORT(readThrough);
 
 void multiply(const DenseBlock<float>& block, const Panel& points, const Panel& products) {
@@ -218,6 +233,10 @@ void accumulate(const DenseBlock<float>& block, const Panel& weights, const Pane
 }
 void accumulate(const DenseBlock<double>& block, const Panel& weights, const Panel& sums) {
     HWY_DYNAMIC_DISPATCH(accumulateDoubles)(block, weights, sums);
+}
+void multiplyAndAccumulate(const DenseBlock<double>& block, const Panel& point, const Panel& products,
+                           const Panel& sum) {
+    HWY_DYNAMIC_DISPATCH(multiplyAndAccumulate)(block, point, products, sum);
 }
 float readThrough(const DenseBlock<float>& block) {
     return HWY_DYNAMIC_DISPATCH(readThrough)(block);

@@ -93,6 +93,11 @@ void multiply(const DenseBlock<double>& block, const Panel& points, const Panel&
 void accumulate(const DenseBlock<float>& block, const Panel& weights, const Panel& sums);
 void accumulate(const DenseBlock<double>& block, const Panel& weights, const Panel& sums);
 
+/// Both for one point, with the products as the weights. It gives the same bits as the two calls, but uses a
+/// few short rows twice while they are in the fastest cache.
+void multiplyAndAccumulate(const DenseBlock<double>& block, const Panel& point, const Panel& products,
+                           const Panel& sum);
+
 /// Reads every entry once and does next to nothing with it: the speed limit of a pass over the data.
 float readThrough(const DenseBlock<float>& block);
 

@@ -21,6 +21,15 @@ struct Purpose {
     bool analysed = true; ///< Otherwise it is only run, and a rule's rows need not be derived.
 };
 
+/// A method with rows, as its paper writes it.
+struct PaperForm {
+    // The same method as a rule. It may read the method's own keys.
+    std::string before;
+    std::string rule;
+    /// For the card. The name of one of the method's keys stands for its value.
+    Texts formulas;
+};
+
 struct MethodKind {
     std::string key;
     std::string label;
@@ -39,6 +48,7 @@ struct MethodKind {
     /// Whether a run never reads the step h of its schedule. It may throw an input error. Empty means no.
     std::function<bool(const Settings&)> ignoresSchedule;
     std::string group{}; ///< Its heading in the list of methods.
+    std::optional<PaperForm> paper{};
 };
 
 struct ScheduleKind {

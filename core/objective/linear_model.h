@@ -15,7 +15,7 @@ public:
 
     [[nodiscard]] std::size_t dimension() const final { return matrix().shape().columns; }
     double evaluate(std::span<const double> x, std::span<double> gradient) const final;
-    void evaluateAll(std::span<Evaluation> points, const Task& task) const final;
+    void evaluateAll(std::span<Evaluation> points, const Task& task) const override;
     [[nodiscard]] Traits traits() const override;
     [[nodiscard]] Vector defaultStart() const override;
 

@@ -60,6 +60,8 @@ Pane::Pane(Workspace& workspace, QWidget* parent)
     connect(&workspace.studies, &LiveStudy::runsStarted, this, [this] {
         if (!view_.empty() && canGoAhead(workspace_.studies.study(), view_))
             followStudy();
+        else if (showsCard() && isVisible())
+            prepareCard();
     });
     connect(&workspace.studies, &LiveStudy::progressed, this, &Pane::followProgress);
     connect(&workspace.studies, &LiveStudy::statusChanged, this, [this] {
@@ -220,6 +222,16 @@ Work Pane::makeWork() {
             emit updated();
         };
     };
+}
+
+/// Most of the card does not wait for the runs. Working that out meanwhile leaves it in the cache.
+void Pane::prepareCard() {
+    cardAhead_ = workspace_.jobs.start(
+        [study = workspace_.studies.study()](const JobContext& context) {
+            methodCard(study, context.task);
+            return Reply();
+        },
+        [](const Failure&) {});
 }
 
 void Pane::showFigure(const std::string& view, const std::shared_ptr<const Figure>& figure) {

@@ -54,6 +54,7 @@ private:
     void followProgress();
     Work makeWork();
     void showFigure(const std::string& view, const std::shared_ptr<const Figure>& figure);
+    void prepareCard();
     void showCard();
     void showMessage(const QString& text);
     void showBusy();
@@ -67,6 +68,7 @@ private:
     MethodCardView* card_;
     LatestJob job_;
     GuaranteeFeed guarantees_;
+    Job cardAhead_;
     MethodCard quickCard_; ///< Without the guarantees.
     QTimer busyTimer_;
     QSize computedFor_;

@@ -49,7 +49,9 @@ MethodKind heavyBall() {
             .help = "Polyak's method: gradient descent with constant momentum.",
             .parameters = {momentumParameter()},
             .deriveDefaults = deriveDefaults,
-            .recurrence = recurrence};
+            .recurrence = recurrence,
+            .paper = PaperForm{
+                "v = 0", "v = momentum*v - a*grad(x)\nx = x + v", {"x⁺ = x − a∇f(x) + momentum (x − x⁻)"}}};
 }
 
 MethodKind nagSc() {
@@ -71,7 +73,11 @@ MethodKind nagSc() {
             .parameters = {momentumParameter()},
             .scale = "1/L",
             .deriveDefaults = deriveDefaults,
-            .recurrence = recurrence};
+            .recurrence = recurrence,
+            .paper = PaperForm{
+                "y = x",
+                "b = if(n > 0, momentum, 0)\nx_new = y - a*grad(y)\ny = x_new + b*(x_new - x)\nx = x_new",
+                {"x⁺ = y − a∇f(y)", "y⁺ = x⁺ + momentum (x⁺ − x)"}}};
 }
 
 } // namespace stepscope::methods

@@ -11,7 +11,8 @@ MethodKind gradientDescent() {
             .label = "Gradient descent",
             .help = "Euler's method on the gradient flow.",
             .scale = "1/L",
-            .recurrence = [fill](const Settings&) { return recurrenceOf({.steps = 1}, fill); }};
+            .recurrence = [fill](const Settings&) { return recurrenceOf({.steps = 1}, fill); },
+            .paper = PaperForm{"", "x = x - h*grad(x)", {"x⁺ = x − a∇f(x)"}}};
 }
 
 } // namespace stepscope::methods

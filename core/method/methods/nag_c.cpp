@@ -16,7 +16,10 @@ MethodKind nagC() {
             .help = "Nesterov's accelerated gradient for convex functions.",
             .schedule = "linear",
             .scale = "1/(4*L)",
-            .recurrence = [fill](const Settings&) { return recurrenceOf({.ratios = 1}, fill); }};
+            .recurrence = [fill](const Settings&) { return recurrenceOf({.ratios = 1}, fill); },
+            .paper = PaperForm{"y = x; s = 4*a",
+                               "x_new = y - s*grad(y)\ny = x_new + n/(n + 3)*(x_new - x)\nx = x_new",
+                               {"x⁺ = y − 4a∇f(y)", "y⁺ = x⁺ + n/(n+3) (x⁺ − x)"}}};
 }
 
 } // namespace stepscope::methods

@@ -13,7 +13,11 @@ MethodKind nsm() {
             .help = "The method of Nozawa, Sato and Matsuo, which damps all eigen-directions equally.",
             .schedule = "linear",
             .scale = "1/L",
-            .recurrence = [fill](const Settings&) { return recurrenceOf({.ratios = 1}, fill); }};
+            .recurrence = [fill](const Settings&) { return recurrenceOf({.ratios = 1}, fill); },
+            .paper = PaperForm{"x_old = x",
+                               "b = (n/(n + 3))^2\ns = a*((2*n + 3)/(n + 3))^2\n"
+                               "x_new = x + b*(x - x_old) - s*grad(x)\nx_old = x; x = x_new",
+                               {"x⁺ = x + (n/(n+3))² (x − x⁻) − a ((2n+3)/(n+3))² ∇f(x)"}}};
 }
 
 } // namespace stepscope::methods

@@ -39,18 +39,22 @@ Recurrence thetaRecurrence(bool optimised) {
 } // namespace
 
 MethodKind fista() {
+    static const PaperForm paper{"y = x",
+                                 "x_new = prox(y - h*grad(y), h)\n"
+                                 "y = x_new + (theta(n) - 1)/theta(n + 1)*(x_new - x)\nx = x_new",
+                                 {"x⁺ = prox(y − a∇f(y), a)", "y⁺ = x⁺ + (θ_{n} − 1)/θ_{n+1} (x⁺ − x)"}};
     // The rows are the method without a term. They cannot say where FISTA has its prox, so the rule does.
     const auto recurrence = [](const Settings&) {
-        static const Recurrence published = rules::withOwnProx(
-            thetaRecurrence(false), {"y = x", "x_new = prox(y - h*grad(y), h); y = x_new + (theta(n) - "
-                                              "1)/theta(n + 1)*(x_new - x); x = x_new"});
+        static const Recurrence published =
+            rules::withOwnProx(thetaRecurrence(false), {paper.before, paper.rule});
         return published;
     };
     return {.key = "fista",
             .label = "FISTA",
             .help = "Beck and Teboulle's accelerated method for an objective with a term, such as the lasso.",
             .scale = "1/L",
-            .recurrence = recurrence};
+            .recurrence = recurrence,
+            .paper = paper};
 }
 
 MethodKind ogm() {
@@ -59,7 +63,12 @@ MethodKind ogm() {
             .help = "Kim and Fessler's optimised gradient method, without its longer last step. For that, "
                     "choose OGM with its last step.",
             .scale = "1/L",
-            .recurrence = [](const Settings&) { return thetaRecurrence(true); }};
+            .recurrence = [](const Settings&) { return thetaRecurrence(true); },
+            .paper = PaperForm{
+                "y = x; t = 1",
+                "t_new = (1 + sqrt(1 + 4*t^2))/2\nx_new = y - a*grad(y)\n"
+                "y = x_new + (t - 1)/t_new*(x_new - x)\n    + t/t_new*(x_new - y)\nx = x_new; t = t_new",
+                {"x⁺ = y − a∇f(y)", "y⁺ = x⁺ + (θ_{n} − 1)/θ_{n+1} (x⁺ − x) + θ_{n}/θ_{n+1} (x⁺ − y)"}}};
 }
 
 } // namespace stepscope::methods

@@ -10,6 +10,9 @@ namespace {
 /// The factorisation ends when what is left of the matrix is below the rounding of its entries.
 constexpr double negligibleTrace = 1e-17;
 
+/// Four rows of this length fit into a processor's fastest cache, beside x and the gradient.
+constexpr std::size_t longestCachedRow = 640;
+
 /// The pivots of a Cholesky factorisation H ≈ UᵀU that stops when what is left is far below rounding.
 /// H is the Cauchy matrix 1/(t_i + t_j) with t_i = i − ½, and each elimination leaves another,
 /// g_i g_j/(t_i + t_j). So U comes from products alone, every entry to full relative accuracy.
@@ -72,6 +75,17 @@ class Hilbert final : public LinearModel {
 public:
     explicit Hilbert(std::shared_ptr<const Dataset> factor) : LinearModel(std::move(factor)) {}
 
+    /// The first screen runs this on every move of a slider, so short rows have a faster way.
+    void evaluateAll(std::span<Evaluation> points, const Task& task) const override {
+        if (dimension() > longestCachedRow) {
+            LinearModel::evaluateAll(points, task);
+            return;
+        }
+        task.throwIfCancelled();
+        for (Evaluation& at : points)
+            evaluateShortRows(at);
+    }
+
     [[nodiscard]] Traits traits() const override {
         return {.convex = true, .quadratic = true, .work = LinearModel::traits().work};
     }
@@ -97,17 +111,38 @@ public:
     }
 
 private:
+    [[nodiscard]] const DenseMatrix<double>& factor() const {
+        return static_cast<const DenseMatrix<double>&>(matrix());
+    }
+
+    void evaluateShortRows(Evaluation& at) const {
+        alignas(64) std::array<double, longestCachedRow> x;
+        alignas(64) std::array<double, longestCachedRow> gradient;
+        alignas(64) std::array<double, longestCachedRow> margins;
+        const std::size_t stride = alignedLength(dimension());
+        std::fill(std::ranges::copy(at.point, x.data()).out, x.data() + stride, 0.0);
+        std::fill_n(gradient.data(), stride, 0.0);
+        const DataMatrix::Shape& shape = matrix().shape();
+        at.value = 0;
+        for (std::size_t first = 0; first < shape.rows; first += shape.blockRows) {
+            kernels::multiplyAndAccumulate(factor().block(first), {x.data(), 1}, {margins.data(), 1},
+                                           {gradient.data(), 1});
+            const std::span used(margins.data(), std::min(shape.blockRows, shape.rows - first));
+            at.value += kernels::dot(used, used) / 2;
+        }
+        std::copy_n(gradient.data(), dimension(), at.gradient.data());
+    }
+
     /// UUᵀ has the same non-zero eigenvalues as UᵀU, and is tiny.
     [[nodiscard]] const Vector& eigenvalues() const {
         return eigenvalues_.get(Task::unwatched(), [this] {
-            const auto& factor = dynamic_cast<const DenseMatrix<double>&>(matrix());
-            const LinearMap gram = [&factor](std::span<const double> in, std::span<double> out) {
+            const LinearMap gram = [this](std::span<const double> in, std::span<double> out) {
                 std::ranges::fill(out, 0.0);
                 for (std::size_t j = 0; j < in.size(); ++j)
                     for (std::size_t i = 0; in[j] != 0 && i < out.size(); ++i)
-                        out[i] += in[j] * kernels::dot(factor.row(i), factor.row(j));
+                        out[i] += in[j] * kernels::dot(factor().row(i), factor().row(j));
             };
-            return allEigenvalues(gram, factor.shape().rows);
+            return allEigenvalues(gram, matrix().shape().rows);
         });
     }
 
