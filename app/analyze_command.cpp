@@ -100,6 +100,17 @@ QJsonObject keysOfTheory(const MultistepReport& found, const Method& method) {
             {"lyapunov", jsonOfCertificate(found)}};
 }
 
+QJsonValue jsonOfEquation(const Capability<OwnEquation>& equation) {
+    if (!equation)
+        return {};
+    return QJsonObject{{"text", json(equation->text(17))},
+                       {"order", equation->hasInertia ? 2 : 1},
+                       {"delta", equation->tick},
+                       {"friction", equation->friction},
+                       {"friction_over_t", equation->frictionFades},
+                       {"hessian_damping", equation->damping}};
+}
+
 QJsonObject analyseRun(const RunRecord& record, const Problem& problem, const ModulusProbe& probe,
                        const Task& task) {
     const RunReport report(record, problem, task);
@@ -114,6 +125,7 @@ QJsonObject analyseRun(const RunRecord& record, const Problem& problem, const Mo
         {"schedule_ignored", !unusedScheduleText(plan).empty()},
         {"a", method.scale()},
         {"implicit", method.implicit()},
+        {"equation", jsonOfEquation(report.ownEquation())},
         {"gradients_per_pass", json(stagesOf(method))},
         {"search", jsonOf(record.searchResult())},
         {"why_no_analysis", multistep ? QJsonValue() : json(multistep.whyNot())},

@@ -1,5 +1,6 @@
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(tomlplusplus REQUIRED)
+find_package(Boost 1.74 REQUIRED CONFIG)
 include(${PROJECT_SOURCE_DIR}/packaging/cmake/CoreDependencies.cmake)
 
 stepscope_sources(sources)
@@ -13,7 +14,7 @@ target_link_libraries(stepscope_core
     PUBLIC qd::qd Threads::Threads
     PRIVATE TBB::tbb hwy::hwy LibArchive::LibArchive ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA
             gmpxx::gmpxx gmp::gmp hdf5::hdf5 NLopt::nlopt
-            $<BUILD_INTERFACE:Eigen3::Eigen>)
+            $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:Boost::headers>)
 # toml++ is used as headers only, in one file.
 target_include_directories(stepscope_core SYSTEM PRIVATE
     $<TARGET_PROPERTY:tomlplusplus::tomlplusplus,INTERFACE_INCLUDE_DIRECTORIES>)
@@ -45,7 +46,7 @@ target_include_directories(stepscope_core PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/ge
 # Highway's sources include themselves. The others have heavy libraries or flags of their own, and seldom change.
 file(GLOB apart RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} kernels/*.cpp)
 stepscope_unite_folders(stepscope_core ${apart} base/thread_pool.cpp storage/experiment_reader.cpp
-    numerics/eigenvalues.cpp numerics/polynomial.cpp numerics/sparse_eigenvalue.cpp)
+    method/flow/explicit_stepping.cpp numerics/eigenvalues.cpp numerics/polynomial.cpp numerics/sparse_eigenvalue.cpp)
 stepscope_precompile(stepscope_core)
 set_source_files_properties(${apart} base/thread_pool.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 

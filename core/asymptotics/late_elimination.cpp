@@ -96,7 +96,8 @@ LateElimination::Combination LateElimination::pointAt(long newest, std::size_t a
 }
 
 std::optional<RowOf<LateValue>> LateElimination::rowAt(std::size_t place, std::size_t most) {
-    const long newest = static_cast<long>(place) + 1;
+    // The pass of an implicit rule is one iteration ahead.
+    const long newest = static_cast<long>(place) + (pass_.implicitStep ? 0 : 1);
     for (std::size_t steps = 1; steps <= most; ++steps) {
         // A row need only hold for vectors that earlier passes can have led to. After as many passes as there
         // are vectors, going further back rules out no more of them.
@@ -113,7 +114,11 @@ std::optional<RowOf<LateValue>> LateElimination::rowAt(std::size_t place, std::s
                 row.alpha[steps - 1 - age] = (*alpha)[age];
                 row.beta[steps - 1 - age] = -leftOver(target, points, *alpha, age);
             }
-            return row;
+            if (!pass_.implicitStep)
+                return row;
+            return rowOfSolutions(row, [&](std::size_t j) {
+                return weights_.at(*pass_.implicitStep, newest - static_cast<long>(steps - j));
+            });
         }
     }
     return std::nullopt;

@@ -88,8 +88,7 @@ std::string whyNotAppraised(const Plan& plan, const DesignProblem& target, doubl
 }
 
 bool staysAtMinimiser(const Method& method, std::size_t iterations, const Task& task) {
-    return capabilitiesOf(method).run ? !iterationLeavingMinimiser(method, iterations, false, task)
-                                      : rowsKeepingMinimiser(method, iterations, task) == iterations;
+    return !capabilitiesOf(method).run || !iterationLeavingMinimiser(method, iterations, false, task);
 }
 
 Appraisal appraise(const Settings& run, const DesignProblem& target, Detail detail, const Problem& problem,
@@ -107,7 +106,7 @@ Appraisal appraise(const Settings& run, const DesignProblem& target, Detail deta
         appraisal.leavesMinimiser = !staysAtMinimiser(method, count, task);
         appraisal.unstableLater = isUnstableLater(run, plan, count, problem, task);
     }
-    if (target.goal == Goal::Final && !method.implicit()) {
+    if (target.goal == Goal::Final) {
         const Summary summary = solveForMean(problem.objective(), problem.start(), {&method, plan.restart()},
                                              {count, 0, target.sampling}, task);
         task.throwIfCancelled();

@@ -92,6 +92,8 @@ void Improver::search(const Task& task) {
     if (goal.goal == Goal::Rate && convexityOf(problem(), task) == 0)
         throw InputError("goal", "a rate needs an objective that is known to be strongly convex");
     const RunRecord& record = *study_.runs[run_];
+    if (record.plan()->options().method->isFlow && options_.steps > 0)
+        throw InputError("a design starts from a method, and not from a flow");
     Settings run = record.settings().without({"search_range"});
     if (record.searches())
         run.set("a", record.plan()->method().scale());
@@ -103,9 +105,8 @@ void Improver::search(const Task& task) {
     if (goal.goal == Goal::Rate && plan.underTerm())
         throw InputError("goal", "no rate is proved for an objective with a term");
     if (goal.goal == Goal::Final && options_.steps == 0 && record.leftOut())
-        throw InputError(
-            inQuotes(study_.experiment.runNames()[run_]) + " cannot be tuned for this goal: " +
-            (plan.method().implicit() ? capabilitiesOf(plan.method()).run.whyNot() : record.whyLeftOut()));
+        throw InputError(inQuotes(study_.experiment.runNames()[run_]) +
+                         " cannot be tuned for this goal: " + record.whyLeftOut());
     if (options_.steps > 0) {
         design(plan, goal, task);
     } else {
@@ -113,6 +114,13 @@ void Improver::search(const Task& task) {
             throw InputError(inQuotes(study_.experiment.runNames()[run_]) +
                              " cannot be tuned for this goal: " + reason);
         Parameters numbers = tunableNumbers(plan);
+        // A flow's steps only say where it is sampled.
+        if (plan.options().method->isFlow)
+            std::erase_if(numbers, [own = plan.ownNames()](const Parameter& number) {
+                return number.key == "a" || !own.contains(number.key);
+            });
+        if (numbers.empty())
+            throw InputError("this flow has no names of its own to tune");
         std::erase_if(numbers, [this](const Parameter& number) {
             return std::ranges::count(options_.fixed, number.key) > 0;
         });

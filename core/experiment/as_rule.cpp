@@ -5,6 +5,7 @@
 #include "core/experiment/experiment.h"
 #include "core/formula/parser.h"
 #include "core/method/capabilities.h"
+#include "core/method/flow/flow.h"
 #include "core/method/method_latex.h"
 #include "core/method/rule/rule_latex.h"
 #include "core/method/rule/rule_library.h"
@@ -72,7 +73,7 @@ std::optional<rules::Source> multistepForm(const Plan& plan) {
             (age < newest ? ratio : "if(n > " + std::to_string(age - newest) + ", " + ratio + ", 1)") + "\n";
     }
     source.rule += "step = a*" + stepText(plan, newest) + "\ng = grad(x)\n";
-    std::string update = "x_new = x - step*(" + form.beta.back() + ")*g";
+    std::string update = "x_new = x - step*(" + form.beta[method.steps() - 1] + ")*g";
     std::string shifts;
     for (std::size_t j = 0; j + 1 < method.steps(); ++j) {
         const std::string age = std::to_string(method.steps() - 1 - j);
@@ -83,6 +84,8 @@ std::optional<rules::Source> multistepForm(const Plan& plan) {
             joined({"\n    - (", form.alpha[j], ")*(x", age, " - x) - step*(", form.beta[j], ")*g", age}, "");
         shifts += joined({"x", age, " = x", next, "; g", age, " = g", next, "\n"}, "");
     }
+    if (method.implicit())
+        update += "\nx_new = prox_f(x_new, step*(" + form.beta.back() + "))";
     source.rule += update + "\n" + shifts + "x = x_new";
     return source;
 }
@@ -128,7 +131,7 @@ std::optional<Settings> asRule(const Settings& run, const Plan& plan) {
         source = paperRule(plan);
         if (plan.method().steps() > 1)
             result = result.without({"schedule", "parameters"});
-    } else if (!kind.typed && !plan.method().implicit() && isDefinedByRows(plan.method())) {
+    } else if (!kind.typed && isDefinedByRows(plan.method())) {
         source = multistepForm(plan);
         result = result.without({"schedule", "parameters"});
     }
@@ -149,11 +152,19 @@ std::optional<Settings> asRule(const Settings& run, const Plan& plan) {
     return result;
 }
 
+std::optional<rules::Rule> ruleOfPlan(const Plan& plan) {
+    if (!plan.options().method->procedure)
+        return std::nullopt;
+    return rules::ruleOf(plan.isTypedRule() ? plan.settings() : asRule(plan.settings(), plan).value());
+}
+
 std::string latexOfRun(const Plan& plan) {
+    if (plan.options().method->isFlow)
+        return flows::latexOfFlow(flows::equationOf(plan.settings()), plan.ownNames());
     if (isDefinedByRows(plan.method()))
         return latexOfMethod(plan.method());
-    const auto rule = plan.options().method->typed ? plan.settings() : asRule(plan.settings(), plan);
-    return rule ? rules::latexOfRule(rules::ruleOf(*rule), plan.method().scale(),
+    const auto rule = ruleOfPlan(plan);
+    return rule ? rules::latexOfRule(*rule, plan.method().scale(),
                                      plan.options().schedule->schedule(plan.settings()))
                 : "";
 }

@@ -1,13 +1,17 @@
 #pragma once
 
 #include "core/experiment/plan.h"
+#include "core/method/rule/statements.h"
 
 namespace stepscope {
 
-/// The settings of a run that does the same as `run`, but is given as a typed rule. Nothing for an implicit
-/// method, a method with a line search, a run with a history, a run that is a typed rule already, or a
-/// schedule that no rule can spell.
+/// The settings of a run that does the same as `run`, but is given as a typed rule. Nothing for a flow,
+/// conjugate gradient, L-BFGS, a run with a history, a run that is a typed rule already, or a schedule that
+/// no rule can spell.
 std::optional<Settings> asRule(const Settings& run, const Plan& plan);
+
+/// The rule that a typed or a library method runs. Nothing for any other method.
+std::optional<rules::Rule> ruleOfPlan(const Plan& plan);
 
 /// The run's coefficients or its rule in LaTeX. Empty for a method that has neither.
 std::string latexOfRun(const Plan& plan);

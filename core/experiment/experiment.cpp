@@ -39,6 +39,17 @@ void checkSpellingOf(const std::string& key, const Settings& settings) {
             throw InputError(entry.first, "unknown key" + hint);
 }
 
+/// A flow's step only says where it is sampled, so there is no best one to search for.
+Parameters forFlow(Parameters parameters, const Settings& run) {
+    std::erase_if(parameters, [](const Parameter& parameter) { return parameter.key == "search_range"; });
+    for (Parameter& parameter : parameters) {
+        parameter.advanced = parameter.advanced && !run.has(parameter.key);
+        if (parameter.key == "a")
+            parameter.help = "The time from one iteration to the next. It does not change the flow itself.";
+    }
+    return parameters;
+}
+
 } // namespace
 
 RunId RunTable::freshId() {
@@ -217,6 +228,8 @@ Parameters runParameters(const Settings& run) {
             parameters.push_back(parameter);
     for (Parameter& parameter : parameters)
         parameter.takesFormula = parameter.kind == ValueKind::Number;
+    if (method.isFlow)
+        return forFlow(parameters + last, run);
     parameters.push_back(common.front());
     if (run.is("restart", "fixed"))
         parameters.push_back(restartPeriodParameter());

@@ -92,8 +92,8 @@ Method withHistoryOf(const Settings& run, const Method& method, const Problem& p
     const auto* const points = run.get<Vector>("history");
     if (points == nullptr)
         return method;
-    if (!isDefinedByRows(method) || method.implicit())
-        throw InputError("history", "applies only to an explicit method that is given by its rows");
+    if (!isDefinedByRows(method))
+        throw InputError("history", "applies only to a method that is given by its rows");
     const std::size_t dimension = problem.dimension();
     if (points->size() != (method.steps() - 1) * dimension)
         throw InputError("history", "must list " + countText(method.steps() - 1, "point") + " of " +
@@ -166,6 +166,8 @@ RunOptions::RunOptions(const Settings& run)
         restart = Restart::Gradient;
     if (const auto* const range = run.get<Vector>("search_range"))
         searchRange = searchRangeOf(*range);
+    if (searches && method->isFlow)
+        throw InputError("a", "only says where a flow is sampled, so there is no best one to search for");
 }
 
 Plan::Plan(const Settings& run, const Problem& problem, const Task& task) : Plan(run, problem, {}, task) {}

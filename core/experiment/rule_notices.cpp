@@ -43,7 +43,7 @@ std::string warningUnderTerm(const Plan& plan, const Problem& problem, std::size
                              const Task& task) {
     // A rule that fails does so early, and an edit should not wait for a long run.
     static constexpr std::size_t mostTried = 10'000;
-    if (!plan.underTerm() || !capabilitiesOf(plan.method()).run->startWithProx)
+    if (!plan.underTerm() || !capabilitiesOf(plan.method()).run->startWithProx || usesCalculus(plan.method()))
         return {};
     const auto leaves = iterationLeavingMinimiser(plan.method(), std::min(iterations, mostTried), true, task);
     if (!leaves)

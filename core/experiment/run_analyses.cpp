@@ -257,13 +257,12 @@ Capability<ConvexAnalysis> RunAnalyses::convex(double smoothness, const WorstCas
     const Method& method = plan().method();
     if (const auto linear = linearAsRun(); !linear)
         return linear.lack();
-    // The lower bound comes from running the method.
-    if (const auto& run = capabilitiesOf(method).run; !run)
-        return run.lack();
     if (const double reach = smoothness * method.scale(); !(reach > 0 && reach < infinity))
         return Lack{"La is " + roundedText(reach) + ", and must be a finite number greater than 0"};
     if (rowsKeepingMinimiser(method, spec.iterations, task()) < spec.iterations)
         return Lack{"the method moves off a minimiser (its order is below 0)"};
+    if (const std::string fault = faultOfImplicitSteps(method, spec.iterations); !fault.empty())
+        return Lack{fault};
     if (spec.criterion == Criterion::Distance && !minimiserIsNear(spec))
         return Lack{
             "without strong convexity, a start with a small gap may be any distance from the minimiser"};
@@ -272,11 +271,19 @@ Capability<ConvexAnalysis> RunAnalyses::convex(double smoothness, const WorstCas
     return ConvexAnalysis(*this, smoothness, spec);
 }
 
+Capability<OwnEquation> RunAnalyses::ownEquation() const {
+    if (const auto found = rows(); !found)
+        return found.lack();
+    if (plan().readsIterations())
+        return Lack{"the method is made for one N"};
+    return ownEquationOf(plan().method(), *limit(), task());
+}
+
 Capability<double> RunAnalyses::noiseGain(double smoothness) const {
     if (const auto linear = linearAsRun(); !linear)
         return linear.lack();
-    if (const auto& run = capabilitiesOf(plan().method()).run; !run)
-        return run.lack();
+    if (plan().method().implicit())
+        return Lack{"its implicit step needs exact gradients"};
     if (iterations() > mostNoiseIterations)
         return Lack{"it is worked out only for runs of up to " + countText(mostNoiseIterations, "iteration")};
     const Method method = atUnitSmoothness(smoothness);
@@ -291,6 +298,10 @@ std::string RunAnalyses::whyNoConvergence() const {
          {can.run.whyNot(), can.linear.whyNot(), restarts() ? "" : can.rows.whyNot()})
         if (!reason.empty())
             return reason;
+    if (const Method& method = plan().method(); method.implicit())
+        if (std::string fault = faultOfImplicitSteps(method, rowsToCheck(method, iterations(), 0).count);
+            !fault.empty())
+            return fault;
     if (plan().underTerm())
         return "no proof for all iterations is known to carry over to a term. The worst case after N "
                "iterations covers it";

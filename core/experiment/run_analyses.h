@@ -2,6 +2,7 @@
 
 #include "core/analysis/outlook.h"
 #include "core/analysis/own_clock.h"
+#include "core/analysis/own_equation.h"
 #include "core/experiment/plan.h"
 #include "core/guarantee/guarantee.h"
 #include "core/method/capabilities.h"
@@ -119,6 +120,8 @@ public:
     [[nodiscard]] Capability<LinearAnalyses> linearAsRun() const;
     [[nodiscard]] Capability<RowAnalyses> rows() const;
     [[nodiscard]] Capability<ConvexAnalysis> convex(double smoothness, const WorstCaseSpec& spec) const;
+    /// The differential equation that the method follows as its step shrinks.
+    [[nodiscard]] Capability<OwnEquation> ownEquation() const;
     /// The most that noise with σ = 1 adds to the last expected gap on a quadratic, for f alone.
     [[nodiscard]] Capability<double> noiseGain(double smoothness) const;
     /// Whether the run converges on every function of the class. Where no proof or search applies, the answer

@@ -2,6 +2,7 @@
 
 #include "core/experiment/later_limits.h"
 #include "core/experiment/rule_notices.h"
+#include "core/method/capabilities.h"
 #include "core/solver/repeats.h"
 #include "core/solver/runnable.h"
 #include "core/solver/sampling.h"
@@ -34,7 +35,8 @@ RunRecord::RunRecord(const Settings& settings, const SolverOptions& options, con
       ruleNotices_(plan_->isTypedRule() ? noticesOnRule(settings_, &problem) : Texts()),
       searches_(plan_->options().searches && !leftOut()),
       trace_(leftOut() ? 0 : options.iterations, problem.dimension(),
-             recordingStride(problem.objective(), options.sampling), problem.term() != nullptr) {
+             recordingStride(problem.objective(), options.sampling), problem.term() != nullptr,
+             usesCalculus(plan_->method())) {
     if (leftOut()) {
         status_.phase = Phase::Ended;
         claimed_ = true;
@@ -71,8 +73,7 @@ std::string RunRecord::statusText() const {
     const Trace::Rows rows = trace_.rows();
     const std::size_t done = std::max<std::size_t>(rows.size, 1) - 1;
     if (leftOut())
-        return plan()->method().implicit() ? "implicit, so it is analysed but not run"
-                                           : "left out, because " + whyLeftOut_;
+        return "left out, because " + whyLeftOut_;
     if (searchWasStopped())
         return "stopped while searching for a";
     if (ending == Ending::Undefined)

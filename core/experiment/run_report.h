@@ -70,6 +70,7 @@ public:
     /// The marks for the slider of a. `early` gets the stable limit before the safe one, which takes longer.
     [[nodiscard]] StepLimits marks(const std::function<void(double)>& early) const;
     [[nodiscard]] Capability<double> noiseGain() const;
+    [[nodiscard]] Capability<OwnEquation> ownEquation() const { return analyses().ownEquation(); }
 
     [[nodiscard]] Capability<MultistepReport> multistep() const;
     /// The largest modulus of the characteristic roots at μ = −λa. Above 1, the error grows on f = λx²/2. It

@@ -2,7 +2,9 @@
 
 #include "core/base/parallel.h"
 #include "core/data/data_source.h"
+#include "core/experiment/followers.h"
 #include "core/method/capabilities.h"
+#include "core/method/flow/flow.h"
 #include "core/method/rule/rule_method.h"
 #include "core/objective/composite.h"
 #include "core/solver/repeats.h"
@@ -150,6 +152,9 @@ Texts Study::readings() const {
     for (std::size_t i = 0; i < runs.size(); ++i)
         if (const auto read = rules::translationOf(runs[i]->settings()))
             sentences.push_back(names[i] + ": " + joined(read->facts, " "));
+        else if (runs[i]->settings().has("equation"))
+            for (const std::string& fact : flows::equationOf(runs[i]->settings()).facts)
+                sentences.push_back(names[i] + ": " + fact);
     return sentences;
 }
 
@@ -166,7 +171,7 @@ Texts Study::runNotices() const {
                 largeBatchNotice(samplingFrom(runs[i]->settings()), problem->objective());
             !batch.empty())
             notices.push_back(names[i] + ": " + batch);
-        if (runs[i]->leftOut() && !plan->method().implicit())
+        if (runs[i]->leftOut())
             notices.push_back(names[i] + " is left out, because " + runs[i]->whyLeftOut() + ".");
         if (!canMove(plan->method(), options().iterations))
             notices.push_back(names[i] + " cannot move: on the " + plan->options().schedule->key +
@@ -211,14 +216,21 @@ Study prepareStudy(const Experiment& experiment, DataSource& data, const Task& t
     if (const auto fresh = static_cast<std::size_t>(std::ranges::count(study.runs, nullptr));
         fresh > 0 && sameProblem)
         requireMemoryForTraces(experiment, fresh, options.iterations, study.problem->dimension());
-    for (std::size_t i = 0; i < study.runs.size(); ++i) {
-        const SolverOptions own = optionsOfRun(study, i);
-        if (!study.runs[i])
-            study.runs[i] = findRun(study.runs, numericalSettings(experiment.runs[i]), own);
-        if (!study.runs[i])
+    // A flow that follows another run needs that run's plan.
+    for (const bool followers : {false, true}) {
+        for (std::size_t i = 0; i < study.runs.size(); ++i) {
+            if (study.runs[i] || experiment.runs[i].has("of") != followers)
+                continue;
+            const SolverOptions own = optionsOfRun(study, i);
             study.runs[i] = within({Section::Run, i}, [&] {
-                return std::make_shared<RunRecord>(experiment.runs[i], own, *study.problem, task);
+                const Settings settings =
+                    followers ? followingSettings(study, i, task) : numericalSettings(experiment.runs[i]);
+                RecordPointer known = findRun(study.runs, settings, own);
+                if (!known && sameProblem)
+                    known = findRun(previous.runs, settings, own);
+                return known ? known : std::make_shared<RunRecord>(settings, own, *study.problem, task);
             });
+        }
     }
     requireMemoryToRun(study);
     return study;

@@ -4,6 +4,7 @@
 #include "core/experiment/run_analyses.h"
 
 #include "core/experiment/as_rule.h"
+#include "core/experiment/followers.h"
 #include <algorithm>
 
 namespace stepscope {
@@ -19,6 +20,8 @@ Vector multiplied(Vector values, double factor) {
 /// otherwise there is written in.
 Settings pinnedFor(const RunRecord& run, const Problem& problem, const Task& task) {
     const auto plan = run.plan();
+    if (run.settings().has("of"))
+        return asWritten(run.settings());
     Settings pinned = run.settings().without({"search_range", "history"});
     if (run.searches())
         pinned.set("a", plan->method().scale());
@@ -67,11 +70,14 @@ void replaceByRow(Experiment& experiment, std::size_t place, const proof::TailRo
                                [](double value) { return exactText(value); });
         return formulas;
     };
+    Vector beta = row.gamma;
+    if (row.implicit != 0)
+        beta.push_back(row.implicit);
     replaceNumericalSettings(experiment.runs[place], {{"name", experiment.runNames()[place]},
                                                       {"method", std::string("custom")},
                                                       {"a", 1 / smoothness},
                                                       {"alpha", texts(row.alpha)},
-                                                      {"beta", texts(row.gamma)}});
+                                                      {"beta", texts(beta)}});
 }
 
 } // namespace

@@ -95,9 +95,10 @@ bool Formula::uses(std::string_view name) const {
 
 std::string_view functionName(Operation operation) {
     static constexpr std::array<std::string_view, 3> ofTwo{"min", "max", "mod"};
-    static constexpr std::array<std::string_view, 16> others{"sqrt",  "exp",   "log",  "sin",  "cos", "tanh",
-                                                             "abs",   "floor", "if",   "grad", "dot", "norm",
-                                                             "theta", "f",     "sign", "prox"};
+    static constexpr std::array<std::string_view, 20> others{
+        "sqrt",  "exp",  "log",    "sin",     "cos",           "tanh",        "abs",
+        "floor", "if",   "grad",   "dot",     "norm",          "theta",       "f",
+        "sign",  "prox", "prox_f", "hessian", "hessian_solve", "line_minimum"};
     const auto after = [operation](Operation first) {
         return static_cast<std::size_t>(operation) - static_cast<std::size_t>(first);
     };

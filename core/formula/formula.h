@@ -51,7 +51,14 @@ enum class Operation : std::uint8_t {
     Value,
     Sign,
     Prox,
+    ProxF,
+    Hessian,
+    HessianSolve,
+    LineMinimum,
     Lookup,
+    // These exist only while equations are read: see equations/searches.h.
+    Repeat,
+    Local,
 };
 
 /// Operands come before the node that uses them, so every pass over a formula is a plain loop.
@@ -123,8 +130,10 @@ constexpr int operandCount(Operation operation) {
         return 0;
     if (operation == Operation::If)
         return 3;
-    return operation <= Operation::Unequal || operation == Operation::Dot || operation == Operation::Prox ? 2
-                                                                                                          : 1;
+    return operation <= Operation::Unequal || operation == Operation::Dot ||
+                   (operation >= Operation::Prox && operation < Operation::Lookup)
+               ? 2
+               : 1;
 }
 
 constexpr bool isComparison(Operation operation) {

@@ -68,8 +68,19 @@ Piece combined(Operation operation, const Piece& left, const Piece& right) {
     case Operation::Sign:
         return {"\\operatorname{sign}" + left.bracketed(), Binding::Power};
     case Operation::Prox:
-        return {"\\operatorname{prox}_{" + right.following(Binding::Product) + R"( \, r})" + left.bracketed(),
+    case Operation::ProxF:
+        return {"\\operatorname{prox}_{" + right.following(Binding::Product) +
+                    (operation == Operation::Prox ? R"( \, r})" : R"( \, f})") + left.bracketed(),
                 Binding::Power};
+    case Operation::Hessian:
+    case Operation::HessianSolve:
+        return {"\\nabla^2 f" + left.bracketed() + (operation == Operation::Hessian ? " " : "^{-1} ") +
+                    right.following(Binding::Power),
+                Binding::Product};
+    case Operation::LineMinimum:
+        return {R"(\operatorname*{arg\,min}_{\tau \ge 0} f)" +
+                    Piece{left.text + " + \\tau " + right.following(Binding::Power)}.bracketed(),
+                Binding::Product};
     default:
         return {function + left.bracketed(), Binding::Power};
     }

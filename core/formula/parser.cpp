@@ -264,7 +264,7 @@ private:
             return lookup(name, start);
         Texts functions;
         for (auto code = static_cast<int>(Operation::Min);
-             code <= static_cast<int>(inRule_ ? Operation::Prox : Operation::If); ++code) {
+             code <= static_cast<int>(inRule_ ? Operation::LineMinimum : Operation::If); ++code) {
             const auto operation = static_cast<Operation>(code);
             // Without a bracket these stay names, which saved files may have for their own parameters.
             const bool mayBeName = operation == Operation::Mod || operation >= Operation::Floor;

@@ -19,6 +19,15 @@ struct Printed {
 Printed printedCall(Operation operation, const Printed& left, const Printed& right, bool maths) {
     const std::string arguments =
         operandCount(operation) == 1 || right.text.empty() ? left.text : left.text + ", " + right.text;
+    if (maths && (operation == Operation::Hessian || operation == Operation::HessianSolve))
+        return {"∇²f(" + left.text + (operation == Operation::Hessian ? ") " : ")^{−1} ") +
+                    right.as(Grip::Power),
+                Grip::Product};
+    if (maths && operation == Operation::ProxF)
+        return {"prox_{" + (right.text.empty() ? "" : right.as(Grip::Product) + " ") + "f}(" + left.text +
+                ")"};
+    if (maths && operation == Operation::LineMinimum)
+        return {"argmin_{τ} f(" + left.text + " + τ " + right.as(Grip::Power) + ")"};
     if (maths && operation == Operation::Norm)
         return {"‖" + arguments + "‖"};
     if (maths && operation == Operation::Dot)

@@ -80,7 +80,7 @@ struct Guarantee {
     [[nodiscard]] bool hasFunction(double smoothness) const;
 };
 
-/// For an explicit linear method that stays at a minimiser. `RunAnalyses::convex` checks that.
+/// For a linear method that stays at a minimiser. `RunAnalyses::convex` checks that.
 Guarantee guaranteeOf(const Method& method, const WorstCaseSpec& spec, const Task& task);
 
 /// What no first-order method beats, where that is known: for the gap on convex functions (Drori 2017), and

@@ -75,7 +75,7 @@ std::string whyNoCompositeCase(const Method& method, const WorstCaseSpec& spec, 
     if (spec.start != StartBound::Distance)
         return "under a term, the worst case is found only from a known distance";
     if (!capabilitiesOf(method).run->linearWithProx)
-        return "the rule is not linear";
+        return method.implicit() ? "its implicit step has no form for a term" : "the rule is not linear";
     if (std::string reason = whyNoProximalForm(method, spec.iterations, task); !reason.empty())
         return reason;
     // The program takes both gradients at the minimiser to be 0. That loses nothing only if the method does
@@ -92,9 +92,10 @@ std::string whyNoCompositeCase(const Method& method, const WorstCaseSpec& spec, 
 }
 
 void followRun(const Method& method, std::size_t iterations, const Vector& start, const Prox& prox,
-               const std::function<void(const Evaluation&, std::size_t)>& visit) {
+               const std::function<void(const Evaluation&, std::size_t)>& visit,
+               std::optional<Calculus> calculus) {
     std::size_t iteration = 0;
-    FunctionOracle oracle([&](Evaluation& at) { visit(at, iteration); }, prox);
+    FunctionOracle oracle([&](Evaluation& at) { visit(at, iteration); }, prox, std::move(calculus));
     Driver driver(method, oracle, {.start = start, .asAnalysed = true});
     for (; iteration < iterations; ++iteration) {
         driver.ask(false);

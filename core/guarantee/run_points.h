@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/guarantee/guarantee.h"
+#include "core/method/calculus.h"
 #include "core/method/iteration.h"
 
 // The points at which a run learns something about f or r, written in a basis.
@@ -24,13 +25,15 @@ struct RunPoints {
 /// Under a term, they come from running the method's own iteration on the basis.
 RunPoints runPointsOf(const Method& method, const WorstCaseSpec& spec);
 
-/// For an explicit linear method: why it has no worst case under a term, as the end of a sentence. Empty if
+/// For a linear method: why it has no worst case under a term, as the end of a sentence. Empty if
 /// it has.
 std::string whyNoCompositeCase(const Method& method, const WorstCaseSpec& spec, const Task& task);
 
 /// Hands `visit` the points of the gradients and then the one that is measured, with their iterations, to
-/// fill in their gradients. Unlike `solve`, it goes on however far f rises.
+/// fill in their gradients. Unlike `solve`, it goes on however far f rises. An implicit method needs
+/// `calculus`.
 void followRun(const Method& method, std::size_t iterations, const Vector& start, const Prox& prox,
-               const std::function<void(const Evaluation&, std::size_t)>& visit);
+               const std::function<void(const Evaluation&, std::size_t)>& visit,
+               std::optional<Calculus> calculus = {});
 
 } // namespace stepscope

@@ -217,9 +217,9 @@ void subtractInequality(Form& form, const PreciseWeight& pair, const std::vector
     if (smooth && i != star)
         form.add(i + 1, j + 1, -weight, size);
     // Without the minimiser, x_0 drops out of every x_i − x_j. Without a term, no point depends on a later
-    // gradient.
+    // gradient than its own.
     const std::size_t latest = i == star ? j : std::max(i, j);
-    for (std::size_t k = minimiserIsNear(spec) ? 0 : 1; k <= (spec.term ? star : latest); ++k)
+    for (std::size_t k = minimiserIsNear(spec) ? 0 : 1; k <= (spec.term ? star : latest + 1); ++k)
         form.add(j + 1, k, weight * (points[i][k] - points[j][k]),
                  size * (sizeOf(points[i][k]) + sizeOf(points[j][k])));
 }

@@ -13,6 +13,7 @@
 #include "core/method/capabilities.h"
 #include "core/numerics/eigenvalues.h"
 #include "core/objective/composite.h"
+#include "core/solver/oracles.h"
 
 #include <algorithm>
 #include <cmath>
@@ -50,18 +51,20 @@ Witness runOn(const Method& method, const WorstCaseSpec& spec, Witness witness, 
         if (!std::isnan(last))
             term->prox(v, t);
     };
-    followRun(method, spec.iterations, start, spec.term ? prox : Prox(),
-              [&](Evaluation at, std::size_t iteration) {
-                  task.throwIfCancelled();
-                  if (std::isnan(last))
-                      return;
-                  at.value = objective.evaluate(at.point, at.gradient);
-                  firstValue = firstValue.value_or(at.value);
-                  if (!std::isfinite(at.value))
-                      last = notANumber;
-                  else if (iteration == spec.iterations)
-                      last = measureAt(at, spec, term.get());
-              });
+    followRun(
+        method, spec.iterations, start, spec.term ? prox : Prox(),
+        [&](Evaluation at, std::size_t iteration) {
+            task.throwIfCancelled();
+            if (std::isnan(last))
+                return;
+            at.value = std::isnan(at.point[0]) ? notANumber : objective.evaluate(at.point, at.gradient);
+            firstValue = firstValue.value_or(at.value);
+            if (!std::isfinite(at.value))
+                last = notANumber;
+            else if (iteration == spec.iterations)
+                last = measureAt(at, spec, term.get());
+        },
+        calculusOf(objective, task));
     witness.value =
         last / (spec.start == StartBound::Gap ? firstValue.value_or(0) : kernels::dot(start, start));
     return witness;
@@ -179,9 +182,12 @@ double weightOnQuadratic(const WorstCaseSpec& spec, double lambda) {
 
 Vector pointsOnQuadratic(const Method& method, double lambda, std::size_t iterations) {
     Vector points;
-    followRun(method, iterations, {1}, {}, [&](const Evaluation& at, std::size_t) {
-        at.gradient[0] = lambda * points.emplace_back(at.point[0]);
-    });
+    followRun(
+        method, iterations, {1}, {},
+        [&](const Evaluation& at, std::size_t) {
+            at.gradient[0] = lambda * points.emplace_back(at.point[0]);
+        },
+        calculusOfSlopes(lambda, lambda));
     return points;
 }
 

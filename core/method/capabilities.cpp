@@ -6,7 +6,8 @@ namespace stepscope {
 
 const Capabilities& capabilitiesOf(const Method& method) {
     static const Capabilities ofExplicitRows;
-    static const Capabilities ofImplicitRows{.run = Lack{"the method is implicit"}};
+    static const Capabilities ofImplicitRows{
+        .run = Execution{.linearWithProx = false, .calculusFor = "its implicit step"}};
     if (const auto& procedure = method.recurrence().procedure)
         return *procedure;
     return method.implicit() ? ofImplicitRows : ofExplicitRows;
@@ -30,6 +31,11 @@ std::size_t restartPeriodOf(const Method& method) {
 std::size_t stagesOf(const Method& method) {
     const auto& run = capabilitiesOf(method).run;
     return run ? run->stages : 1;
+}
+
+bool usesCalculus(const Method& method) {
+    const auto& run = capabilitiesOf(method).run;
+    return run && !run->calculusFor.empty();
 }
 
 bool measuresOutput(const Method& method) {

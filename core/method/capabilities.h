@@ -26,6 +26,8 @@ struct Execution {
     Start startWithProx;
     bool linearWithProx = true; ///< Whether it is linear apart from any prox. It then has a proximal form.
     bool searchesLines = false; ///< Whether it compares values of f, and so needs exact ones.
+    /// Set if it needs a `Calculus`: for what, such as "its implicit step". That rules out noise.
+    std::string calculusFor{};
 };
 
 /// Each point is a combination of the start and the gradients, with weights that do not depend on f.
@@ -78,6 +80,8 @@ bool scalesWithStep(const Method& method);
 std::size_t restartPeriodOf(const Method& method);
 /// How many gradients one pass takes. Each of them is an iteration, and has a row.
 std::size_t stagesOf(const Method& method);
+/// Whether a run asks for more than one gradient in each iteration.
+bool usesCalculus(const Method& method);
 /// Whether the vector that is measured is not the point of the gradient.
 bool measuresOutput(const Method& method);
 

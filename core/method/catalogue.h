@@ -18,7 +18,8 @@ struct Constants {
 /// How much of a method is wanted.
 struct Purpose {
     std::size_t iterations = 1000;
-    bool analysed = true; ///< Otherwise it is only run, and a rule's rows need not be derived.
+    bool analysed = true;  ///< Otherwise it is only run, and a rule's rows need not be derived.
+    std::string watched{}; ///< A number of a rule that each `Sample` is to have.
 };
 
 /// A method with rows, as its paper writes it.
@@ -49,6 +50,8 @@ struct MethodKind {
     std::function<bool(const Settings&)> ignoresSchedule;
     std::string group{}; ///< Its heading in the list of methods.
     std::optional<PaperForm> paper{};
+    /// Set for a flow. Its steps only choose where it is sampled, so it has no restart and no best step.
+    bool isFlow = false;
 };
 
 struct ScheduleKind {

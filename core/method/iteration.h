@@ -8,6 +8,8 @@
 
 namespace stepscope {
 
+class Calculus;
+
 /// The adaptive restarts. A restart after a fixed number of iterations is part of the method.
 enum class Restart { None, Function, Gradient };
 
@@ -69,6 +71,8 @@ public:
     /// If an operation such as 0/0 has left the pending point or the output without a value, this says which,
     /// as the end of a sentence.
     [[nodiscard]] virtual std::string whyUndefined() const { return {}; }
+    /// The number that `Purpose::watched` names, as the last whole pass has left it.
+    [[nodiscard]] virtual std::optional<double> watched() const { return std::nullopt; }
 };
 
 /// Replaces v with prox(v, t).
@@ -83,6 +87,8 @@ struct IterationSetup {
     bool asAnalysed = false;
     /// Set under a term. Unless the method calls it itself, it runs in its proximal form: see `ProximalForm`.
     Prox prox;
+    /// Needed by a method that is implicit, searches with values of f, or uses the Hessian. `solve` sets it.
+    Calculus* calculus = nullptr;
 };
 
 /// How a linear method handles a term r. Each gradient g_n counts as g_n + s_{n+1}, where s_{n+1} is a

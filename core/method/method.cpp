@@ -112,6 +112,13 @@ std::string leadingOneHint(const Method& method) {
            "drop the last α.";
 }
 
+std::string faultOfImplicitSteps(const Method& method, std::size_t count) {
+    for (std::size_t n = 0; method.implicit() && n < count; ++n)
+        if (method.row(n).gamma(method.steps()) < 0)
+            return "its implicit step is negative at n = " + countText(n) + ", and so may have no solution";
+    return {};
+}
+
 bool canMove(const Method& method) {
     return !capabilitiesOf(method).rows || canMove(method, rowsToCheck(method, 0, 0).count);
 }

@@ -119,6 +119,10 @@ void checkRows(const Method& method, std::size_t count, const Task& task);
 /// A sentence for α that were typed as in a textbook, with the 1 of the new point; otherwise nothing.
 std::string leadingOneHint(const Method& method);
 
+/// If the new point's gradient has a negative weight in one of the first `count` rows, the step may have no
+/// solution even on a convex function. This says so as the end of a sentence, and is otherwise empty.
+std::string faultOfImplicitSteps(const Method& method, std::size_t count);
+
 /// False when no gradient ever enters, as for NAG-c on constant steps.
 bool canMove(const Method& method);
 /// Whether any gradient enters in the first `count` rows.

@@ -39,7 +39,7 @@ std::vector<std::vector<T>> symbolicPasses(const StateSpace& states, double scal
     return points;
 }
 
-/// The points x_0 … x_N of an explicit linear method on a 1-smooth function with strong convexity q, whose
+/// The points x_0 … x_N of a linear method on a 1-smooth function with strong convexity q, whose
 /// minimiser is 0.
 ///
 /// Such a function is q‖x‖²/2 + (1 − q)·h with h convex and 1-smooth. Each point is given by its coefficients
@@ -60,9 +60,15 @@ std::vector<std::vector<T>> symbolicRun(const Method& method, std::size_t iterat
         for (std::size_t j = 0; j < steps; ++j) {
             const std::size_t source = std::max(n + j + 1, steps) - steps;
             const T gamma = step * row.beta[j];
-            for (std::size_t k = 0; k <= n; ++k)
+            for (std::size_t k = 0; k <= n + 1; ++k)
                 next[k] -= (points[source][k] - points[n][k]) * row.alpha[j] + gamma * q * points[source][k];
             next[source + 1] -= gamma * (1.0 - q);
+        }
+        // The new point's own gradient is q·x + (1 − q)·u, so the row is solved for x.
+        if (const T gamma = step * row.beta[steps]; method.implicit()) {
+            next[n + 2] -= gamma * (1.0 - q);
+            for (T& coefficient : next)
+                coefficient /= 1.0 + gamma * q;
         }
     }
     return points;

@@ -5,6 +5,7 @@
 
 #include "core/method/equations/letters.h"
 #include "core/method/equations/translation.h"
+#include "core/method/flow/flow.h"
 #include "core/method/rule/program.h"
 #include "core/method/rule/rule_method.h"
 #include "core/method/rule/slips.h"
@@ -32,6 +33,23 @@ void addFormulaNames(const Settings& settings, Texts& free) {
                                   : std::ranges::count(coefficientVariables(), name) == 0)
                 free.push_back(name);
     }
+}
+
+/// L and m are the objective's, but an m before x″ is a mass. A friction over t starts as Nesterov's 3/t.
+Names namesOfFlow(const Settings& run) {
+    const flows::FlowEquation equation = flows::equationOf(run);
+    const Names given = run.valueOr("parameters", Names());
+    const auto isIn = [](const std::optional<Formula>& factor, const std::string& name) {
+        return factor && factor->uses(name);
+    };
+    Names names;
+    for (const std::string& name : equation.names()) {
+        if (given.contains(name))
+            names[name] = given.at(name);
+        else if (name != "e" && name != "L" && (name != "m" || isIn(equation.inertia, name)))
+            names[name] = isIn(equation.friction, name) && isIn(equation.friction, "t") ? 3 : 1;
+    }
+    return names;
 }
 
 /// Collects the names that the rule reads and never sets, and the keys of its lists.
@@ -154,12 +172,15 @@ std::string questionedName(const Settings& run) {
 }
 
 void adoptTypedNames(Settings& settings) {
+    Names ofFlow;
     Texts free;
     Texts lists;
     try {
         addFormulaNames(settings, free);
         if (settings.has("rule"))
             addRuleNames(settings, free, lists);
+        if (settings.has("equation"))
+            ofFlow = namesOfFlow(settings);
     } catch (const InputError&) {
         return;
     }
@@ -167,7 +188,7 @@ void adoptTypedNames(Settings& settings) {
     const Texts slips = slipsAmong(free, settings);
     // Equations list just the names that need a value, and an m among them is a momentum.
     const bool hasEquations = settings.has("rule") && equations::areEquations(rules::typedSourceOf(settings));
-    Names names;
+    Names names = std::move(ofFlow);
     for (const std::string& name : free) {
         // These have a meaning, unless the file has them as names of its own.
         const bool meant = name == "e" || (!settings.has("f") &&

@@ -114,7 +114,7 @@ Method restartedEvery(const Method& method, std::size_t period) {
 }
 
 Method withHistory(const Method& method, History history) {
-    STEPSCOPE_ASSERT(isDefinedByRows(method) && !method.implicit());
+    STEPSCOPE_ASSERT(isDefinedByRows(method));
     Procedure procedure{capabilitiesOf(method)};
     Execution run = *procedure.run;
     run.history = std::make_shared<const History>(std::move(history));

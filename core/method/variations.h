@@ -12,7 +12,7 @@ const Parameter& restartPeriodParameter();
 /// The method that starts anew from its newest point after every `period` iterations. Its rows repeat.
 Method restartedEvery(const Method& method, std::size_t period);
 
-/// An explicit method that is defined by its rows, with points before its start. Analyses do not see them.
+/// A method that is defined by its rows, with points before its start. Analyses do not see them.
 Method withHistory(const Method& method, History history);
 
 } // namespace stepscope

@@ -115,11 +115,11 @@ private:
     /// The hypothesis of the theorem in the manual: two steps, γ₀ = 0 and γ₁ > 0 at every n, and a momentum
     /// that tends to 1 while γ₁ has a positive limit.
     [[nodiscard]] bool isUndampedInTheLimit() const {
-        const auto& [alpha, gamma] = tail_.rows.front();
+        const auto& [alpha, gamma, implicit] = tail_.rows.front();
         if (tail_.rows.size() != 1 || alpha.size() != 2 || alpha[0] != 1 || gamma[0] != 0 ||
             !(gamma[1] > 0) || measuresOutput(method_))
             return false;
-        if (restartPeriodOf(method_) > 0)
+        if (restartPeriodOf(method_) > 0 || method_.implicit())
             return false;
         // The first rows are checked one by one. `tailIsCalm` says that the later ones change regularly.
         const RowsToCheck rows = rowsToCheck(method_, 0, 0);
@@ -260,8 +260,8 @@ Convergence convergenceOf(const Method& method, const Limit& limit, const Conver
     const auto tail = proof::tailOf(method, limit, task);
     if (tail)
         return ConvergenceJudge(method, limit, *tail, spec, task).judge();
-    const bool outgrows =
-        limit.alpha == Tendency::Settles && limit.gamma == Tendency::Grows && method.course().smooth();
+    const bool outgrows = limit.alpha == Tendency::Settles && limit.gamma == Tendency::Grows &&
+                          method.course().smooth() && !method.implicit();
     if (auto found =
             outgrows ? proof::quadraticForGrowingSteps(failureSearchFor(method, spec, task)) : std::nullopt)
         return refutedBy(std::move(*found), false);

@@ -37,15 +37,15 @@ struct Convergence {
     static Convergence unknown(const std::string& why);
 };
 
-/// For an explicit linear method with rows.
+/// For a linear method with rows.
 Convergence convergenceOf(const Method& method, const Limit& limit, const ConvergenceSpec& spec,
                           const Task& task);
 
-/// For an explicit linear method with an adaptive restart. The answer is never yes.
+/// For a linear method with an adaptive restart. The answer is never yes.
 Convergence convergenceWithRestart(const Method& method, Restart restart, const ConvergenceSpec& spec,
                                    const Task& task);
 
-/// The answer no, if the explicit linear method grows without end on these two slopes. Otherwise nothing.
+/// The answer no, if the linear method grows without end on these two slopes. Otherwise nothing.
 std::optional<Convergence> refutationOn(proof::Slopes slopes, const Method& method, const Limit& limit,
                                         Restart restart, const ConvergenceSpec& spec, const Task& task);
 

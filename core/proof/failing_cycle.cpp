@@ -9,6 +9,7 @@
 #include "core/method/variations.h"
 #include "core/proof/margin.h"
 #include "core/solver/driver.h"
+#include "core/solver/oracles.h"
 
 #include <algorithm>
 #include <complex>
@@ -30,7 +31,7 @@ struct Circle {
 
     Circle(const TailRow& row, std::size_t turns, std::size_t length)
         : angle(2 * std::numbers::pi * static_cast<double>(turns) / static_cast<double>(length)),
-          gradient(-1) {
+          point(row.implicit), gradient(-1) {
         const std::complex<double> root = std::polar(1.0, angle);
         for (std::size_t j = row.alpha.size(); j-- > 0;) {
             point = point * root + row.gamma[j];
@@ -89,7 +90,8 @@ std::optional<Counterexample> checkedCycle(const FailureSearch& search, const Ta
     }
     const Method method = withHistory(methodWith({row}), history);
     FunctionOracle oracle(
-        [&function](Evaluation& at) { at.value = function.evaluate(at.point, at.gradient); });
+        [&function](Evaluation& at) { at.value = function.evaluate(at.point, at.gradient); }, {},
+        calculusOf(function, search.task));
     Driver driver(method, oracle, {.start = entryAt(found.cycle.points, 0)});
     const double gap = found.cycle.values.front();
     for (const std::size_t wanted = std::max<std::size_t>(100, leastRounds * length);

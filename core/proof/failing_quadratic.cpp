@@ -6,6 +6,7 @@
 #include "core/analysis/cycle.h"
 #include "core/proof/exact.h"
 #include "core/solver/driver.h"
+#include "core/solver/oracles.h"
 #include "core/solver/solver.h"
 
 #include <algorithm>
@@ -23,7 +24,7 @@ bool hasAllRootsInside(const TailRow& row, double lambda) {
         newest -= alpha;
         polynomial.emplace_back(alpha + Rational(lambda) * row.gamma[j]);
     }
-    polynomial.emplace_back(1);
+    polynomial.emplace_back(1 + Rational(lambda) * row.implicit);
     while (polynomial.size() > 1) {
         const Rational ratio = polynomial.front() / polynomial.back();
         if (abs(ratio) >= 1)
@@ -45,11 +46,13 @@ SlopeRun runOnSlopes(const FailureSearch& search, double right, double left, std
     static constexpr double otherStart = 0.7310585786300049;
     static constexpr double mostParting = 1e-4;
     const Vector start{1, otherStart};
-    FunctionOracle slopes([&](Evaluation& at) {
-        for (std::size_t i = 0; i < start.size(); ++i)
-            at.gradient[i] = at.point[i] * (at.point[i] > 0 ? right : left);
-        at.value = at.point[0] * at.gradient[0] / 2;
-    });
+    FunctionOracle slopes(
+        [&](Evaluation& at) {
+            for (std::size_t i = 0; i < start.size(); ++i)
+                at.gradient[i] = at.point[i] * (at.point[i] > 0 ? right : left);
+            at.value = at.point[0] * at.gradient[0] / 2;
+        },
+        {}, calculusOfSlopes(right, left));
     Driver driver(search.method, slopes, {.start = start, .restart = restart, .asAnalysed = true});
     SlopeRun result;
     double largest = 0;

@@ -5,6 +5,7 @@
 
 #include "core/base/parallel.h"
 #include "core/solver/driver.h"
+#include "core/solver/oracles.h"
 
 #include <algorithm>
 #include <tuple>
@@ -63,6 +64,8 @@ public:
             for (std::size_t j = 0; j < steps_; ++j)
                 for (std::size_t lane = 0; lane < count; ++lane)
                     next[lane] -= (row.alpha[j] * x_[n + j][lane]) + (row.gamma[j] * g_[n + j][lane]);
+            for (std::size_t lane = 0; row.implicit != 0 && lane < count; ++lane)
+                next[lane] /= 1 + (row.implicit * (next[lane] > 0 ? right_ : left_)[lane]);
             Values slope;
             for (std::size_t lane = 0; lane < count; ++lane) {
                 const double size = std::abs(next[lane]);
@@ -126,11 +129,13 @@ double pointOfNextRestart(const FailureSearch& search, Restart restart, const Sl
     static constexpr std::size_t longestWait = 400;
     const Vector start{from};
     double latest = 0;
-    FunctionOracle slopes([&](Evaluation& at) {
-        latest = at.point[0];
-        at.gradient[0] = latest * (latest > 0 ? pair.right : pair.left);
-        at.value = latest * at.gradient[0] / 2;
-    });
+    FunctionOracle slopes(
+        [&](Evaluation& at) {
+            latest = at.point[0];
+            at.gradient[0] = latest * (latest > 0 ? pair.right : pair.left);
+            at.value = latest * at.gradient[0] / 2;
+        },
+        {}, calculusOfSlopes(pair.right, pair.left));
     Driver driver(search.method, slopes, {.start = start, .restart = restart, .asAnalysed = true});
     for (std::size_t n = 0; n < longestWait; ++n) {
         driver.ask(false);

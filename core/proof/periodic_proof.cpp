@@ -12,7 +12,7 @@ namespace stepscope::proof {
 std::size_t memoryOf(const TailRows& rows) {
     std::size_t memory = 1;
     for (std::size_t place = 0; place < rows.size(); ++place) {
-        const auto& [alpha, gamma] = rows[place];
+        const auto& [alpha, gamma, implicit] = rows[place];
         for (std::size_t age = place + 1; age < alpha.size(); ++age)
             if (alpha[alpha.size() - 1 - age] != 0 || gamma[alpha.size() - 1 - age] != 0)
                 memory = std::max(memory, age - place + 1);
@@ -31,7 +31,7 @@ PeriodForms<T>::PeriodForms(const TailRows& rows, double convexity) : memory_(me
     for (std::size_t i = 0; i < memory_; ++i)
         x_[i][i] = 1;
     // Each row is a change from the newest point, so that its α add up to exactly −1.
-    for (std::size_t newest = memory_ - 1; const auto& [alpha, gamma] : rows) {
+    for (std::size_t newest = memory_ - 1; const auto& [alpha, gamma, implicit] : rows) {
         std::vector<T>& next = x_[newest + 1] = x_[newest];
         for (std::size_t age = 0; age < std::min(alpha.size(), newest + 1); ++age) {
             const T pull(gamma[alpha.size() - 1 - age]);
@@ -42,6 +42,12 @@ PeriodForms<T>::PeriodForms(const TailRows& rows, double convexity) : memory_(me
             next[memory_ + newest - age] -= pull * (1 - q);
         }
         ++newest;
+        // The new point's own gradient is q·x + (1 − q)·u, so the row is solved for x.
+        if (const T pull(implicit); implicit != 0) {
+            next[memory_ + newest] -= pull * (1 - q);
+            for (T& coefficient : next)
+                coefficient /= 1 + pull * q;
+        }
     }
 }
 

@@ -35,15 +35,17 @@ std::string filledIn(std::string script, const std::string& data) {
 std::string scriptOf(const PeriodicProof& proof) {
     Rationals alpha;
     Rationals gamma;
+    Rationals implicit;
     for (const TailRow& row : proof.rows) {
         alpha.insert(alpha.end(), row.alpha.begin(), row.alpha.end());
         gamma.insert(gamma.end(), row.gamma.begin(), row.gamma.end());
+        implicit.emplace_back(row.implicit);
     }
     return filledIn(periodicScript, dataLine("q", {proof.convexity}) + dataLine("rho", {proof.rate}) +
                                         dataLine("period", {proof.rows.size()}) +
                                         dataLine("memory", {memoryOf(proof.rows)}) +
                                         dataLine("alpha", alpha) + dataLine("gamma", gamma) +
-                                        dataLine("weights", proof.weights));
+                                        dataLine("implicit", implicit) + dataLine("weights", proof.weights));
 }
 
 std::string scriptOf(const PowerProof& proof) {

@@ -145,7 +145,7 @@ std::optional<RowFit> fitIn(const RowFormulas& row, const Variable& variable, co
 } // namespace
 
 std::optional<RationalRows> rationalRowsOf(const Method& method, const Task& task) {
-    if (method.steps() != 2 || restartPeriodOf(method) > 0)
+    if (method.steps() != 2 || method.implicit() || restartPeriodOf(method) > 0)
         return std::nullopt;
     const auto late = asymptotics::lateRowsOf(method, task);
     if (!late || late->rows.size() != 1 || late->limits.front().alpha[0] != 1)

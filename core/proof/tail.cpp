@@ -22,11 +22,11 @@ bool isSameRow(const TailRow& row, const TailRow& other, double share, double ma
         return std::abs(first - second) <= (share * std::abs(second)) + margin;
     };
     return std::ranges::equal(row.alpha, other.alpha, same) &&
-           std::ranges::equal(row.gamma, other.gamma, same);
+           std::ranges::equal(row.gamma, other.gamma, same) && same(row.implicit, other.implicit);
 }
 
 TailRow tailRowOf(const Characteristic& row, double scale) {
-    TailRow result;
+    TailRow result{.implicit = scale * row.sigma[row.steps]};
     for (std::size_t j = 0; j < row.steps; ++j) {
         result.alpha.push_back(row.rho[j]);
         result.gamma.push_back(scale * row.sigma[j]);
@@ -42,7 +42,7 @@ std::string faultInFirstRows(const Method& method, std::size_t count, const Task
         task.throwIfCancelled();
         const Row row = method.row(n);
         for (std::size_t j = 0; j < row.steps; ++j)
-            if (!std::isfinite(row.alpha[j] + row.gamma(j)))
+            if (!std::isfinite(row.alpha[j] + row.gamma(j) + row.gamma(row.steps)))
                 return "a coefficient is not a finite number at n = " + countText(n);
         if (constantShare(row) != 1)
             return movesOffMinimiser.reason;
@@ -67,6 +67,9 @@ Capability<Tail> tailFromFormulas(const Method& method, const TailRows& found, c
             !isSameRow(tail.rows[place % found.size()], tail.rows[place], sameRow, 0))
             return Lack{"its coefficients tend to their limit too slowly to be followed"};
     tail.rows.resize(found.size());
+    if (std::ranges::any_of(
+            tail.rows, [](const TailRow& row) { return !(row.implicit >= 0 && row.implicit < infinity); }))
+        return Lack{"its implicit step tends to a negative or an infinite length"};
     tail.approach = late->settling == Settling::Exact   ? Tail::Approach::Exact
                     : late->settling == Settling::Quick ? Tail::Approach::Quick
                                                         : Tail::Approach::Slow;
@@ -109,10 +112,12 @@ Method methodWith(const TailRows& rows) {
         const TailRow& given = rows[static_cast<std::size_t>(math::value(inputs.n)) % rows.size()];
         std::ranges::copy(given.alpha, row.alpha.begin());
         std::ranges::copy(given.gamma, row.beta.begin());
+        row.beta[row.steps] = given.implicit;
     };
     const auto step = []<class T>(const T&) { return T(1.0); };
     const auto change = []<class T>(const T&) { return StepChange<T>{1.0, 0.0}; };
     return {{.steps = rows.front().alpha.size(),
+             .implicit = std::ranges::any_of(rows, [](const TailRow& row) { return row.implicit != 0; }),
              .fill = {fill, fill},
              .course = [period = rows.size()](const Method&,
                                               const Asymptotics&) { return Asymptotics{.period = period}; }},

@@ -12,10 +12,12 @@
 // (core/asymptotics), and never from samples of its rows.
 namespace stepscope::proof {
 
-/// x⁺ = −Σ α_j x_j − Σ γ_j ∇f(x_j) for L = 1, oldest point first. The α are taken to add up to exactly −1.
+/// x⁺ = −Σ α_j x_j − Σ γ_j ∇f(x_j) − implicit·∇f(x⁺) for L = 1, oldest point first. The α are taken to add up
+/// to exactly −1.
 struct TailRow {
     Vector alpha;
     Vector gamma;
+    double implicit = 0;
 
     bool operator==(const TailRow&) const = default;
 };
@@ -36,7 +38,7 @@ struct Tail {
     [[nodiscard]] bool constant() const { return rows.size() == 1 && approach == Approach::Exact; }
 };
 
-/// For an explicit method whose step a has been multiplied by L, so that L can be taken as 1. There is no
+/// For a method whose step a has been multiplied by L, so that L can be taken as 1. There is no
 /// tail unless the method's formulas show that its rows have a limit and keep a minimiser in place.
 Capability<Tail> tailOf(const Method& method, const Limit& limit, const Task& task);
 

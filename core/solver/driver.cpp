@@ -9,6 +9,7 @@ namespace stepscope {
 Driver::Driver(const Method& method, Oracle& oracle, IterationSetup setup)
     : oracle_(&oracle), restartPeriod_(restartPeriodOf(method)) {
     setup.prox = oracle.prox();
+    setup.calculus = oracle.calculus();
     iteration_ = startIteration(method, setup);
     hasOutput_ = iteration_->output().has_value();
     const auto& run = capabilitiesOf(method).run;

@@ -5,12 +5,12 @@
 
 namespace stepscope {
 
-/// Steps any explicit method by asking an oracle. Runs, worst cases, counterexamples and designs all go
+/// Steps any method by asking an oracle. Runs, worst cases, counterexamples and designs all go
 /// through it, so that an analysis sees the very iteration that a user's run does. Each iteration is `ask`,
 /// or `request` and `receive`, and then `advance`.
 class Driver {
 public:
-    /// Refers to `method` and `oracle`. The setup's prox is taken from the oracle.
+    /// Refers to `method` and `oracle`. The setup's prox and calculus are taken from the oracle.
     Driver(const Method& method, Oracle& oracle, IterationSetup setup);
 
     /// Adds the points at which the objective must be evaluated to `pass`. `Query` explains `measures` and

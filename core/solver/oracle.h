@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/numbers.h"
+#include "core/method/calculus.h"
 #include "core/method/iteration.h"
 
 // An oracle is all that a method learns of its problem. The plain one evaluates an objective. Noise,
@@ -48,13 +49,16 @@ public:
     virtual void answer(Query& query, std::span<const Evaluation> pass) = 0;
     /// Empty without a term.
     [[nodiscard]] virtual Prox prox() { return {}; }
+    /// Null unless the gradients are exact.
+    [[nodiscard]] virtual Calculus* calculus() { return nullptr; }
 };
 
 /// Answers at once, from a function that fills in a point's gradient, and its value if a restart needs that.
 class FunctionOracle final : public Oracle {
 public:
-    explicit FunctionOracle(std::function<void(Evaluation&)> evaluate, Prox prox = {})
-        : evaluate_(std::move(evaluate)), prox_(std::move(prox)) {}
+    explicit FunctionOracle(std::function<void(Evaluation&)> evaluate, Prox prox = {},
+                            std::optional<Calculus> calculus = {})
+        : evaluate_(std::move(evaluate)), prox_(std::move(prox)), calculus_(std::move(calculus)) {}
 
     void answer(Query& query, std::span<const Evaluation> /*pass*/) override {
         evaluate_(query.next);
@@ -63,10 +67,12 @@ public:
         query.takeAsExact();
     }
     [[nodiscard]] Prox prox() override { return prox_; }
+    [[nodiscard]] Calculus* calculus() override { return calculus_ ? &*calculus_ : nullptr; }
 
 private:
     std::function<void(Evaluation&)> evaluate_;
     Prox prox_;
+    std::optional<Calculus> calculus_;
 };
 
 } // namespace stepscope

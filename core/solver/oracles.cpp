@@ -29,7 +29,7 @@ constexpr double workWorthExtrapolating = 1e6;
 
 class ExactOracle final : public Oracle {
 public:
-    explicit ExactOracle(const Objective& objective) {
+    ExactOracle(const Objective& objective, const Task& task) : calculus_(calculusOf(objective, task)) {
         if (const Objective::Traits traits = objective.traits();
             traits.quadratic && traits.work > workWorthExtrapolating)
             older_.resize(objective.dimension());
@@ -50,6 +50,8 @@ public:
         query.takeAsExact();
     }
 
+    [[nodiscard]] Calculus* calculus() override { return &calculus_; }
+
 private:
     [[nodiscard]] bool followsFromOutput(const Query& query) const {
         return query.momentum && (*query.momentum == 0 || !older_.empty());
@@ -67,6 +69,7 @@ private:
         std::copy_n(query.output->gradient.begin(), older_.size(), older_.begin());
     }
 
+    Calculus calculus_;
     std::size_t place_ = 0; ///< Where this oracle's first point is in the pass.
     Vector older_;          ///< The gradient at the output before. Empty unless f is a large quadratic.
 };
@@ -136,6 +139,9 @@ public:
         amend(query);
     }
 
+protected:
+    [[nodiscard]] Oracle& inner() { return *inner_; }
+
 private:
     virtual void amend(Query& query) = 0;
 
@@ -182,6 +188,7 @@ public:
     [[nodiscard]] Prox prox() override {
         return [this](std::span<double> v, double t) { term_.prox(v, t); };
     }
+    [[nodiscard]] Calculus* calculus() override { return inner().calculus(); }
 
 private:
     void amend(Query& query) override {
@@ -207,13 +214,25 @@ private:
 
 } // namespace
 
+Calculus calculusOf(const Objective& objective, const Task& task) {
+    return {[&objective, &task](Evaluation& at) { objective.evaluateAll({&at, 1}, task); },
+            [&objective, &task](std::span<const double> x) { return objective.hessianAt(x, task); }, task};
+}
+
+Calculus calculusOfSlopes(double right, double left) {
+    return Calculus([right, left](std::span<double> z, double t) {
+        for (double& entry : z)
+            entry /= 1 + (t * (entry > 0 ? right : left));
+    });
+}
+
 std::unique_ptr<Oracle> oracleFor(const Objective& objective, const Sampling& sampling, std::size_t draw,
                                   const Task& task) {
     std::unique_ptr<Oracle> oracle;
     if (sampling.batch > 0)
         oracle = std::make_unique<BatchOracle>(*meanOverRowsOf(objective), sampling, draw);
     else
-        oracle = std::make_unique<ExactOracle>(objective);
+        oracle = std::make_unique<ExactOracle>(objective, task);
     if (sampling.noise > 0)
         oracle = std::make_unique<NoisyOracle>(std::move(oracle), objective.dimension(), sampling, draw);
     if (const Composite* const composite = compositeOf(objective))

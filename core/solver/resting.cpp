@@ -32,12 +32,19 @@ std::optional<std::size_t> iterationLeavingMinimiser(const Method& method, std::
         // Momentum would pile up the roundings.
         std::ranges::copy(minimiser, v.begin());
     };
-    const auto evaluate = [&](Evaluation& at) {
-        check(at.point);
+    const auto plane = [underTerm](Evaluation& at) {
+        at.value = underTerm ? at.point[1] : 0;
         at.gradient[0] = 0;
         at.gradient[1] = underTerm ? 1 : 0;
     };
-    FunctionOracle tilted(evaluate, underTerm ? prox : Prox());
+    const auto evaluate = [&](Evaluation& at) {
+        check(at.point);
+        plane(at);
+    };
+    const auto flat = [](std::span<const double>) {
+        return [](std::span<const double>, std::span<double> out) { std::ranges::fill(out, 0.0); };
+    };
+    FunctionOracle tilted(evaluate, underTerm ? prox : Prox(), Calculus(plane, flat, task));
     Driver driver(method, tilted, {.start = minimiser, .asAnalysed = true});
     for (; n <= iterations; ++n) {
         task.throwIfCancelled();

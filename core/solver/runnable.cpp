@@ -10,6 +10,8 @@ namespace {
 std::string whyNoProx(const Execution& run) {
     if (run.history)
         return "a run with a history has no proximal form";
+    if (!run.linearWithProx && !run.startWithProx && !run.calculusFor.empty())
+        return run.calculusFor + " has no form for a term";
     return run.linearWithProx || run.startWithProx
                ? ""
                : "the method is not linear and calls no prox, so it has no form for a term";
@@ -19,8 +21,10 @@ std::string whyNoProx(const Execution& run) {
 
 std::string whyNotRun(const Method& method, const Objective& objective, const Sampling& sampling) {
     const auto& run = capabilitiesOf(method).run;
-    if (!run || method.implicit())
-        return "an implicit method can be analysed but not run";
+    if (!run)
+        return run.whyNot();
+    if (usesCalculus(method) && sampling.noisy())
+        return run->calculusFor + " needs exact gradients";
     if (run->searchesLines && sampling.noisy())
         return "its line search needs exact gradients";
     return compositeOf(objective) != nullptr ? whyNoProx(*run) : "";

@@ -2,10 +2,10 @@
 
 #include "core/solver/solver.h"
 
-// Not every method can be run on every problem. A line search needs exact gradients. And if the objective is
-// f + r with a nonsmooth "term" r, the method must either call the prox of r itself, or be linear, so that
-// the prox can be put after its gradient step. Each function here returns the reason why a method cannot be
-// run, as the end of a sentence, or an empty text if nothing stands in the way.
+// Not every method can be run on every problem. A line search, an implicit step and a flow need exact
+// gradients. And if the objective is f + r with a nonsmooth "term" r, the method must either call the prox of
+// r itself, or be linear, so that the prox can be put after its gradient step. Each function here returns the
+// reason why a method cannot be run, as the end of a sentence, or an empty text if nothing stands in the way.
 namespace stepscope {
 
 /// Looks only at what kind of method it is, and so takes no time.

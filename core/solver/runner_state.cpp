@@ -1,6 +1,7 @@
 #include "core/solver/runner_state.h"
 
 #include "core/kernels/kernels.h"
+#include "core/method/capabilities.h"
 #include "core/objective/composite.h"
 #include "core/solver/oracles.h"
 #include "core/solver/sampling.h"
@@ -15,8 +16,10 @@ RunnerState::RunnerState(const Runner& runner, const Objective& objective, std::
                          std::function<void(const std::string&)> explain, const Task& task)
     : runner_(&runner), options_(&options), summary_(&summary), explain_(std::move(explain)),
       term_(termOf(objective)), oracle_(oracleFor(objective, options.sampling, runner.draw, task)),
+      calculus_(usesCalculus(*runner.method) ? oracle_->calculus() : nullptr),
       driver_(*runner.method, *oracle_, {start, runner.restart, objective.traits().quadratic}),
-      stride_(recordingStride(objective, options.sampling)) {}
+      stride_(recordingStride(objective, options.sampling)),
+      watches_(driver_.iteration().watched().has_value()) {}
 
 void RunnerState::addPending(std::vector<Evaluation>& pass, std::size_t iteration) {
     driver_.request(pass, stride_ == 1 || iteration % stride_ == 0 || iteration >= options_->iterations,
@@ -34,8 +37,9 @@ void RunnerState::record(const Evaluation& measured, std::size_t iteration, doub
     const double time = driver_.iteration().time();
     const double value = measured.value;
     const double gradientNorm = kernels::norm(measured.gradient);
-    if (!std::isfinite(value) || !std::isfinite(gradientNorm) || !std::isfinite(time)) {
-        const std::string cause = driver_.iteration().whyUndefined();
+    const bool failed = calculus_ != nullptr && !calculus_->failure().empty();
+    if (failed || !std::isfinite(value) || !std::isfinite(gradientNorm) || !std::isfinite(time)) {
+        const std::string cause = failed ? calculus_->failure() : driver_.iteration().whyUndefined();
         if (iteration == 0 && cause.empty())
             throw InputError("start", "f or its gradient is not finite at the start point")
                 .inSection(Section::Objective);
@@ -48,10 +52,14 @@ void RunnerState::record(const Evaluation& measured, std::size_t iteration, doub
         ceiling_ = value + (divergentRise * std::max(1.0, std::abs(value)));
     summary_->iterations = iteration;
     summary_->value = value;
+    if (stride_ > 1)
+        lastRecorded_.assign(measured.point.begin(), measured.point.end());
     const bool goOn =
         !runner_->observer || runner_->observer({iteration, driver_.iteration().n(), time, seconds, value,
                                                  gradientNorm, measured.point, measured.gradient,
-                                                 term_ != nullptr ? term_->count(measured.point) : 0});
+                                                 term_ != nullptr ? term_->count(measured.point) : 0,
+                                                 calculus_ != nullptr ? calculus_->evaluations() : 0,
+                                                 watches_ ? driver_.iteration().watched() : std::nullopt});
     if (value > ceiling_)
         end(Ending::Diverged, measured.point);
     else if (options_->tolerance > 0 && gradientNorm <= options_->tolerance)
@@ -62,6 +70,10 @@ void RunnerState::record(const Evaluation& measured, std::size_t iteration, doub
         end(Ending::Cancelled, measured.point);
     else
         driver_.advance();
+}
+
+void RunnerState::endBeforePending(Ending ending) {
+    end(ending, lastRecorded_.empty() ? driver_.iteration().previousPoint() : lastRecorded_);
 }
 
 void RunnerState::end(Ending ending, std::span<const double> point) {

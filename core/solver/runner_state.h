@@ -18,7 +18,7 @@ public:
     void addPending(std::vector<Evaluation>& pass, std::size_t iteration);
     /// Takes `pass` once its points are evaluated. Then the run ends or moves to the next iteration.
     void step(const std::vector<Evaluation>& pass, std::size_t iteration, double seconds);
-    void endBeforePending(Ending ending) { end(ending, driver_.iteration().previousPoint()); }
+    void endBeforePending(Ending ending);
     [[nodiscard]] bool ended() const { return ended_; }
 
 private:
@@ -31,9 +31,12 @@ private:
     std::function<void(const std::string&)> explain_;
     const ProximalTerm* term_; ///< For its count of non-zeros. It may be null.
     std::unique_ptr<Oracle> oracle_;
+    const Calculus* calculus_; ///< Null unless the method uses one.
     Driver driver_;
-    std::size_t stride_;        ///< The iterations from one record to the next.
+    std::size_t stride_; ///< The iterations from one record to the next.
+    bool watches_;
     double ceiling_ = infinity; ///< Above this value of f, the run has diverged.
+    Vector lastRecorded_;       ///< Kept only where some iterations are not recorded.
     bool ended_ = false;
 };
 

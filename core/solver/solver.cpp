@@ -79,7 +79,8 @@ std::vector<Summary> solveTogether(const Objective& objective, std::span<const d
         }
     } catch (const Cancelled&) {
         for (RunnerState& run : active)
-            run.endBeforePending(Ending::Cancelled);
+            if (!run.ended())
+                run.endBeforePending(Ending::Cancelled);
     }
     return summaries;
 }

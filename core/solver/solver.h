@@ -9,7 +9,7 @@
 // can serve the points of all of them.
 namespace stepscope {
 
-/// `Undefined` means that the method could not work out its next point, as with 0/0.
+/// `Undefined` means that the method could not work out its next point, as with 0/0 or a solve that fails.
 enum class Ending { Finished, Converged, Cancelled, Diverged, Undefined };
 
 /// Whether the run has no result that could be compared with others.
@@ -54,6 +54,10 @@ struct Sample {
     std::span<const double> point;
     std::span<const double> gradient; ///< Under a term, the value is F and this is the gradient mapping.
     std::size_t count = 0;            ///< What the term counts at the point, such as its non-zeros.
+    /// So far, and besides the gradient of each iteration: the values, gradients and Hessian products of
+    /// searches and solves.
+    std::size_t otherEvaluations = 0;
+    std::optional<double> watched{}; ///< See `Purpose::watched`.
 
     [[nodiscard]] bool restarted() const { return n == 0 && iteration > 0; }
 };
@@ -71,7 +75,7 @@ struct Summary {
 };
 
 struct Runner {
-    const Method* method = nullptr; ///< Must be explicit.
+    const Method* method = nullptr;
     Restart restart = Restart::None;
     Observer observer;
     std::function<void(const Summary&)> ended; ///< Called at once, while the other runners go on.

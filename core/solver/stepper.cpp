@@ -2,12 +2,16 @@
 //
 //     x[n+k] = −Σ α_j x[n+j] − h Σ β_j ∇f(x[n+j]),   for j = 0 … k − 1.
 //
-// So a run needs its last k points and their gradients. They live in a ring of slots, and `history_` says
+// An implicit row also has the term −h β_k ∇f(x[n+k]), which makes it an equation for the new point.
+//
+// A run needs its last k points and their gradients. They live in a ring of slots, and `history_` says
 // which slot holds which. At the start and after a restart, all k are the same point.
 #include "core/solver/stepper.h"
 
+#include "core/base/input_error.h"
 #include "core/base/invariant.h"
 #include "core/kernels/kernels.h"
+#include "core/method/calculus.h"
 #include "core/method/capabilities.h"
 
 #include <algorithm>
@@ -23,7 +27,7 @@ class RowIteration final : public Iteration {
 public:
     RowIteration(const Method& method, const IterationSetup& setup)
         : stepper_(method, setup.restart, setup.start), prox_(setup.prox),
-          scratch_(prox_ ? setup.start.size() : 0) {
+          calculus_(method.implicit() ? setup.calculus : nullptr), scratch_(prox_ ? setup.start.size() : 0) {
         if (const auto& run = capabilitiesOf(method).run; run && run->history && !setup.asAnalysed)
             stepper_.setHistory(*run->history);
     }
@@ -38,6 +42,8 @@ public:
     void advance() override {
         if (prox_)
             stepper_.advance(prox_, scratch_);
+        else if (calculus_ != nullptr)
+            stepper_.advance(*calculus_);
         else
             stepper_.advance();
     }
@@ -48,6 +54,7 @@ public:
 private:
     Stepper stepper_;
     Prox prox_;
+    Calculus* calculus_;
     Vector scratch_;
     std::optional<Evaluation> measured_;
 };
@@ -56,6 +63,8 @@ private:
 
 std::unique_ptr<Iteration> startIteration(const Method& method, const IterationSetup& setup) {
     const auto& run = capabilitiesOf(method).run;
+    if (usesCalculus(method) && setup.calculus == nullptr)
+        throw InputError("method", run->calculusFor + " needs the objective itself, so run it with solve");
     if (run && setup.prox && run->startWithProx)
         return run->startWithProx(method, setup);
     if (run && run->start)
@@ -107,6 +116,7 @@ void Stepper::advance() {
                      std::span(moves).first(moveCount), std::span(pulls).first(pullCount));
     std::shift_left(history_.begin(), history_.begin() + static_cast<std::ptrdiff_t>(steps_), 1);
     history_[steps_ - 1] = slot;
+    implicitWeight_ = h * row.beta[steps_];
     time_ += h;
     ++n_;
 }
@@ -118,6 +128,11 @@ void Stepper::advance(const Prox& prox, std::span<double> scratch) {
     // where s = (z − prox(z, t))/t. A one-step method never reads g again.
     if (steps_ > 1)
         form.addSubgradient(gradient(previous_), 1);
+}
+
+void Stepper::advance(Calculus& calculus) {
+    advance();
+    calculus.implicitStep(point(history_[steps_ - 1]), implicitWeight_);
 }
 
 bool Stepper::accept(double value) {

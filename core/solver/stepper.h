@@ -6,7 +6,7 @@
 
 namespace stepscope {
 
-/// The state of one run of an explicit multistep method. A "row" is the set of coefficients α and β of one
+/// The state of one run of a multistep method. A "row" is the set of coefficients α and β of one
 /// iteration (see method/row.h). The caller evaluates each point, so that runs can share that work.
 class Stepper {
 public:
@@ -30,6 +30,9 @@ public:
     /// In the proximal form (see `ProximalForm`). `scratch` is as long as a point.
     void advance(const Prox& prox, std::span<double> scratch);
 
+    /// For an implicit row, which `calculus` solves.
+    void advance(Calculus& calculus);
+
     /// The index of the row that the next `advance` uses.
     [[nodiscard]] std::size_t n() const { return n_; }
     [[nodiscard]] double time() const { return time_; }
@@ -50,10 +53,12 @@ private:
     std::size_t previous_ = 0;
     std::size_t n_ = 0;
     double time_ = 0;
-    double newestWeight_ = 0; ///< The weight of −∇f(newest point) in the last `advance`.
+    double newestWeight_ = 0;   ///< The weight of −∇f(newest point) in the last `advance`.
+    double implicitWeight_ = 0; ///< That of −∇f(new point).
 };
 
-/// A run of any explicit method, to which it refers.
+/// A run of any method, to which it refers. Throws an input error if the method needs the setup's `calculus`,
+/// and there is none.
 std::unique_ptr<Iteration> startIteration(const Method& method, const IterationSetup& setup);
 
 } // namespace stepscope

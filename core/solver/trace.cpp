@@ -26,11 +26,13 @@ std::size_t denseSnapshotsFor(std::size_t iterations, std::size_t dimension) {
 
 } // namespace
 
-Trace::Trace(std::size_t iterations, std::size_t dimension, std::size_t stride, bool counts)
+Trace::Trace(std::size_t iterations, std::size_t dimension, std::size_t stride, bool counts,
+             bool evaluatesMore)
     : time_(iterations + 1), value_(iterations + 1), gradientNorm_(iterations + 1), seconds_(iterations + 1),
-      n_(iterations + 1), count_(counts ? iterations + 1 : 0), counts_(counts), stride_(stride),
-      dense_(denseSnapshotsFor(iterations, dimension)), snapshots_(snapshotCount(iterations, dense_)),
-      points_(snapshotCount(iterations, dense_) * dimension) {}
+      n_(iterations + 1), count_(counts ? iterations + 1 : 0),
+      evaluations_(evaluatesMore ? iterations + 1 : 0), counts_(counts), evaluatesMore_(evaluatesMore),
+      stride_(stride), dense_(denseSnapshotsFor(iterations, dimension)),
+      snapshots_(snapshotCount(iterations, dense_)), points_(snapshotCount(iterations, dense_) * dimension) {}
 
 double Trace::bytesFor(std::size_t iterations, std::size_t dimension) {
     return 44 * static_cast<double>(iterations + 1) +
@@ -49,6 +51,8 @@ void Trace::append(const Sample& sample) {
     }
     if (counts_)
         count_[i] = static_cast<double>(sample.count);
+    if (evaluatesMore_)
+        evaluations_[i] = static_cast<double>(i + sample.otherEvaluations);
     time_[i] = sample.time;
     value_[i] = sample.value;
     gradientNorm_[i] = sample.gradientNorm;
@@ -101,7 +105,9 @@ Trace::Rows Trace::rows() const {
             seconds_.data(),
             n_.data(),
             counts_ ? count_.data() : nullptr,
-            stride_};
+            stride_,
+            nullptr,
+            evaluatesMore_ ? evaluations_.data() : nullptr};
 }
 
 const Snapshot* Trace::snapshotAt(std::size_t iteration) const {

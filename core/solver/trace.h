@@ -45,6 +45,8 @@ public:
         /// Only every so many rows are recorded, and the last. The others repeat the one before.
         std::size_t stride = 1;
         const Means* means = nullptr; ///< Set if the numbers are means of several draws.
+        /// The values, gradients and Hessian products so far. Null if each iteration has just one gradient.
+        const double* evaluations = nullptr;
 
         [[nodiscard]] bool recorded(std::size_t iteration) const {
             return iteration % stride == 0 || iteration + 1 == size;
@@ -58,7 +60,8 @@ public:
         }
     };
 
-    Trace(std::size_t iterations, std::size_t dimension, std::size_t stride = 1, bool counts = false);
+    Trace(std::size_t iterations, std::size_t dimension, std::size_t stride = 1, bool counts = false,
+          bool evaluatesMore = false);
     static double bytesFor(std::size_t iterations, std::size_t dimension);
 
     void append(const Sample& sample);
@@ -84,7 +87,9 @@ private:
     Buffer<double> seconds_;
     Buffer<std::uint32_t> n_;
     Buffer<double> count_;
+    Buffer<double> evaluations_;
     bool counts_;
+    bool evaluatesMore_;
     std::size_t stride_;
     std::atomic<std::size_t> size_ = 0;
     std::size_t appended_ = 0;

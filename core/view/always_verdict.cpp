@@ -42,6 +42,8 @@ AlwaysAnswer alwaysAnswer(const Study& study, const Task& task) {
     }
     if (shown.plan->underTerm())
         verdict.brief = "Unknown with a term.";
+    if (shown.isFlow())
+        verdict.brief = notForFlows;
     if (found->answer != Converges::Unknown)
         verdict.limitTo(scopeOfAnalyses(false, shown.run->options().sampling.noisy()));
     if (found->counterexample) {

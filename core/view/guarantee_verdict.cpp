@@ -61,7 +61,7 @@ public:
         const auto& found = worst.guarantee;
         if (!found) {
             verdict.sentence = "no answer, since " + worst.caveat + ".";
-            verdict.brief = "Not known.";
+            verdict.brief = shown.isFlow() ? notForFlows : "Not known.";
             return verdict;
         }
         verdict.headline = "On any " + functionsOf(spec_);

@@ -68,6 +68,8 @@ MethodCard methodCard(const Study& study, const Task& task) {
                     multistepFormulas(*shown.plan, shown.n),
                     verdictsOn(shown, input.problem, task),
                     input.problem.traits().quadratic};
+    if (auto flow = flowVerdict(input))
+        card.verdicts.push_back(std::move(*flow));
     std::tie(card.here, card.hereText) = answerHere(shown, input.problem);
     return card;
 }
@@ -94,9 +96,8 @@ void MethodCard::add(AlwaysAnswer answer) {
 std::vector<MethodCard::Answer> MethodCard::answers() const {
     using Topic = Verdict::Topic;
     static constexpr std::array questions{
-        "Here",     "Quadratics", "Always",
-        "At worst", "Term",       "Noise",
-        "Note",     "Other runs", "Order, zero-stability and the paper's certificate"};
+        "Here", "Quadratics", "Always", "At worst",   "Its flow",
+        "Term", "Noise",      "Note",   "Other runs", "Order, zero-stability and the paper's certificate"};
     std::vector<Answer> lines{{Topic::Here, toneOf(here), questions.front(), hereText}};
     for (std::size_t place = 1; place < questions.size(); ++place) {
         Answer line{static_cast<Topic>(place), Verdict::Tone::Neutral, questions[place], "…"};

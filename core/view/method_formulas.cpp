@@ -2,6 +2,7 @@
 
 #include "core/experiment/as_rule.h"
 #include "core/method/capabilities.h"
+#include "core/method/flow/flow.h"
 #include "core/method/rule/rule_method.h"
 #include "core/method/rule/statements.h"
 
@@ -83,11 +84,28 @@ Texts coefficientFormulas(const Method& method) {
             joined(definitions, ", ")};
 }
 
+Texts formulasOfFlow(const Settings& run) {
+    if (!run.has("of"))
+        return {flows::equationOf(run).typeset};
+    // A followed equation has its numbers in full.
+    std::string shown;
+    const std::string equation = run.text(flows::followedEquation);
+    for (std::string_view rest = equation; !rest.empty();) {
+        const std::string_view word = takeWord(rest);
+        const std::string_view number = word.substr(0, word.find('/'));
+        const auto value = parseNumber(number);
+        shown +=
+            (value ? roundedText(*value, 3) + std::string(word.substr(number.size())) : std::string(word)) +
+            " ";
+    }
+    return {shown};
+}
+
 /// Without those that only copy a name.
 Texts statementsAsFormulas(const std::string& rule) {
     Texts formulas;
     for (const rules::Statement& statement : rules::statementsOf(rule))
-        if (statement.value.nodes().size() > 1)
+        if (statement.value.nodes().size() > 1 || statement.kind != rules::Statement::Kind::Assignment)
             formulas.push_back(asMathematics(statement.text));
     return formulas;
 }
@@ -97,7 +115,9 @@ Texts statementsAsFormulas(const std::string& rule) {
 Texts familiarFormulas(const Plan& plan, std::size_t n) {
     const Settings& settings = plan.settings();
     Texts formulas = textbookFormulas(plan);
-    if (const auto read = rules::translationOf(settings))
+    if (plan.options().method->isFlow)
+        formulas = formulasOfFlow(settings);
+    else if (const auto read = rules::translationOf(settings))
         formulas = read->typeset;
     else if (!isDefinedByRows(plan.method()))
         formulas = statementsAsFormulas(

@@ -6,17 +6,26 @@
 
 namespace stepscope {
 
-RunCurve::RunCurve(const ShownRun& shown, Clock clock, Quantity quantity, const Problem& problem)
+RunCurve::RunCurve(const ShownRun& shown, Clock clock, Quantity quantity, const Problem& problem,
+                   std::optional<double> tick)
     : stride_(shown.rows.stride), last_(std::max<std::size_t>(shown.rows.size, 1) - 1),
       size_(shown.rows.size == 0 ? 0 : ((last_ + stride_ - 1) / stride_) + 1) {
     const Trace::Rows& rows = shown.rows;
-    ownX_ = std::array<const double*, 4>{nullptr, rows.time, rows.seconds,
-                                         nullptr}[static_cast<std::size_t>(clock)];
+    ownX_ = std::array<const double*,
+                       6>{nullptr, tick ? nullptr : rows.time, rows.seconds,
+                          nullptr, rows.evaluations,           nullptr}[static_cast<std::size_t>(clock)];
     ownY_ =
         std::array{rows.value, rows.value, rows.gradientNorm, rows.count}[static_cast<std::size_t>(quantity)];
-    const double unit = clock == Clock::Epoch ? epochsPerIteration(shown, problem) : 1;
+    const std::size_t stages = clock == Clock::Pass ? stagesOf(shown.method()) : 1;
+    const double unit = clock == Clock::Epoch ? epochsPerIteration(shown, problem)
+                                              : tick.value_or(1 / static_cast<double>(stages));
+    // The other points of a pass are only on the way to its result.
+    for (std::size_t i = 0; stages > 1 && i < rows.size; ++i)
+        if (rows.recorded(i) && rows.n[i] % stages == 0)
+            picked_.push_back(i);
+    size_ = stages > 1 ? picked_.size() : size_;
     const bool banded = rows.means != nullptr && quantity != Quantity::Count;
-    for (std::size_t place = 0; place < size_ && (stride_ > 1 || banded); ++place) {
+    for (std::size_t place = 0; place < size_ && (stride_ > 1 || banded || stages > 1); ++place) {
         const std::size_t i = iterationAt(place);
         x_.push_back(ownX_ != nullptr ? ownX_[i] : unit * static_cast<double>(i));
         y_.push_back(ownY_[i]);
@@ -35,13 +44,14 @@ double epochsPerIteration(const ShownRun& shown, const Problem& problem) {
 
 std::string legendRemark(const ShownRun& shown) {
     if (shown.run->leftOut())
-        return shown.method().implicit() ? " (implicit: not run)" : " (left out)";
+        return " (left out)";
     if (shown.status.phase == RunRecord::Phase::Searching)
         return " (searching)";
     if (shown.status.ending == Ending::Cancelled)
         return " (stopped)";
     if (shown.status.ending == Ending::Undefined)
-        return " (undefined at " + countText(shown.rows.size) + ")";
+        return (usesCalculus(shown.method()) ? " (ended at " : " (undefined at ") +
+               countText(shown.rows.size) + ")";
     if (const Trace::Means* const means = shown.rows.means; means != nullptr && means->diverged > 0)
         return " (" + countText(means->diverged) + " of " + countText(means->draws) + " diverged)";
     return shown.status.ending == Ending::Diverged ? " (diverged at " + countText(shown.rows.size - 1) + ")"

@@ -2,17 +2,20 @@
 
 #include "core/view/curves.h"
 #include "core/view/view.h"
+#include <algorithm>
 
 // What a run has recorded, as one quantity against another.
 namespace stepscope {
 
 enum class Quantity { Gap, Value, Gradient, Count };
-enum class Clock { Iteration, Time, Seconds, Epoch };
+enum class Clock { Iteration, Time, Seconds, Epoch, Evaluations, Pass };
 
 /// The recorded iterations of one run. It refers to the run's trace.
 class RunCurve {
 public:
-    RunCurve(const ShownRun& shown, Clock clock, Quantity quantity, const Problem& problem);
+    /// With a `tick`, the time of an iteration is its number times that.
+    RunCurve(const ShownRun& shown, Clock clock, Quantity quantity, const Problem& problem,
+             std::optional<double> tick = {});
 
     [[nodiscard]] LongSeries series() const {
         return {x_.empty() ? ownX_ : x_.data(), y_.empty() ? ownY_ : y_.data(), size_};
@@ -22,10 +25,13 @@ public:
         return {series().x, bands_[side].data(), bands_[side].size()};
     }
     [[nodiscard]] std::size_t iterationAt(std::size_t place) const {
-        return std::min(place * stride_, last_);
+        return picked_.empty() ? std::min(place * stride_, last_) : picked_[place];
     }
     /// The place of the last record up to this iteration.
     [[nodiscard]] std::size_t placeOf(std::size_t iteration) const {
+        if (!picked_.empty())
+            return static_cast<std::size_t>(std::ranges::upper_bound(picked_, iteration) - picked_.begin()) -
+                   1;
         return iteration >= last_ ? size_ - 1 : iteration / stride_;
     }
 
@@ -33,6 +39,7 @@ private:
     std::size_t stride_;
     std::size_t last_;
     std::size_t size_;
+    std::vector<std::size_t> picked_; ///< Against passes of several gradients, the iterations that begin one.
     const double* ownX_ = nullptr;
     const double* ownY_ = nullptr;
     // Copies, where the trace has no such column.

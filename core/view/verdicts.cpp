@@ -258,9 +258,10 @@ std::vector<Verdict> verdictsOn(const ShownRun& shown, const Problem& problem, c
     const auto linear = shown.analyses(task).linear();
     const auto rows = shown.analyses(task).rows();
     std::vector<Verdict> verdicts{
-        linear ? outlookVerdict(shown, problem, task)
-               : Verdict{Tone::Neutral, "Run, but not analysed", linear.whyNot() + ".", "convergence"}.about(
-                     Verdict::Topic::Quadratics, "Not analysed.")};
+        linear
+            ? outlookVerdict(shown, problem, task)
+            : Verdict{Tone::Neutral, "Run, but not analysed", linear.whyNot() + ".", "convergence"}.about(
+                  Verdict::Topic::Quadratics, shown.isFlow() ? std::string(notForFlows) : "Not analysed.")};
     std::ranges::move(caveatsOn(shown, problem, task), std::back_inserter(verdicts));
     if (!linear) {
         std::ranges::move(conditionsOf(shown, problem, task), std::back_inserter(verdicts));

@@ -9,16 +9,17 @@ struct Verdict {
     enum class Tone { Good, Doubtful, Bad, Neutral };
 
     /// The line of the card that it is evidence for.
-    enum class Topic { Here, Quadratics, Always, Worst, Term, Noise, Caveat, OtherRuns, Theory };
+    enum class Topic { Here, Quadratics, Always, Worst, Flow, Term, Noise, Caveat, OtherRuns, Theory };
 
     Tone tone = Tone::Neutral;
     std::string headline;
     std::string sentence;
     std::string view;    ///< The view that shows it.
     Settings options;    ///< What that view should be set to.
-    ExperimentEdit edit; ///< Runs the function that it speaks of. May be empty.
+    ExperimentEdit edit; ///< Runs the function or the flow that it speaks of. May be empty.
     Topic topic = Topic::Theory;
-    std::string brief; ///< The answer in a few words, if this is the first verdict of its topic.
+    std::string brief;             ///< The answer in a few words, if this is the first verdict of its topic.
+    std::string offer = "Show me"; ///< What the link to `edit` says.
 
     [[nodiscard]] Verdict about(Topic own, std::string answer = {}) && {
         topic = own;
@@ -29,11 +30,16 @@ struct Verdict {
     void limitTo(const std::string& scope);
 };
 
+inline constexpr std::string_view notForFlows = "Does not apply to a flow.";
+
 /// The outlook first. None is good beside a run that is unsafe or has diverged.
 std::vector<Verdict> verdictsOn(const ShownRun& shown, const Problem& problem, const Task& task);
 
 /// About the run's own iterations and restart, on quadratics.
 Verdict outlookVerdict(const ShownRun& shown, const Problem& problem, const Task& task);
+
+/// The method's own differential equation, with an offer to run it. Nothing for a run that is not linear.
+std::optional<Verdict> flowVerdict(const ViewInput& input);
 
 /// About stability as n → ∞, for a run that has rows.
 Verdict limitVerdict(const ShownRun& shown, const Problem& problem, const Task& task);

@@ -40,6 +40,7 @@ struct ShownRun {
     std::size_t n = 0;         ///< The row in use there.
 
     [[nodiscard]] const Method& method() const { return plan->method(); }
+    [[nodiscard]] bool isFlow() const { return plan->options().method->isFlow; }
     [[nodiscard]] RunAnalyses analyses(const Task& task) const {
         return {*plan, run->options().iterations, task};
     }

@@ -1,6 +1,9 @@
 """Checks a proof from Stepscope in exact arithmetic. The exit status is 0 if it holds.
 
-The method repeats the rows below, oldest point first: x_new = -sum alpha_j x_j - sum gamma_j grad f(x_j).
+The method repeats the rows below, oldest point first:
+
+    x_new = -sum alpha_j x_j - sum gamma_j grad f(x_j) - implicit grad f(x_new).
+
 The newest alpha of each row is taken to make their sum -1. The function f is 1-smooth and q-strongly convex,
 with its minimiser * at 0. Then h = (f - q|x|^2/2)/(1 - q) is convex and 1-smooth. With u = grad h,
 
@@ -66,7 +69,8 @@ def holds(data: dict[str, Vector]) -> bool:
             if alpha or gamma:
                 j = list(range(len(x)))[-1 - age]
                 terms += [(alpha, x[-1]), (-alpha - gamma * q, x[j]), (-gamma * (1 - q), u[j])]
-        x.append(mix(*terms))
+        own = data["implicit"][n]
+        x.append(mix((1 / (1 + own * q), mix(*terms, (-own * (1 - q), u[len(x)])))))
     x.append(u[-1])
 
     square = [[Fraction(0)] * order for _ in range(order)]

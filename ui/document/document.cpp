@@ -1,5 +1,6 @@
 #include "ui/document/document.h"
 
+#include "core/experiment/followers.h"
 #include "core/view/view.h"
 #include "ui/support/qt_text.h"
 
@@ -127,6 +128,7 @@ void Document::edit(const QString& description, const Change& change) {
 void Document::editInGesture(const QString& description, const Change& change) {
     Experiment after = experiment_;
     change(after);
+    keepFollowers(experiment_, after);
     if (isSame(after, experiment_))
         return;
     if (isSame(withNavigationOf(after, experiment_), experiment_)) {

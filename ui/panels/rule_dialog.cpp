@@ -3,6 +3,7 @@
 #include "core/experiment/as_rule.h"
 #include "core/experiment/edits.h"
 #include "core/experiment/rule_notices.h"
+#include "core/method/flow/flow.h"
 #include "core/method/rule/rule_method.h"
 #include "core/method/typed_names.h"
 #include "core/view/figure.h"
@@ -80,6 +81,13 @@ void RuleDialog::showText() {
 }
 
 RuleDialog::Reading RuleDialog::readingOf(Settings run, const Problem* problem, const Task& task) {
+    const bool isFlow = flows::looksLikeFlow(run.text("rule"));
+    if (isFlow) {
+        Settings flow = run.without({"before", "rule", "output"});
+        flow.set("method", "flow");
+        flow.set("equation", run.text("rule"));
+        run = withoutStrayKeys(runParameters(flow), flow);
+    }
     const Names given = run.valueOr("parameters", Names());
     adoptTypedNames(run);
     Reading reading{run};
@@ -87,13 +95,21 @@ RuleDialog::Reading RuleDialog::readingOf(Settings run, const Problem* problem, 
         if (const auto read = rules::translationOf(run)) {
             reading.typeset = read->typeset;
             reading.facts = read->facts;
+        } else if (isFlow) {
+            flows::FlowEquation equation = flows::equationOf(run);
+            reading.typeset = {equation.typeset};
+            reading.facts = std::move(equation.facts);
+            reading.facts.emplace_back(
+                "This is a differential equation. It is solved exactly, from the start point and at rest.");
         }
         for (const auto& [name, value] : run.valueOr("parameters", Names()))
             if (!given.contains(name))
                 reading.facts.push_back(name + " has no value, so it becomes a slider that starts at " +
                                         roundedText(value) + ".");
-        rules::compile(rules::ruleOf(run));
-        reading.doubts = noticesOnRule(run, problem);
+        if (!isFlow) {
+            rules::compile(rules::ruleOf(run));
+            reading.doubts = noticesOnRule(run, problem);
+        }
         if (problem != nullptr)
             reading.asRule = asRule(run, Plan(run, *problem, task));
     } catch (const InputError& error) {
@@ -114,7 +130,7 @@ Work RuleDialog::read() {
 
 void RuleDialog::showReading(Reading reading) {
     // The text has moved on, and its own reading is under way.
-    if (qText(reading.run.text("rule")) != rule_->toPlainText())
+    if (qText(reading.run.text(reading.run.has("equation") ? "equation" : "rule")) != rule_->toPlainText())
         return;
     reading_ = std::move(reading);
     const PlotStyle style = PlotStyle::forScreen(palette(), font());
@@ -137,7 +153,8 @@ void RuleDialog::showReading(Reading reading) {
                                    : QString()) +
                 sentence(error->cause()).toHtmlEscaped() + "</p>";
     understood_->setHtml(html);
-    for (const auto& [key, editor] : {std::pair("before", before_), {"rule", rule_}})
+    for (const auto& [key, editor] :
+         {std::pair("before", before_), {reading_.run.has("equation") ? "equation" : "rule", rule_}})
         editor->mark(error != nullptr && error->field().key == key ? error->line() : 0,
                      error != nullptr ? error->column() : 0);
     // A questioned name can be answered only in the side panel, so it does not hold the text back.
@@ -152,9 +169,11 @@ void RuleDialog::accept() {
                 if (const auto place = edited_ ? experiment.placeOf(*edited_) : std::nullopt)
                     static_cast<Settings&>(experiment.runs[*place]) = reading_.run;
                 else
-                    experiment.view.set(
-                        "selected",
-                        static_cast<double>(appendRun(experiment, reading_.run, "Pasted method") + 1));
+                    experiment.view.set("selected", static_cast<double>(appendRun(experiment, reading_.run,
+                                                                                  reading_.run.has("equation")
+                                                                                      ? "Pasted flow"
+                                                                                      : "Pasted method") +
+                                                                        1));
             });
         QDialog::accept();
     } catch (const InputError& error) {

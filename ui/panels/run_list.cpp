@@ -20,7 +20,7 @@ namespace {
 std::string valueTextOf(const RunRecord& run, const Problem& problem) {
     const auto [phase, ending, cause] = run.status();
     if (run.leftOut())
-        return run.plan()->method().implicit() ? "implicit" : "left out";
+        return "left out";
     if (phase == RunRecord::Phase::Searching)
         return "searching";
     if (hasFailed(ending) || ending == Ending::Cancelled)

@@ -2,6 +2,7 @@
 
 #include "core/experiment/as_rule.h"
 #include "core/experiment/edits.h"
+#include "core/experiment/followers.h"
 #include "core/experiment/run_report.h"
 #include "core/experiment/worst_function.h"
 #include "core/view/figure.h"
@@ -149,7 +150,8 @@ QWidget* RunPanel::makeStepButtons() {
 RecordPointer RunPanel::currentRun() const {
     const RecordPointer run = workspace_.selectedRecord();
     const Document& document = workspace_.document;
-    return run && run->settings() == numericalSettings(document.experiment().runs[document.selectedRun()])
+    return run && asWritten(run->settings()) ==
+                       numericalSettings(document.experiment().runs[document.selectedRun()])
                ? run
                : nullptr;
 }
@@ -245,7 +247,7 @@ void RunPanel::refreshButtons() {
     const RecordPointer run = currentRun();
     const bool searching = run && run->status().phase == RunRecord::Phase::Searching;
     tune_->setText(searching ? tr("Stop the &Search") : tr("Find the Best &Step"));
-    tune_->setEnabled(!run || !run->leftOut());
+    tune_->setEnabled(!run || !(run->leftOut() || run->plan()->options().method->isFlow));
     // Where the field holds a formula or "search", show the number that it came to.
     const bool derived = run && (run->searches() ? run->searchResult().best.has_value()
                                                  : run->plan()->options().scaleIsFormula);

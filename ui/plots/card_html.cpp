@@ -96,9 +96,11 @@ private:
 
     [[nodiscard]] QString rowHtml(const MethodCard::Answer& answer) const {
         const bool offers = !answer.evidence.empty() && card_.verdicts[answer.evidence.front()].edit;
-        const QString offer = offers ? " " + link("offer:" + QString::number(answer.evidence.front()),
-                                                  "Show&nbsp;me", style_.foreground)
-                                     : QString();
+        const QString offer =
+            offers ? " " + link("offer:" + QString::number(answer.evidence.front()),
+                                qText(card_.verdicts[answer.evidence.front()].offer).replace(" ", "&nbsp;"),
+                                style_.foreground)
+                   : QString();
         return "<tr><td>" + sign(answer.tone) + "</td><td style='white-space:nowrap'><b>" +
                toggle(answer, qText(answer.question), style_.foreground) +
                "</b>&nbsp;</td><td width='100%'>" +

@@ -1,6 +1,7 @@
 #include "ui/window/method_paster.h"
 
 #include "core/method/equations/translation.h"
+#include "core/method/flow/flow_equation.h"
 #include "ui/forms/rule_edit.h"
 #include "ui/panels/rule_dialog.h"
 
@@ -13,7 +14,7 @@ namespace {
 
 std::string methodOnClipboard() {
     const std::string text = QGuiApplication::clipboard()->text().toStdString();
-    return equations::looksLikeMethod(text) ? text : "";
+    return equations::looksLikeMethod(text) || flows::looksLikeFlow(text) ? text : "";
 }
 
 } // namespace

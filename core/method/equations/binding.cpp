@@ -165,7 +165,7 @@ private:
     /// Beside θ_{t+1} = θ_t − …, the gradient ∇f(θ) can only be that at θ_t.
     void indexPointsOfGradients(Texts& doubts) {
         const auto addIndex = [&](Node& call) {
-            if (!call.calls(Gradient) || notation_.letter.empty())
+            if (!call.calls(Gradient, Hessian, HessianSolve) || notation_.letter.empty())
                 return;
             Node& point = call.operands.front();
             if (point.kind != Node::Kind::Name || point.offset || point.entry ||
@@ -192,7 +192,8 @@ private:
         std::set<std::string> seen;
         for (Equation& equation : equations_) {
             const Node& target = equation.targets.front();
-            if (target.offset || target.entry || equation.beforeLoop || !equation.value)
+            if (target.offset || target.entry || equation.beforeLoop || equation.inEachPass ||
+                !equation.value)
                 continue;
             const bool setAgain = indexed_.contains(target.text) || assignments_[target.text] > 1;
             equation.beforeLoop =
@@ -262,7 +263,7 @@ private:
         std::set<std::string> moving;
         for (const Equation& equation : equations_) {
             const Node* first = equation.value ? &*equation.value : nullptr;
-            while (first != nullptr && first->calls(Add, Subtract, Prox))
+            while (first != nullptr && first->calls(Add, Subtract, Prox, ProxF))
                 first = &first->operands.front();
             if (first != nullptr && first->text == equation.targets.front().text)
                 moving.insert(first->text);

@@ -23,7 +23,8 @@ std::string withoutRuleComments(std::string_view text) {
 
 bool hasGradient(const Tokens& tokens) {
     for (std::size_t i = 0; i < tokens.size(); ++i)
-        if (tokens[i].is("∇") || (tokens[i].text == "grad" && tokenAt(tokens, i + 1).is("(")) ||
+        if (tokens[i].is("∇") || isAmong(tokens[i].text, "prox argmin arg") ||
+            (tokens[i].text == "grad" && tokenAt(tokens, i + 1).is("(")) ||
             (tokens[i].text == "f" && tokenAt(tokens, i + 1).is("'")))
             return true;
     return false;

@@ -12,6 +12,7 @@
 // gradient, such as x_1 = x_0 − 0.01∇f(x_0), cannot be set before the loop. It is a "first step", and becomes
 // if(n == 0, …, …) in the pass. timing.h says which entries the equations give and which they need.
 #include "core/method/equations/draft.h"
+#include "core/method/equations/searches.h"
 
 #include <algorithm>
 
@@ -211,7 +212,7 @@ private:
         if (sequence.given.contains(entry))
             return beforeLoop(sequence.given.at(entry), 0);
         const bool takesGradient =
-            anyNode(sequence.value, [](const Node& node) { return node.calls(Gradient, Value); });
+            anyNode(sequence.value, [](const Node& node) { return node.calls(Gradient, Value, ProxF); });
         const bool follows = entry >= timings_[index].defined;
         if (follows && !takesGradient && std::abs(entry) < 8 * farthestIndex)
             return beforeLoop(sequence.value, entry - sequence.offset);
@@ -318,8 +319,10 @@ std::vector<rules::Statement> statementsFrom(const std::vector<Assignment>& assi
         return leaf.kind == Node::Kind::Counter ? "n" : leaf.text;
     };
     std::vector<rules::Statement> statements;
-    for (const Assignment& assignment : assignments)
-        statements.push_back({assignment.target, formulaOf(assignment.value, nameOf), assignment.place});
+    for (auto [target, value, place] : assignments) {
+        unfoldSearches(value, nameOf, statements);
+        statements.push_back({target, formulaOf(value, nameOf), place});
+    }
     return statements;
 }
 

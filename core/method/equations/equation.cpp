@@ -1,4 +1,6 @@
 #include "core/method/equations/equation.h"
+#include "core/method/equations/searches.h"
+#include "core/method/equations/solves.h"
 
 namespace stepscope::equations {
 namespace {
@@ -23,6 +25,13 @@ ParsedEquations parseEquations(const std::vector<Clause>& clauses, const Notatio
         if (clause.sides.size() == 1) {
             if (auto mention = mentionOf(clause, reading))
                 equations.push_back(std::move(*mention));
+            continue;
+        }
+        if (const Token& first = clause.sides.front().front();
+            first.text == searchBegins || first.text == searchEnds) {
+            equations.push_back({{{Node::Kind::Name, first.text, first.place}},
+                                 parseCondition(clause.sides.back(), reading),
+                                 clause.beforeLoop});
             continue;
         }
         Equation equation{.beforeLoop = clause.beforeLoop, .arrow = clause.arrow, .from = clause.from};
@@ -50,6 +59,7 @@ ParsedEquations parseEquations(const std::vector<Clause>& clauses, const Notatio
                 "the left side must be one name, as in x_{k+1} = …; solve the equation for it");
         equations.push_back(std::move(equation));
     }
+    spellOutSolves(equations, reading.functions.objective());
     return {std::move(equations), reading.functions.finish()};
 }
 

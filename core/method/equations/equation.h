@@ -13,6 +13,7 @@ struct Equation {
     bool beforeLoop = false;
     bool arrow = false;
     std::optional<int> from{}; ///< The first index that it holds for, if its line says so.
+    bool inEachPass = false;   ///< Set where it might be taken for a starting value, but is none.
 };
 
 struct ParsedEquations {

@@ -40,7 +40,8 @@ private:
         const auto zero = [this](const Node& operand) { return isZero(operand); };
         if (node.calls(Multiply))
             return std::ranges::any_of(node.operands, zero);
-        if (node.calls(Divide) || (node.calls(Power) && node.operands.back().kind == Node::Kind::Number))
+        if (node.calls(Divide, Local, Repeat) ||
+            (node.calls(Power) && node.operands.back().kind == Node::Kind::Number))
             return isZero(node.operands.front());
         return node.calls(Add, Subtract, Negate, Sqrt) && std::ranges::all_of(node.operands, zero);
     }
@@ -49,7 +50,9 @@ private:
     [[nodiscard]] bool isMoved(const Node& node) const {
         if (node.kind != Node::Kind::Call)
             return node.kind == Node::Kind::Entry && moved_[node.sequence];
-        if (node.calls(Dot, Norm, Value) || (node.calls(Multiply, Divide) && isZero(node)))
+        if (node.calls(ProxF) && !isZero(node.operands.back()))
+            return true;
+        if (node.calls(Dot, Norm, Value, LineMinimum) || (node.calls(Multiply, Divide) && isZero(node)))
             return false;
         return node.calls(Gradient) ||
                std::ranges::any_of(node.operands, [this](const Node& operand) { return isMoved(operand); });

@@ -45,6 +45,13 @@ std::u32string unfolded(char32_t code) {
         return {base, U'\u0304'};
     if (const char32_t base = replaced(code, U"ṽỹũ", U"vyu"))
         return {base, U'\u0303'};
+    // A dot over a letter is a derivative by time, as a prime is.
+    if (const char32_t base = replaced(code, U"ẋẏżẇẊẎ", U"xyzwXY"))
+        return {base, U'\''};
+    if (const char32_t base = replaced(code, U"ẍÿẅẌŸ", U"xywXY"))
+        return {base, U'\'', U'\''};
+    if (code == U'″' || code == U'\u0307')
+        return code == U'″' ? U"''" : U"'";
     return code == U'½' ? U"{1/2}" : U"";
 }
 

@@ -363,6 +363,12 @@ private:
 
 } // namespace
 
+Tokens unchangedTokensOf(std::string_view text) {
+    Tokens tokens = Lexer(text, false).read();
+    dropDecoration(tokens);
+    return tokens;
+}
+
 Tokens tokensOf(std::string_view text, bool inBefore) {
     Tokens tokens = Lexer(text, inBefore).read();
     dropDecoration(tokens);

@@ -51,6 +51,8 @@ Formula::Index appendTo(Formula& formula, const Node& node,
                    ? leaf
                    : formula.add(shift > 0 ? Add : Subtract, leaf, formula.add(numberNode(std::abs(shift))));
     }
+    if (node.calls(Local, Repeat))
+        return formula.addVariable(node.calls(Local) ? node.text : node.operands.front().text);
     std::vector<Formula::Index> operands;
     for (const Node& operand : node.operands)
         operands.push_back(appendTo(formula, operand, nameOf));

@@ -85,14 +85,6 @@ void FunctionNames::noteGradient(const std::string& name, Place place) {
     smooth_ = name.empty() ? smooth_ : name;
 }
 
-void FunctionNames::noteTerm(const std::string& name, Place place) {
-    if (!term_.empty() && name != term_)
-        throw place.error("the objective has only one term, but the equations have two: " + term_ + " and " +
-                          name);
-    term_ = name;
-    placeOfTerm_ = place;
-}
-
 Tokens FunctionNames::noteOperator(TermUse use, std::span<const Token> script, const Notation& notation,
                                    Place place) {
     Tokens tokens = lettersOfScript(script, notation);
@@ -106,20 +98,18 @@ Tokens FunctionNames::noteOperator(TermUse use, std::span<const Token> script, c
         name = "the set " + (term ? name.substr(name.find('_') + 1) : spellingOf(script));
     if (use == TermUse::SoftThreshold)
         name = "‖·‖₁";
-    if (!name.empty())
-        noteTerm(name.substr(0, name.find("(·")), place);
-    use_ = std::max(use_, use);
+    operators_.push_back({name.substr(0, name.find("(·")), place, use});
     if (use == TermUse::Projection)
         return {};
-    if (term) {
+    if (const TermInScript found = term.value_or(TermInScript()); term) {
         // A 1 takes the term's place, so that r/L is read as 1/L.
-        const auto first = tokens.begin() + static_cast<std::ptrdiff_t>(term->first);
+        const auto first = tokens.begin() + static_cast<std::ptrdiff_t>(found.first);
         *first = {Token::Kind::Number, "1", first->place, true};
-        tokens.insert(tokens.erase(first + 1, tokens.begin() + static_cast<std::ptrdiff_t>(term->end)) - 1,
+        tokens.insert(tokens.erase(first + 1, tokens.begin() + static_cast<std::ptrdiff_t>(found.end)) - 1,
                       {Token::Kind::Symbol, "*", place});
-        if (const Token& before = tokenAt(tokens, term->first - 1);
-            term->first == 0 || before.nesting() > 0 || before.isAny({"*", "·", ","}))
-            tokens.erase(tokens.begin() + static_cast<std::ptrdiff_t>(term->first));
+        if (const Token& before = tokenAt(tokens, found.first - 1);
+            found.first == 0 || before.nesting() > 0 || before.isAny({"*", "·", ","}))
+            tokens.erase(tokens.begin() + static_cast<std::ptrdiff_t>(found.first));
     }
     for (Token& token : tokens)
         token.text = token.is(",") ? "*" : token.text;
@@ -127,10 +117,19 @@ Tokens FunctionNames::noteOperator(TermUse use, std::span<const Token> script, c
 }
 
 TermUse FunctionNames::finish() const {
-    if (!term_.empty() && term_ == (smooth_.empty() ? "f" : smooth_))
-        throw placeOfTerm_.error("this is the prox of the objective " + term_ +
-                                 " itself, so the step is implicit; only the prox of a term can be run");
-    return use_;
+    std::string term;
+    TermUse most = TermUse::None;
+    for (const auto& [function, place, use] : operators_) {
+        if (function == objective())
+            continue;
+        if (!term.empty() && !function.empty() && function != term)
+            throw place.error(joined(
+                {"the objective has only one term, but the equations have two: ", term, " and ", function},
+                ""));
+        term = function.empty() ? term : function;
+        most = std::max(most, use);
+    }
+    return most;
 }
 
 } // namespace stepscope::equations

@@ -20,16 +20,22 @@ public:
     /// Takes the scripts of an operator, such as the "t r" of prox_{t r}, and notes its term. Returns the
     /// tokens of the step, which are none if no step is written.
     Tokens noteOperator(TermUse use, std::span<const Token> script, const Notation& notation, Place place);
-    /// Once all equations are read. Throws an input error for a prox of f itself.
+    /// The function of the last operator. It may be empty.
+    [[nodiscard]] const std::string& lastOperand() const { return operators_.back().function; }
+    /// The name of the smooth function, as far as the equations have been read.
+    [[nodiscard]] std::string objective() const { return smooth_.empty() ? "f" : smooth_; }
+    /// Once all equations are read. Throws an input error if there are two terms.
     [[nodiscard]] TermUse finish() const;
 
 private:
-    void noteTerm(const std::string& name, Place place);
+    struct Operator {
+        std::string function;
+        Place place;
+        TermUse use = TermUse::None;
+    };
 
     std::string smooth_;
-    std::string term_;
-    Place placeOfTerm_;
-    TermUse use_ = TermUse::None;
+    std::vector<Operator> operators_;
 };
 
 } // namespace stepscope::equations

@@ -80,7 +80,7 @@ void keepMarkedFormulas(Tokens& tokens) {
         if (formula == 0 && !mayBeMaths(stretch, before)) {
             addGistOf(stretch, result);
             inSentence = std::ranges::any_of(stretch, isProse);
-        } else if (formula > 0 && !statesSomething(stretch) &&
+        } else if (formula > 0 && !statesSomething(stretch) && lowered(before.text) != "while" &&
                    (inSentence ||
                     (before.is("\n") && !isSign(stretch.front()) && isProse(tokenAt(tokens, end))))) {
             if (std::ranges::any_of(stretch, isSign))

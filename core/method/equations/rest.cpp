@@ -59,10 +59,12 @@ private:
     }
 
     double apply(Operation operation, double left, double right) {
-        if (operation == Gradient) {
+        if (operation == Gradient || operation == ProxF) {
             pointDrift_ += std::abs(left - 1);
-            return 0;
+            return operation == Gradient ? 0 : left;
         }
+        if (operation == Hessian || operation == HessianSolve)
+            return right;
         if (operation == Dot || operation == Norm)
             operation = operation == Dot ? Multiply : Abs;
         const double result = operation > If ? left : applyOperation(operation, left, right);

@@ -277,8 +277,7 @@ private:
         const std::string& text = token.text;
         const bool own = isOwnName(text);
         if (isAmong(lowered(text), "arg argmin argmax"))
-            throw token.place.error(
-                "a minimisation cannot be solved here; write its solution, or a prox, as in prox_{t r}(v)");
+            return minimisation(token);
         if ((text == "grad" && (!own || peek().is("("))) || (isAmong(text, "f F") && !own && take("'")))
             return gradient(token.place);
         if (text == "g" && !own && peek().is("(") && !peek().spaced) {
@@ -302,6 +301,27 @@ private:
         return name;
     }
 
+    /// Its text is the unknown, if the script names one. solves.h finds out what it minimises.
+    Node minimisation(const Token& token) {
+        if (lowered(token.text + (lowered(token.text) == "arg" ? tokenAt(tokens_, position_++).text : "")) !=
+            "argmin")
+            throw token.place.error(
+                "only a minimisation can be solved here, as in argmin_x f(x) + ‖x − z‖²/(2t)");
+        Node call = callOf(LineMinimum, token.place);
+        if (take("_")) {
+            const std::size_t end = endOfGroup(tokens_, position_);
+            const Token& unknown = peek(peek().nesting() > 0 ? 1 : 0);
+            if (const std::string script = spellingOf(std::span(tokens_).first(end).subspan(position_));
+                script.find("∈") != std::string::npos && script.find("∈R") == std::string::npos)
+                throw token.place.error(
+                    "a minimisation over a set cannot be solved here; write its solution, or a prox");
+            call.text = unknown.text;
+            position_ = end;
+        }
+        call.operands.push_back(sum());
+        return call;
+    }
+
     Node function(const Token& token) {
         const std::map<std::string, std::string> synonyms{{"ln", "log"}, {"sgn", "sign"}};
         const std::string text = lowered(token.text);
@@ -320,16 +340,25 @@ private:
         return call;
     }
 
+    /// The 2 of ∇²f, or the second prime of f″. In grad**2 + 1 the power is a square, because no function or
+    /// point follows it.
+    bool takeSecondDerivative() {
+        const std::size_t end = endOfGroup(tokens_, position_ + 1);
+        if (!peek().is("^") || !(tokenAt(tokens_, end).isWord() || tokenAt(tokens_, end).nesting() > 0))
+            return take("'");
+        if (spellingOf(std::span(tokens_).first(end).subspan(position_)) != "^2")
+            throw here().error("a method may use first and second derivatives, but no higher ones");
+        position_ = end;
+        return true;
+    }
+
     /// Reads what follows a ∇. The function may have any name and scripts, as in ∇_θ J_t(θ).
     Node gradient(Place place) {
         Node function{Node::Kind::Name};
         const std::size_t start = position_;
         if (peek().is("_"))
             position_ = endOfGroup(tokens_, position_ + 1);
-        // In grad**2 + 1 the power is a square, because no function or point follows it.
-        if (const Token& next = tokenAt(tokens_, endOfGroup(tokens_, position_ + 1));
-            peek().is("'") || (peek().is("^") && (next.isWord() || next.nesting() > 0)))
-            throw place.error("a method may use gradients, but no second derivatives");
+        const Operation operation = takeSecondDerivative() ? Hessian : Gradient;
         while ((peek().isWord() ||
                 (peek().is("{") && peek(1).isWord() && peek(2).is("}") && function.text.empty())) &&
                !function.offset) {
@@ -347,12 +376,12 @@ private:
         // ∇w_t is the gradient at w_t.
         if (notation_.targets.contains(function.text) && !peek().isAny({"(", "[", "{"})) {
             function.place = place;
-            return callOf(Gradient, place, std::move(function));
+            return callOf(operation, place, std::move(function));
         }
         reading_.functions.noteGradient(function.text.substr(0, function.text.find('_')), place);
         // ∇f_k is the gradient at x_k, whatever x is called. An empty name stands for it.
         if (!peek().isAny({"(", "[", "{"}))
-            return callOf(Gradient, place,
+            return callOf(operation, place,
                           Node{Node::Kind::Name, "", place, {}, function.offset, function.entry});
         const std::size_t end = endOfGroup(tokens_, position_);
         const Token opening = tokens_[position_++];
@@ -365,7 +394,7 @@ private:
         }
         close(opening, std::string(1, ")]}"[std::string_view("([{").find(opening.text)]));
         closingBar_ = outer;
-        return callOf(Gradient, place, std::move(point));
+        return callOf(operation, place, std::move(point));
     }
 
     /// If no step is written, the call has only its point for now.
@@ -385,12 +414,14 @@ private:
         Tokens step = reading_.functions.noteOperator(use, script, notation_, token.place);
         if (!peek().isAny({"(", "[", "{"}))
             throw token.place.error(token.text + " needs its argument in brackets");
-        Node call = callOn(Prox, token.place, bracketed());
+        Node call = callOn(Prox, token.place, {});
+        call.text = reading_.functions.lastOperand();
+        call.operands = bracketed();
         if (!step.empty())
             call.operands.push_back(withoutFactorOne(SideParser(std::move(step), reading_, depth_).parse()));
         if (call.operands.size() > 2)
             throw token.place.error(token.text + " takes a point and one step");
-        if (call.operands.size() == 1 && use == TermUse::Prox)
+        if (call.operands.size() == 1 && use == TermUse::Prox && call.text != reading_.functions.objective())
             reading_.doubts.push_back("The prox on line " + std::to_string(token.place.line) +
                                       " has no step, so it gets that of the gradient in it. For another "
                                       "step t, write prox_{t r}.");
@@ -409,6 +440,18 @@ private:
 
 Node parseSide(Tokens tokens, Reading& reading) {
     return SideParser(std::move(tokens), reading).parse();
+}
+
+Node parseCondition(Tokens tokens, Reading& reading) {
+    const std::map<std::string, Operation> comparisons{
+        {"<", Less}, {"≤", AtMost}, {">", Greater}, {"≥", AtLeast}};
+    const auto sign =
+        std::ranges::find_if(tokens, [&](const Token& token) { return comparisons.contains(token.text); });
+    if (sign == tokens.begin() || sign == tokens.end() || sign + 1 == tokens.end())
+        return parseSide(std::move(tokens), reading);
+    Node left = parseSide({tokens.begin(), sign}, reading);
+    return callOf(comparisons.at(sign->text), sign->place, std::move(left),
+                  parseSide({sign + 1, tokens.end()}, reading));
 }
 
 } // namespace stepscope::equations

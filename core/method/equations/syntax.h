@@ -14,5 +14,7 @@ struct Reading {
 
 /// One side of an equation. Adds a sentence to the doubts for each part that could be read in another way.
 Node parseSide(Tokens tokens, Reading& reading);
+/// The same, but it may be a comparison.
+Node parseCondition(Tokens tokens, Reading& reading);
 
 } // namespace stepscope::equations

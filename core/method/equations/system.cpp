@@ -30,9 +30,10 @@ std::size_t mainSequenceOf(const System& system) {
     std::optional<Place> gradient;
     for (const Sequence& sequence : system.sequences) {
         forEachNode(sequence.value, [&](const Node& call) {
-            gradient = call.calls(Gradient) ? call.place : gradient;
+            gradient = call.calls(Gradient, ProxF) ? call.place : gradient;
             forEachNode(call, [&](const Node& node) {
-                if (!main && call.calls(Gradient) && node.kind == Node::Kind::Entry && system.isVector(node))
+                if (!main && call.calls(Gradient, ProxF) && node.kind == Node::Kind::Entry &&
+                    system.isVector(node))
                     main = node.sequence;
             });
         });
@@ -255,9 +256,11 @@ void fileStartingValue(const StartingValue& start, System& system, Texts& doubts
 bool System::isVector(const Node& node) const {
     if (node.kind == Node::Kind::Entry)
         return sequences[node.sequence].vector;
-    if (node.kind != Node::Kind::Call || node.calls(Dot, Norm, Value))
+    if (node.kind != Node::Kind::Call || node.calls(Dot, Norm, Value, LineMinimum))
         return node.kind == Node::Kind::Start || node.kind == Node::Kind::Default;
-    return node.calls(Gradient) ||
+    if (node.calls(Local, Repeat))
+        return isVector(node.operands.front());
+    return node.calls(Gradient, ProxF) ||
            std::ranges::any_of(node.operands, [this](const Node& operand) { return isVector(operand); });
 }
 

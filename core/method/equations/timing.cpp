@@ -79,7 +79,7 @@ private:
         const auto [known, isNew] = needsGradient_.emplace(std::pair(index, entry), true);
         if (isNew && entry < largestShift)
             known->second = anyNode(sequence.value, [&](const Node& node) {
-                return node.calls(Gradient) ||
+                return node.calls(Gradient, ProxF) ||
                        (node.kind == Node::Kind::Entry && node.offset &&
                         needsGradient(node.sequence, entry - sequence.offset + *node.offset, defined));
             });
@@ -131,7 +131,7 @@ private:
             for (std::size_t i = 0; i < sequences_.size(); ++i) {
                 const Sequence& sequence = sequences_[i];
                 const auto varies = [this](const Node& node) {
-                    return node.calls(Gradient, Value) ||
+                    return node.calls(Gradient, Value, ProxF) ||
                            (node.kind == Node::Kind::Entry && node.offset && !timings_[node.sequence].closed);
                 };
                 if (!timings_[i].closed && sequence.given.empty() && sequence.firstSteps.empty() &&
@@ -261,9 +261,9 @@ std::vector<Timing> timeSystem(System& system) {
 }
 
 InputError implicitError(const Sequence& sequence) {
-    return sequence.place.error(
-        spelt({Node::Kind::Name, sequence.name}, "") +
-        " needs its own new value, so the method is implicit; only explicit equations can be run");
+    return sequence.place.error(spelt({Node::Kind::Name, sequence.name}, "") +
+                                " needs its own new value. That can be solved only in one equation of the "
+                                "form x_{k+1} = … − t ∇f(x_{k+1})");
 }
 
 } // namespace stepscope::equations

@@ -40,6 +40,9 @@ using Tokens = std::vector<Token>;
 /// Drops comments, and all LaTeX that only sets fonts and layout.
 Tokens tokensOf(std::string_view text, bool inBefore);
 
+/// The same, but every spelling is left as it is.
+Tokens unchangedTokensOf(std::string_view text);
+
 /// The token at `index`, or one that is nothing if there is none.
 const Token& tokenAt(std::span<const Token> tokens, std::size_t index);
 /// The index after the token at `start`, or after its partner if it opens a bracket.

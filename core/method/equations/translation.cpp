@@ -4,6 +4,7 @@
 #include "core/method/equations/draft.h"
 #include "core/method/equations/free_names.h"
 #include "core/method/equations/running_sums.h"
+#include "core/method/equations/searches.h"
 
 #include <algorithm>
 
@@ -40,6 +41,11 @@ Texts typesetAll(const std::vector<Equation>& equations, const std::string& lett
         if (!equation.value)
             continue;
         std::string& line = lines.emplace_back();
+        if (const std::string& name = equation.targets.front().text;
+            name == searchBegins || name == searchEnds) {
+            line = name == searchEnds ? "end" : "while " + typeset(*equation.value, letter);
+            continue;
+        }
         for (const Node& target : equation.targets)
             line += typeset(target, letter) + (equation.arrow ? " ← " : " = ");
         line += typeset(*equation.value, letter);
@@ -112,6 +118,8 @@ std::string measuredFact(const System& system) {
             if (std::ranges::count(points, name) == 0)
                 points.push_back(name);
         });
+    if (points.empty())
+        return "The curves show f at the solution of each implicit step.";
     if (points.size() == 1 && !points.front().empty())
         return "The curves show f at " + points.front() + ", where the gradient is taken.";
     return "Each new gradient is one iteration, and the curves show f at its point.";
@@ -154,10 +162,12 @@ Translation translate(const rules::Source& source) {
     Notation notation =
         adoptNotation(tokens, declaredNamesOf(source), source.rule.find('\\') != std::string::npos);
     nameRunningSums(tokens, notation);
+    markSearches(tokens, result.facts);
     const Clauses clauses = clausesOf(tokens, notation);
     auto [equations, termUse] = parseEquations(clauses.list, notation, result.doubts);
     result.termUse = termUse;
     result.typeset = typesetAll(equations, notation.letter);
+    foldSearches(equations, result.facts);
 
     System system = bindSequences(std::move(equations), notation, result.doubts);
     completeSystem(system, clauses.first, notation, result.doubts);

@@ -12,6 +12,7 @@
 //   notation   Finds the index letter, and where a run of letters is a product. `running_sums` follows.
 //   clauses    Splits the text into equations, and drops the words round them.
 //   syntax     Parses each equation into a tree. `operators` checks the functions of ∇ and prox.
+//   solves     Recognises implicit steps and the Hessian. `searches` turns a while loop into an equation.
 //   system     Finds the sequences, their starting values and the step. `lost_signs` refuses what a PDF has
 //              garbled, and `free_names` and `usual_letters` give the other names their meaning.
 //   timing     Decides which entry of each sequence a pass works out.

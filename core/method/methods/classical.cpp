@@ -88,6 +88,21 @@ Parameter stepsParameter(double most) {
 
 } // namespace
 
+MethodKind proximalPoint() {
+    const auto fill = []<class T>(const StepInputs<T>&, RowOf<T>& row) {
+        row.alpha[0] = -1.0;
+        row.beta[1] = 1.0;
+    };
+    return {
+        .key = "proximal-point",
+        .label = "Proximal point",
+        .help = "The implicit Euler method, which is stable at every step. It takes the gradient at the new "
+                "point.",
+        .scale = "1/L",
+        .recurrence = [fill](const Settings&) { return recurrenceOf({.steps = 1, .implicit = true}, fill); },
+        .paper = PaperForm{"", "x = prox_f(x, h)", {"x⁺ = x − a∇f(x⁺)"}}};
+}
+
 MethodKind adamsBashforth() {
     return {.key = "adams-bashforth",
             .label = "Adams–Bashforth",
@@ -99,7 +114,7 @@ MethodKind adamsBashforth() {
 MethodKind adamsMoulton() {
     return {.key = "adams-moulton",
             .label = "Adams–Moulton",
-            .help = "Implicit Adams methods; one step is the trapezoid rule. Analysed, not run.",
+            .help = "Implicit Adams methods; one step is the trapezoid rule.",
             .parameters = {stepsParameter(6)},
             .recurrence = [](const Settings& run) { return adams(run, true); }};
 }
@@ -107,7 +122,7 @@ MethodKind adamsMoulton() {
 MethodKind bdf() {
     return {.key = "bdf",
             .label = "BDF",
-            .help = "Implicit backward differentiation formulas. Analysed, not run.",
+            .help = "Implicit backward differentiation formulas.",
             .parameters = {stepsParameter(7)},
             .recurrence = backwardDifferences};
 }

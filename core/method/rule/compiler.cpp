@@ -1,80 +1,128 @@
-// Turns the statements of a rule into a `Program`. The user declares no types, so the compiler first finds
-// which names are vectors: x, and whatever is computed from a vector or a gradient, unless by dot, norm or f.
-// Then it goes through the statements in order, and keeps the register of each name's current value. A name
-// that has a value before the pass and is set in it is "carried" from one pass to the next.
-#include "core/method/rule/emitter.h"
+// Turns the statements of a rule into a `Program`. The compiler goes through them in order, and keeps the
+// register of each name's current value. A name that has a value before the pass and is set in it is
+// "carried" from one pass to the next. Likewise, a name that a loop sets gets one register that each round
+// overwrites.
+#include "core/method/rule/questions.h"
 #include "core/method/rule/slips.h"
+#include "core/method/rule/variables.h"
 
 #include <algorithm>
-#include <set>
 #include <utility>
 
 namespace stepscope::rules {
 namespace {
 
-using NameSet = std::set<std::string>;
-
-bool givesVector(const Formula& formula, const NameSet& vectors) {
-    return fold<int>(formula, [&](const FormulaNode& node, int left, int right, int condition) -> int {
-               using enum Operation;
-               if (node.operation == Variable)
-                   return vectors.contains(formula.nameOf(node));
-               if (node.operation > If && node.operation != Sign)
-                   return node.operation == Gradient || node.operation == Prox;
-               return left | right | condition;
-           }) != 0;
-}
-
 class Compiler {
 public:
-    Compiler(const Rule& rule, ProxCalls prox)
-        : rule_(rule), prox_(prox), before_(rule.before), pass_(rule.pass), emitter_(program_) {}
+    Compiler(const Rule& rule, const Compilation& how, std::optional<Questions::Calls> leading)
+        : rule_(rule), how_(how), before_(rule.before), pass_(rule.pass), emitter_(program_),
+          questions_(emitter_, std::move(leading)), vectors_(vectorsOf(rule)) {}
 
     Program compile() && {
-        findVectors();
         values_ = {{"x", given::start}};
-        for (const Statement& statement : before_)
-            assign(statement);
+        compileAll(before_);
         carryVariables();
+        const std::optional<std::size_t> solved = carrySolution();
         emitter_.beginPass();
         inPass_ = true;
-        for (const Statement& statement : pass_)
-            assign(statement);
-        if (gradients_.empty())
-            throw InputError("rule", "must take a gradient, as in x = x - a*grad(x)");
-        for (const TakenGradient& gradient : gradients_)
-            if (gradient.onlyForValue)
-                throw InputError(*gradient.onlyForValue);
+        if (solved && how_.solves == Solves::Made)
+            questions_.gradient(program_.vectors[*solved].now, false, {});
+        compileAll(pass_);
+        if (auto leading = questions_.leadingCalls())
+            return Compiler(rule_, how_, std::move(leading)).compile();
+        if (!questions_.hasGradient())
+            throw InputError("rule", passHas(Operation::Gradient)
+                                         ? "must take a gradient outside of its loops. The rule itself is "
+                                           "repeated, so leave out a loop round all of it"
+                                         : "must take a gradient, as in x = x - a*grad(x)");
         for (Carried& number : program_.numbers)
             number.next = values_.at(number.name);
         for (Carried& vector : program_.vectors)
-            vector.next = emitter_.vectorOf(emitter_.operandOf(values_.at(vector.name)));
+            vector.next = values_.contains(vector.name)
+                              ? emitter_.vectorOf(emitter_.operandOf(values_.at(vector.name)))
+                              : lastSolve_.value_or(vector.now);
         if (lastProx_ && !program_.output) {
             program_.output = program_.vectors.size();
             program_.vectors.push_back({"prox", emitter_.newRegister(true, true), given::start, *lastProx_});
         }
+        if (values_.contains(how_.watched) && !vectors_.contains(how_.watched))
+            program_.watched = values_.at(how_.watched);
         program_.finish();
         program_.missingStart = rule_.missingStart;
         return std::move(program_);
     }
 
 private:
-    struct TakenGradient {
-        Register point = 0;
-        Register result = 0;
-        std::optional<InputError>
-            onlyForValue; ///< Set while the rule has asked for f there, but not for the gradient.
-    };
+    [[nodiscard]] bool passHas(Operation operation) const {
+        return std::ranges::any_of(pass_,
+                                   [operation](const Statement& line) { return line.value.has(operation); });
+    }
 
-    /// The names that hold a vector at some time. One that starts as a number is a vector from the start.
-    void findVectors() {
-        for (std::size_t known = 0; known != vectors_.size();) {
-            known = vectors_.size();
-            for (const auto* const list : {&before_, &pass_})
-                for (const Statement& statement : *list)
-                    if (!vectors_.contains(statement.target) && givesVector(statement.value, vectors_))
-                        vectors_.insert(statement.target);
+    /// A rule such as x = prox_f(x, a) calls no grad. It is measured at its last solution, which is carried
+    /// for that.
+    std::optional<std::size_t> carrySolution() {
+        if (how_.solves == Solves::AsGradients)
+            program_.vectors.push_back({std::string(keptGradient), emitter_.newRegister(true, true),
+                                        emitter_.vectorOf({emitter_.constant({})})});
+        else if (passHas(Operation::ProxF) && !passHas(Operation::Gradient))
+            program_.vectors.push_back({"last solution", emitter_.newRegister(true, true), given::start});
+        else
+            return std::nullopt;
+        return program_.vectors.size() - 1;
+    }
+
+    void compileAll(std::span<const Statement> statements) {
+        while (!statements.empty()) {
+            const bool loops = statements.front().kind == Statement::Kind::While;
+            const auto taken = loops ? loopAt(statements) : statements.first(1);
+            if (loops)
+                compileLoop(taken);
+            else
+                assign(taken.front());
+            statements = statements.subspan(taken.size());
         }
+    }
+
+    void compileLoop(std::span<const Statement> loop) {
+        const NameSet targets = targetsOf(loop);
+        // What is the same in every round is asked for once. So grad(x) in a search from x is still the
+        // iteration's.
+        for (const Statement& statement : loop)
+            valueOf(statement, callsWithout(statement.value, targets));
+        std::map<std::string, Register> variables;
+        for (const std::string& name : targets)
+            if (const auto first = values_.contains(name) ? values_.at(name) : givenValue(name))
+                values_[name] = variables[name] = emitter_.loopVariable(
+                    vectors_.contains(name) ? emitter_.vectorOf(emitter_.operandOf(*first)) : *first);
+        const Statement& head = loop.front();
+        const std::array before{lastProx_, lastSolve_};
+        ++loopDepth_;
+        emitter_.setLine(inPass_ ? head.place.line : 0);
+        emitter_.emit({Instruction::Kind::Loop}, false);
+        emitter_.emit(
+            {.kind = Instruction::Kind::Test, .inputs = {argument(valueOf(head), false, head.place)}}, false);
+        compileAll(loop.subspan(1, loop.size() - 2));
+        // All variables change at once, so each new value is put aside before any is stored.
+        std::array after = before;
+        std::vector<std::pair<Register, Register>> stores;
+        for (const auto& [name, variable] : variables) {
+            const Register last = values_.at(name);
+            after = {last == lastProx_ ? variable : after[0], last == lastSolve_ ? variable : after[1]};
+            stores.emplace_back(variable,
+                                emitter_.loopVariable(program_.isVector[variable]
+                                                          ? emitter_.vectorOf(emitter_.operandOf(last))
+                                                          : last));
+        }
+        for (const auto& [variable, value] : stores)
+            emitter_.store(variable, value);
+        emitter_.emit({Instruction::Kind::EndLoop}, false);
+        --loopDepth_;
+        std::tie(lastProx_, lastSolve_) = std::tuple(after[0], after[1]);
+        for (const std::string& name : targets) {
+            values_.erase(name);
+            onlyInLoop_.insert(name);
+        }
+        values_.merge(variables);
     }
 
     [[nodiscard]] bool isSetInPass(const std::string& name) const {
@@ -103,7 +151,9 @@ private:
 
     void carryVariables() {
         for (const Statement& statement : pass_)
-            if (const auto value = statement.target == "h" ? std::nullopt : givenValue(statement.target))
+            if (const auto value = statement.target == "h" || statement.target.empty()
+                                       ? std::nullopt
+                                       : givenValue(statement.target))
                 values_.emplace(statement.target, *value);
         const std::string& output = rule_.output;
         if (!output.empty() && !vectors_.contains(output))
@@ -136,6 +186,10 @@ private:
             return {*value};
         if (rule_.lists.contains(name))
             throw place.error(inQuotes(name) + " is a list; pick an entry, as in " + name + "[n]");
+        if (onlyInLoop_.contains(name))
+            throw place.error(
+                inQuotes(name) +
+                " is set only in a loop, which may have no round at all; set it before the loop too");
         if (isSetInPass(name) || std::ranges::count(before_, name, &Statement::target) > 0)
             throw place.error(
                 inQuotes(name) + " is read before it is set; give it a first value in \"before\", such as " +
@@ -150,32 +204,34 @@ private:
             (hint.empty() ? R"(; set it in "before", or give its value in "parameters")" : hint));
     }
 
-    /// A gradient at a point that the pass has had before is not taken again.
-    Operand gradientOrValue(bool value, Register point, Place place) {
+    Operand gradient(Register point, Place place) {
         if (!inPass_)
             throw place.error(
-                value ? "f can be evaluated only in the rule itself"
-                      : "a gradient can be taken only in the rule itself; start an older gradient at 0");
-        auto taken = std::ranges::find_if(gradients_, [&](const TakenGradient& gradient) {
-            return emitter_.areEqual(gradient.point, point);
-        });
-        if (taken == gradients_.end()) {
-            if (gradients_.size() == mostGradients)
-                throw place.error("a pass may take at most " + countText(mostGradients, "gradient"));
-            taken = gradients_.insert(
-                taken, {point, emitter_.emit({.kind = Instruction::Kind::Gradient, .inputs = {point}}, true),
-                        place.error("f is known only at a point whose gradient the rule takes")});
+                "a gradient can be taken only in the rule itself; start an older gradient at 0");
+        return emitter_.operandOf(how_.solves == Solves::AsGradients
+                                      ? program_.vectors.back().now
+                                      : questions_.gradient(point, loopDepth_ > 0, place));
+    }
+
+    Operand solve(const Operand& point, const Operand& step, Place place) {
+        if (!point.isVector() || step.isVector())
+            throw place.error("prox_f takes a vector and then a number, as in prox_f(x, a)");
+        const Register from = emitter_.registerOf(point);
+        if (how_.solves == Solves::Made || !inPass_) {
+            const Register result = questions_.ask(Operation::ProxF, {from, step.number});
+            lastSolve_ = inPass_ ? result : lastSolve_;
+            return emitter_.operandOf(result);
         }
-        if (value)
-            return {emitter_.emit({.kind = Instruction::Kind::Value, .inputs = {taken->result}}, false)};
-        taken->onlyForValue.reset();
-        return emitter_.operandOf(taken->result);
+        lastSolve_ = questions_.gradient(from, false, place);
+        program_.implicitStep = step.number;
+        return emitter_.apply(Operation::Subtract, emitter_.operandOf(from),
+                              emitter_.apply(Operation::Multiply, step, emitter_.operandOf(*lastSolve_)));
     }
 
     Operand prox(const Operand& point, const Operand& step, Place place) {
         if (!point.isVector() || step.isVector())
             throw place.error("prox takes a vector and then a number, as in prox(x - a*grad(x), a)");
-        if (prox_ == ProxCalls::Skipped)
+        if (how_.prox == ProxCalls::Skipped)
             return point;
         const Register result = emitter_.emit(
             {.kind = Instruction::Kind::Prox, .inputs = {emitter_.registerOf(point), step.number}}, true);
@@ -237,11 +293,20 @@ private:
         case Operation::If:
             return emitter_.choose(condition, left, right);
         case Operation::Gradient:
+            return gradient(first(true), place);
         case Operation::Value:
-            return gradientOrValue(node.operation == Operation::Value, first(true), place);
-        case Operation::Dot: {
+            return {questions_.value(node, first(true), !inPass_ || loopDepth_ > 0)};
+        case Operation::ProxF:
+            return solve(left, right, place);
+        case Operation::Dot:
+        case Operation::Hessian:
+        case Operation::HessianSolve:
+        case Operation::LineMinimum: {
             const Register vector = first(true);
-            return dot(vector, argument(right, true, statement.placeOf(node.right)));
+            const Register other = argument(right, true, statement.placeOf(node.right));
+            return node.operation == Operation::Dot
+                       ? dot(vector, other)
+                       : emitter_.operandOf(questions_.ask(node.operation, {vector, other}));
         }
         case Operation::Norm: {
             const Register vector = first(true);
@@ -261,34 +326,42 @@ private:
         }
     }
 
+    /// With `wanted`, only the nodes that it marks are compiled.
+    Operand valueOf(const Statement& statement, const std::vector<bool>& wanted = {}) {
+        emitter_.setLine(inPass_ ? statement.place.line : 0);
+        std::size_t index = 0;
+        return fold<Operand>(statement.value, [&](const FormulaNode& node, const auto&... operands) {
+            return wanted.empty() || wanted[index++] ? operandOf(statement, node, operands...) : Operand();
+        });
+    }
+
     void assign(const Statement& statement) {
         if (statement.target == "n" || statement.target == "pi")
             throw statement.place.error(inQuotes(statement.target) +
                                         " is given and cannot be set; choose another name");
-        emitter_.setLine(inPass_ ? statement.place.line : 0);
-        values_[statement.target] = emitter_.registerOf(
-            fold<Operand>(statement.value, [&](const FormulaNode& node, const auto&... operands) {
-                return operandOf(statement, node, operands...);
-            }));
+        values_[statement.target] = emitter_.registerOf(valueOf(statement));
     }
 
     const Rule& rule_;
-    ProxCalls prox_;
+    const Compilation& how_;
     const std::vector<Statement>& before_;
     const std::vector<Statement>& pass_;
     Program program_;
     Emitter emitter_;
-    NameSet vectors_{"x"};
+    Questions questions_;
+    NameSet vectors_;
+    NameSet onlyInLoop_; ///< Set in a loop that has ended.
     std::map<std::string, Register> values_;
     bool inPass_ = false;
-    std::vector<TakenGradient> gradients_;
+    int loopDepth_ = 0;
     std::optional<Register> lastProx_;
+    std::optional<Register> lastSolve_;
 };
 
 } // namespace
 
-Program compile(const Rule& rule, ProxCalls prox) {
-    return Compiler(rule, prox).compile();
+Program compile(const Rule& rule, const Compilation& how) {
+    return Compiler(rule, how, std::nullopt).compile();
 }
 
 } // namespace stepscope::rules

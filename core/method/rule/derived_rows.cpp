@@ -76,6 +76,8 @@ DerivedRows::DerivedRows(const BoundRule& rule, double scale, const StateSpace& 
     : pass_(std::move(pass)) {
     if (pass_)
         weights_.emplace(pass_->stages);
+    if (pass_ && pass_->implicitStep)
+        implicitStep_.emplace(std::vector{*pass_->implicitStep});
     for (std::size_t n = 0; n + 1 < states.count(); ++n) {
         task.throwIfCancelled();
         const auto row = shortestRow(windowOf(states, n), mostSteps);
@@ -87,6 +89,8 @@ DerivedRows::DerivedRows(const BoundRule& rule, double scale, const StateSpace& 
     for (Row& row : rows_)
         row = widened(row, steps_);
     keepFaithfulRows(states);
+    for (std::size_t n = 0; implicitStep_ && n < rows_.size(); ++n)
+        rows_[n] = solvedRow(rows_[n], static_cast<double>(n));
     followClock(rule.iterations);
 }
 
@@ -109,7 +113,10 @@ void DerivedRows::keepFaithfulRows(const StateSpace& states) {
 void DerivedRows::fillInEarlyRows(const BoundRule& rule, double scale, const StateSpace& states) {
     LinearPasses<Wide> nudged(rule, scale, earlyNudge);
     std::vector<Wide> passes;
-    nudged.appendNext(passes);
+    if (implicitStep_)
+        passes.assign(states.pass(0).numbers, states.pass(1).numbers);
+    else
+        nudged.appendNext(passes);
     for (std::size_t n = 0; n < std::min(rows_.size(), mostSteps); ++n) {
         nudged.appendNext(passes);
         const auto general = generalRow<Wide>({states.size, passes, {}, negligible<Wide>}, steps_);
@@ -124,10 +131,22 @@ void DerivedRows::fillInEarlyRows(const BoundRule& rule, double scale, const Sta
     }
 }
 
+template <class T>
+RowOf<T> DerivedRows::solvedRow(const RowOf<T>& row, const T& n) const {
+    RowOf<T> solved = rowOfSolutions(row, [&](std::size_t j) {
+        const T pass = n - static_cast<double>(steps_ - j);
+        return pass < 0.0 ? T(0.0) : implicitStep_->at(pass).front();
+    });
+    for (std::size_t j = 0; j < steps_; ++j)
+        if (std::abs(math::value(solved.beta[j])) <= negligible<T> * std::abs(math::value(row.beta[j])))
+            solved.beta[j] = 0.0;
+    return solved;
+}
+
 void DerivedRows::followClock(double iterations) {
     std::array<double, mostSteps> behind{};
     for (const Row& row : rows_) {
-        double tick = 0;
+        double tick = row.beta[steps_];
         for (std::size_t j = 0; j < steps_; ++j)
             tick += row.alpha[j] * behind[j] + row.beta[j];
         if (!(tick > leastTick && tick < 1 / leastTick)) {
@@ -151,7 +170,7 @@ double DerivedRows::stepAt(double index) const {
 }
 
 Asymptotics DerivedRows::course() const {
-    Asymptotics course = weights_->course();
+    Asymptotics course = weights_->course().with(implicitStep_ ? implicitStep_->course() : Asymptotics());
     // The rows may magnify any swing of a weight.
     course.wobble = course.erratic ? infinity : 0;
     // The weights count passes, and the rows count gradients.
@@ -178,9 +197,11 @@ std::vector<T> DerivedRows::passesUpTo(const T& last, std::size_t count) const {
 
 template <class T>
 std::optional<RowOf<T>> DerivedRows::workOutRow(const T& n) const {
-    const std::vector<T> passes = passesUpTo(T(n + 1.0), steps_ + pass_->size + 1);
+    const std::vector<T> passes = passesUpTo(T(n + (implicitStep_ ? 0.0 : 1.0)), steps_ + pass_->size + 1);
     const auto found = shortestRow<T>({pass_->size, passes, {}, negligible<T>}, steps_);
-    return found ? std::optional(widened(*found, steps_)) : std::nullopt;
+    if (!found)
+        return std::nullopt;
+    return implicitStep_ ? solvedRow(widened(*found, steps_), n) : widened(*found, steps_);
 }
 
 std::optional<RowOf<Wide>> DerivedRows::farRow(const Wide& n) const {

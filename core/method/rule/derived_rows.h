@@ -41,6 +41,9 @@ public:
 private:
     void fillInEarlyRows(const BoundRule& rule, double scale, const StateSpace& states);
     void keepFaithfulRows(const StateSpace& states);
+    /// For an implicit rule: from the row of its points z to that of its solutions.
+    template <class T>
+    [[nodiscard]] RowOf<T> solvedRow(const RowOf<T>& row, const T& n) const;
     void followClock(double iterations);
     /// By elimination from the formulas.
     template <class T>
@@ -53,6 +56,7 @@ private:
 
     std::shared_ptr<const LinearPass> pass_;
     std::optional<WeightList> weights_; ///< Those of `pass_`.
+    std::optional<WeightList> implicitStep_;
     std::size_t steps_ = 1;
     bool exact_ = true;
     std::vector<Row> rows_; ///< With β = γ/a.

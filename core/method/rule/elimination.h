@@ -35,6 +35,7 @@ std::optional<Row> rowWith(const PassWindow<double>& window, const Row& alphas);
 template <class T>
 RowOf<T> widened(const RowOf<T>& row, std::size_t steps) {
     RowOf<T> result{.steps = steps, .step = row.step};
+    result.beta[steps] = row.beta[row.steps];
     for (std::size_t j = 0; j < row.steps; ++j) {
         result.alpha[steps - row.steps + j] = row.alpha[j];
         result.beta[steps - row.steps + j] = row.beta[j];

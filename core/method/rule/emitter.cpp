@@ -34,6 +34,17 @@ Register Emitter::emit(Instruction instruction, bool vector) {
     return (varies ? program_.pass : program_.before).emplace_back(std::move(instruction)).result;
 }
 
+Register Emitter::loopVariable(Register first) {
+    const Register variable =
+        emit({.kind = Instruction::Kind::Copy, .inputs = {first}}, program_.isVector[first]);
+    return firstEqual_[variable] = variable;
+}
+
+void Emitter::store(Register variable, Register value) {
+    (inPass_ ? program_.pass : program_.before)
+        .push_back({.kind = Instruction::Kind::Store, .inputs = {value}, .result = variable, .line = line_});
+}
+
 Register Emitter::constant(const FormulaNode& node) {
     program_.constants.push_back(node);
     return emit({.index = program_.constants.size() - 1}, false);

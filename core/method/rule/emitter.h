@@ -31,6 +31,9 @@ public:
     void setLine(int line) { line_ = line; }
     Register newRegister(bool vector, bool varies);
     Register emit(Instruction instruction, bool vector);
+    /// The variable of a loop, with this first value. It equals no other register.
+    Register loopVariable(Register first);
+    void store(Register variable, Register value);
     Register constant(const FormulaNode& node);
     [[nodiscard]] Operand operandOf(Register source) const;
     /// Writes the instructions that compute the operand, and returns the register of the result.

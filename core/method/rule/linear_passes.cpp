@@ -40,6 +40,18 @@ void requireResting(double value, const std::string& name, std::size_t n) {
                 ". The weights on points must add up to 1, a point must start at x, and a velocity at 0");
 }
 
+/// The pass that leaves every vector as it is, but puts the gradient at the start into the kept one.
+void appendGradientAtStart(const Program& program, double scale, StateSpace& states) {
+    states.passes.resize(states.stride());
+    const StateSpace::Pass<double> pass{states.size, states.passes.data()};
+    for (std::size_t i = 0, points = 0; i < states.size; ++i) {
+        pass.a(i, i) = 1;
+        pass.b(i) = program.vectors[i].name == keptGradient ? 1 / scale : 0;
+        if (states.rests[i] != 0 && points++ == 0)
+            pass.c(i) = 1 / states.rests[i];
+    }
+}
+
 } // namespace
 
 Capability<LinearPass> linearPassOf(const BoundRule& rule, double scale) {
@@ -57,6 +69,7 @@ Capability<LinearPass> linearPassOf(const BoundRule& rule, double scale) {
         recurrences.push_back({program.numbers[i].name, passes.firstNumber(i), next});
         ++i;
     }
+    pass.implicitStep = passes.implicitStep();
     if (recurrences.empty())
         return pass;
     const auto closed = closedFormsOf(recurrences);
@@ -64,6 +77,7 @@ Capability<LinearPass> linearPassOf(const BoundRule& rule, double scale) {
         return closed.lack();
     pass.stages.clear();
     passes.appendPass(Weight::index(), *closed, pass.stages);
+    pass.implicitStep = passes.implicitStep();
     return pass;
 }
 
@@ -78,7 +92,10 @@ StateSpace stateSpaceFrom(const BoundRule& rule, double scale, std::size_t count
     Vector next(states.size);
     for (std::size_t n = 0; n < count; ++n) {
         task.throwIfCancelled();
-        passes.appendNext(states.passes);
+        if (n == 0 && program.implicitStep)
+            appendGradientAtStart(program, scale, states);
+        else
+            passes.appendNext(states.passes);
         const auto pass = states.pass(n);
         // Worst cases may be asked for beyond the run, unless the rule is made for its N.
         const auto matters = [&](double value, std::size_t last) {

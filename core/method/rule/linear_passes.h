@@ -58,6 +58,12 @@ public:
         return numbers_[program_.numbers[number].first];
     }
 
+    /// Of the pass that was appended last, in units of a.
+    [[nodiscard]] std::optional<T> implicitStep() const {
+        return program_.implicitStep ? std::optional<T>(numbers_[*program_.implicitStep] * perGradient_)
+                                     : std::nullopt;
+    }
+
 private:
     std::span<T> weightsOf(Register vector) {
         return std::span(weights_).subspan(vector * (size_ + 1), size_ + 1);
@@ -134,8 +140,9 @@ private:
 /// The pass with its weights as formulas in n.
 Capability<LinearPass> linearPassOf(const BoundRule& rule, double scale);
 
-/// The first `count` passes. Throws an input error if, within the run's `iterations`, a weight is not finite
-/// or a start at a minimiser is moved.
+/// The first `count` passes. For an implicit rule, one comes before them that takes the gradient at the
+/// start. Throws an input error if, within the run's `iterations`, a weight is not finite or a start at a
+/// minimiser is moved.
 StateSpace stateSpaceFrom(const BoundRule& rule, double scale, std::size_t count, std::size_t iterations,
                           const Task& task);
 

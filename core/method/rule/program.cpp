@@ -91,6 +91,18 @@ std::vector<std::optional<Register>> vectorsAliveAt(const Program& program, std:
     return state;
 }
 
+void measureLoops(std::vector<Instruction>& instructions) {
+    std::vector<std::size_t> open;
+    for (std::size_t i = 0; i < instructions.size(); ++i) {
+        if (instructions[i].kind == Kind::Loop)
+            open.push_back(i);
+        if (instructions[i].kind != Kind::EndLoop)
+            continue;
+        instructions[open.back()].index = i - open.back();
+        open.pop_back();
+    }
+}
+
 void findStages(Program& program) {
     for (std::size_t i = 0; i < program.pass.size(); ++i)
         if (program.pass[i].kind == Kind::Gradient)
@@ -110,10 +122,15 @@ void findStages(Program& program) {
 
 void Program::finish() {
     std::vector<bool> live(isVector.size());
-    for (const Instruction& instruction : pass)
-        live[instruction.result] = instruction.kind == Kind::Gradient;
+    for (const auto* const list : {&before, &pass})
+        for (const Instruction& instruction : *list)
+            live[instruction.result] = instruction.kind == Kind::Gradient ||
+                                       (instruction.kind >= Kind::Loop && instruction.kind <= Kind::EndLoop);
+    for (const auto& wanted : {watched, implicitStep})
+        if (wanted)
+            live[*wanted] = true;
     const Register measured = output ? vectors[*output].now : 0;
-    live[measured] = output.has_value();
+    live[measured] = live[measured] || output.has_value();
     const auto markInputs = [&live](const std::vector<Instruction>& instructions) {
         for (std::size_t i = instructions.size(); i-- > 0;)
             for (const Register input : instructions[i].inputs)
@@ -122,14 +139,16 @@ void Program::finish() {
     for (std::vector<bool> earlier; earlier != live;) {
         earlier = live;
         markInputs(pass);
+        markInputs(before);
         for (const auto* const list : {&numbers, &vectors})
             for (const Carried& carried : *list)
                 if (live[carried.now])
                     live[carried.first] = live[carried.next] = true;
     }
-    markInputs(before);
-    for (auto* const list : {&before, &pass})
+    for (auto* const list : {&before, &pass}) {
         std::erase_if(*list, [&live](const Instruction& instruction) { return !live[instruction.result]; });
+        measureLoops(*list);
+    }
     for (auto* const list : {&numbers, &vectors})
         std::erase_if(*list, [&live](const Carried& carried) { return !live[carried.now]; });
     if (output)
@@ -188,6 +207,17 @@ bool Program::isLinear() const {
         }
     };
     return std::ranges::all_of(before, linear) && std::ranges::all_of(pass, linear);
+}
+
+bool Program::solvesForNextGradient() const {
+    const auto solve = std::ranges::find(pass, Kind::Question, &Instruction::kind);
+    if (stages() != 1 || output || std::ranges::count(pass, Kind::Question, &Instruction::kind) != 1 ||
+        solve->operation != Operation::ProxF || has(Kind::Loop))
+        return false;
+    return std::ranges::any_of(vectors, [&](const Carried& vector) {
+        return vector.now == pass[gradients.front()].inputs[0] && vector.first == given::start &&
+               vector.next == solve->result;
+    });
 }
 
 bool Program::isProportional() const {

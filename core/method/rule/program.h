@@ -5,8 +5,8 @@
 #include <optional>
 
 // An update rule, compiled to two lists of instructions: `before` runs once, and `pass` is the body of the
-// loop. Each register holds a number or a vector, and is written by only one instruction. For example, the
-// pass of x = x - a*grad(x) is a `Gradient` and a `Combine`, and x is a `Carried` vector.
+// loop. Each register holds a number or a vector. Outside of loops, it is written by only one instruction.
+// For example, the pass of x = x - a*grad(x) is a `Gradient` and a `Combine`, and x is a `Carried` vector.
 namespace stepscope::rules {
 
 using Register = std::uint32_t;
@@ -42,6 +42,16 @@ struct Instruction {
         Gradient,
         Value, ///< f at the point of the gradient that is its input.
         Prox,  ///< Of a vector, with a number as its step.
+        // These run a loop: `Loop`, its condition, `Test`, its body, a `Store` for each variable, and
+        // `EndLoop`.
+        Copy,
+        Store, ///< Overwrites its result, which a `Copy` has made before the loop, with its input.
+        Loop,  ///< The next `index` instructions belong to it.
+        Test,  ///< Leaves the loop if its input is 0.
+        EndLoop,
+        /// Asks the `Calculus` for `operation`: a value, a gradient in a loop, or one of the functions from
+        /// `ProxF` on.
+        Question,
     };
 
     Kind kind = Kind::Constant;
@@ -77,7 +87,9 @@ struct Program {
     /// For each stage, the vectors that it starts with. All lists are equally long, and have the output in
     /// the same place. Places that a stage does not need are empty.
     std::vector<std::vector<std::optional<Register>>> states;
-    std::string missingStart; ///< As in its rule.
+    std::string missingStart;             ///< As in its rule.
+    std::optional<Register> watched;      ///< A number that the user wants to see, at the end of a pass.
+    std::optional<Register> implicitStep; ///< With `Solves::AsGradients`, the t of prox_f(v, t).
 
     /// Drops all that has no bearing on a gradient's point or the output, and finds the stages.
     void finish();
@@ -90,11 +102,15 @@ struct Program {
     [[nodiscard]] bool isZero(Register number) const;
     /// Whether vectors are only added, and scaled by numbers that depend on no vector.
     [[nodiscard]] bool isLinear() const;
+    /// Whether the pass has one gradient and one prox_f, and takes that gradient where the last prox_f ended.
+    [[nodiscard]] bool solvesForNextGradient() const;
     /// Whether multiplying a by any factor does just what multiplying the gradients would.
     [[nodiscard]] bool isProportional() const;
 };
 
 inline constexpr std::size_t mostGradients = 16;
+/// Of one loop. Halving 1 takes about a thousand rounds to reach 0.
+inline constexpr std::size_t mostRounds = 10'000;
 
 /// What a call of prox does.
 enum class ProxCalls {
@@ -102,7 +118,23 @@ enum class ProxCalls {
     Made,    ///< The output is then the last prox, unless the rule names another.
 };
 
+/// What a call of prox_f does.
+enum class Solves {
+    Made,
+    /// For the analyses of a rule that `solvesForNextGradient`. With g for the gradient at the solution,
+    /// prox_f(z, t) is z − t·g. So the rule is treated as an explicit one that gets g as its "gradient at z",
+    /// and remembers it for the grad of the next pass in the carried vector `keptGradient`.
+    AsGradients,
+};
+inline constexpr std::string_view keptGradient = "kept gradient";
+
+struct Compilation {
+    ProxCalls prox = ProxCalls::Skipped;
+    Solves solves = Solves::Made;
+    std::string watched{}; ///< See `Program::watched`. Any other name than that of a number is ignored.
+};
+
 /// Throws an input error with the key, line and column.
-Program compile(const Rule& rule, ProxCalls prox = ProxCalls::Skipped);
+Program compile(const Rule& rule, const Compilation& how = {});
 
 } // namespace stepscope::rules

@@ -8,6 +8,7 @@
 
 #include "core/base/memory.h"
 #include "core/kernels/kernels.h"
+#include "core/method/calculus.h"
 #include "core/method/capabilities.h"
 #include "core/method/rule/componentwise.h"
 #include "core/method/rule/undefined_values.h"
@@ -34,7 +35,7 @@ public:
           restart_(setup.restart, restartPeriodOf(method)), numbers_(*rule_, scale), undefined_(program_),
           dimension_(setup.start.size()), stride_(alignedLength(dimension_)), taken_(vectorsHeldBy(program_)),
           storage_(taken_.size() * stride_), slots_(program_.isVector.size()),
-          handed_(program_.vectors.size()), prox_(setup.prox),
+          handed_(program_.vectors.size()), prox_(setup.prox), calculus_(setup.calculus),
           callsProx_(program_.has(Instruction::Kind::Prox)),
           readsValue_(program_.has(Instruction::Kind::Value)),
           gradientWeights_(prox_ && !callsProx_ ? taken_.size() : 0) {
@@ -105,6 +106,7 @@ public:
             freshVector(gradientCall().result);
         } else {
             ++pass_;
+            watched_ = program_.watched ? numbers_[*program_.watched] : notANumber;
             beginPass(&Carried::next);
         }
         if (!gradientWeights_.empty())
@@ -118,6 +120,10 @@ public:
         const std::string cause = undefined_.causeOf(gradientCall().inputs[0]);
         return cause.empty() && hasOutput() ? undefined_.causeOf(program_.vectors[*program_.output].now)
                                             : cause;
+    }
+
+    [[nodiscard]] std::optional<double> watched() const override {
+        return program_.watched ? std::optional(watched_) : std::nullopt;
     }
 
 private:
@@ -243,8 +249,57 @@ private:
                 return;
     }
 
-    void execute(std::span<const Instruction> instructions) {
-        for (const Instruction& instruction : instructions) {
+    void copy(const Instruction& instruction) {
+        const Register source = instruction.inputs[0];
+        if (!program_.isVector[source])
+            numbers_[instruction.result] = numbers_[source];
+        else if (instruction.kind == Instruction::Kind::Store)
+            std::ranges::copy(vector(source), vector(instruction.result).begin());
+        else
+            std::ranges::copy(vector(source), freshVector(instruction.result).begin());
+    }
+
+    void repeat(std::span<const Instruction> loop) {
+        const std::size_t firstFree = nextFree_;
+        for (std::size_t round = 0; calculus_->failure().empty(); ++round, nextFree_ = firstFree) {
+            calculus_->task().throwIfCancelled();
+            if (!execute(loop.subspan(1)))
+                return;
+            if (round == mostRounds)
+                calculus_->fail("the loop " +
+                                (loop.front().line > 0 ? "on line " + std::to_string(loop.front().line)
+                                                       : "in its starting values") +
+                                " did not end within " + countText(mostRounds, "round"));
+        }
+    }
+
+    /// Returns false if the answer is not finite.
+    bool ask(const Instruction& question) {
+        const std::span<const double> point = vector(question.inputs.front());
+        const Register other = question.inputs.back();
+        if (!program_.isVector[question.result])
+            return std::isfinite(numbers_[question.result] =
+                                     question.operation == Operation::Value
+                                         ? calculus_->value(point)
+                                         : calculus_->lineMinimum(point, vector(other)));
+        const std::span<double> answer = freshVector(question.result);
+        if (Evaluation at{point, answer}; question.operation == Operation::Gradient) {
+            calculus_->evaluate(at);
+        } else if (question.operation == Operation::Hessian) {
+            calculus_->hessianAt(point)(vector(other), answer);
+        } else if (question.operation == Operation::HessianSolve) {
+            calculus_->solveHessian(point, vector(other), answer);
+        } else {
+            std::ranges::copy(point, answer.begin());
+            calculus_->implicitStep(answer, gain_ * numbers_[other]);
+        }
+        return std::isfinite(answer.front());
+    }
+
+    /// Returns false if a `Test` has ended the loop that the instructions are.
+    bool execute(std::span<const Instruction> instructions) {
+        for (std::size_t i = 0; i < instructions.size(); ++i) {
+            const Instruction& instruction = instructions[i];
             const std::vector<Register>& inputs = instruction.inputs;
             bool finite = true;
             switch (instruction.kind) {
@@ -270,6 +325,21 @@ private:
                 std::ranges::copy(vector(inputs[0]), freshVector(instruction.result).begin());
                 prox_(vector(instruction.result), gain_ * numbers_[inputs[1]]);
                 break;
+            case Instruction::Kind::Copy:
+            case Instruction::Kind::Store:
+                copy(instruction);
+                break;
+            case Instruction::Kind::Loop:
+                repeat(instructions.subspan(i, instruction.index));
+                i += instruction.index;
+                break;
+            case Instruction::Kind::Test:
+                if (numbers_[inputs[0]] == 0)
+                    return false;
+                break;
+            case Instruction::Kind::Question:
+                finite = ask(instruction);
+                break;
             default:
                 numbers_.execute(instruction);
                 finite = std::isfinite(numbers_[instruction.result]);
@@ -277,6 +347,7 @@ private:
             if (!finite || undefined_.any()) [[unlikely]]
                 traceUndefined(instruction);
         }
+        return true;
     }
 
     std::shared_ptr<const BoundRule> rule_;
@@ -293,6 +364,7 @@ private:
     std::vector<std::size_t> slots_;
     std::vector<std::size_t> handed_;
     Prox prox_;
+    Calculus* calculus_;
     bool callsProx_;
     bool readsValue_;
     std::optional<Leap> leap_; ///< The latest of this iteration.
@@ -310,6 +382,7 @@ private:
     std::size_t pass_ = 0;
     std::size_t stage_ = 0;
     double time_ = 0;
+    double watched_ = notANumber;
     bool restarts_ = false;
 };
 

@@ -6,6 +6,14 @@
 namespace stepscope::rules {
 namespace {
 
+std::string latexOfStatement(const Statement& statement) {
+    if (statement.kind == Statement::Kind::End)
+        return "\\text{end}";
+    return (statement.kind == Statement::Kind::While ? "\\text{while } "
+                                                     : latexOfName(statement.target) + " \\gets ") +
+           latexOf(statement.value);
+}
+
 std::string tableOfLists(const Rule& rule) {
     std::string table = "\\[\n\\begin{array}{r|" + std::string(rule.lists.size(), 'r') + "}\n  n";
     std::size_t length = 0;
@@ -26,13 +34,18 @@ std::string tableOfLists(const Rule& rule) {
 std::string latexOfRule(const Rule& rule, double scale, const Schedule& schedule) {
     Texts facts;
     for (const Statement& statement : rule.before)
-        facts.push_back(latexOfName(statement.target) + " \\gets " + latexOf(statement.value));
+        facts.push_back(latexOfStatement(statement));
     Texts lines;
     if (!facts.empty())
         lines.push_back("&" + joined(facts, ", \\quad "));
     lines.emplace_back(R"(&\text{for } n = 0, 1, 2, \dots)");
-    for (const Statement& statement : rule.pass)
-        lines.push_back("&\\quad " + latexOfName(statement.target) + " \\gets " + latexOf(statement.value));
+    for (Texts indents{"\\quad "}; const Statement& statement : rule.pass) {
+        if (statement.kind == Statement::Kind::End)
+            indents.pop_back();
+        lines.push_back("&" + joined(indents, "") + latexOfStatement(statement));
+        if (statement.kind == Statement::Kind::While)
+            indents.push_back(indents.front());
+    }
     facts = {"a = " + latexOfNumber(rounded(scale, 6))};
     Names names = rule.parameters;
     if (const Program program = compile(rule); program.reads(given::h) || program.reads(given::firstH)) {

@@ -19,9 +19,40 @@ namespace {
 /// More than any analysis of a short run asks for.
 constexpr std::size_t leastPasses = 1100;
 
+/// Whether the rule would be linear without its implicit steps.
+bool onlySolves(Program program) {
+    return std::erase_if(program.pass,
+                         [](const Instruction& step) { return step.operation == Operation::ProxF; }) > 0 &&
+           program.isLinear();
+}
+
+std::ptrdiff_t countOf(const Rule& rule, Operation operation) {
+    std::ptrdiff_t count = 0;
+    for (const Statement* const statement : rule.statements())
+        count += std::ranges::count(statement->value.nodes(), operation, &FormulaNode::operation);
+    return count;
+}
+
+/// See `Execution::calculusFor`.
+std::string useOfCalculus(const Program& program) {
+    const auto asks = [&program](Operation operation) {
+        return std::ranges::count(program.before, operation, &Instruction::operation) +
+                   std::ranges::count(program.pass, operation, &Instruction::operation) >
+               0;
+    };
+    if (asks(Operation::ProxF))
+        return "its implicit step";
+    if (asks(Operation::Hessian) || asks(Operation::HessianSolve))
+        return "its use of the Hessian";
+    return program.has(Instruction::Kind::Question) || program.has(Instruction::Kind::Loop) ? "its search"
+                                                                                            : "";
+}
+
 std::string whyOnlyRun(const Program& program, const Purpose& purpose) {
     if (!program.isLinear())
-        return "the rule is not linear";
+        return onlySolves(program) ? "its implicit step is analysed only if that gives the one point of the "
+                                     "next pass where the gradient is taken and f is measured"
+                                   : "the rule is not linear";
     if (program.states.front().size() > StateSpace::mostVectors)
         return "the rule carries more than " + countText(StateSpace::mostVectors, "vector");
     if (purpose.iterations > mostAnalysedIterations)
@@ -31,6 +62,7 @@ std::string whyOnlyRun(const Program& program, const Purpose& purpose) {
 
 Method withRows(const std::shared_ptr<const DerivedRows>& rows, Procedure procedure, double scale) {
     const bool hasFormulas = procedure.linear->pass != nullptr;
+    const bool implicit = hasFormulas && procedure.linear->pass->implicitStep;
     if (hasFormulas && !rows->exact())
         procedure.limit =
             Lack{"the rule's multistep form magnifies rounding too much to be followed to n → ∞"};
@@ -43,6 +75,7 @@ Method withRows(const std::shared_ptr<const DerivedRows>& rows, Procedure proced
         row = rows->rowAt(inputs.n);
     };
     recurrence.steps = rows->steps();
+    recurrence.implicit = implicit;
     recurrence.fill = {fill, fill};
     if (hasFormulas)
         recurrence.course = [rows](const Method&, const Asymptotics&) { return rows->course(); };
@@ -61,17 +94,18 @@ Execution::Start startOf(const std::shared_ptr<const BoundRule>& rule, double sc
     };
 }
 
-Execution executionOf(const Rule& source, const std::shared_ptr<const BoundRule>& rule, double scale) {
+Execution executionOf(const Rule& source, const std::shared_ptr<const BoundRule>& rule, double scale,
+                      const Purpose& purpose) {
     const Program& program = rule->program;
     Execution execution{.start = startOf(rule, scale),
                         .vectors = vectorsHeldBy(program),
                         .stages = program.stages(),
-                        .linearWithProx = program.isLinear()};
-    if (std::ranges::none_of(source.statements(),
-                             [](const Statement* line) { return line->value.has(Operation::Prox); }))
+                        .linearWithProx = program.isLinear(),
+                        .calculusFor = useOfCalculus(program)};
+    if (countOf(source, Operation::Prox) == 0)
         return execution;
     const auto withProx = std::make_shared<BoundRule>(*rule);
-    withProx->program = compile(source, ProxCalls::Made);
+    withProx->program = compile(source, {.prox = ProxCalls::Made, .watched = purpose.watched});
     if (withProx->program.has(Instruction::Kind::Prox)) {
         execution.startWithProx = startOf(withProx, scale);
         execution.vectors = vectorsHeldBy(withProx->program);
@@ -119,13 +153,25 @@ LinearForms sharedLinearForms(const BoundRule& rule, const Settings& run, std::s
 Method methodFrom(const Rule& source, const Settings& run, const Purpose& purpose, const Task& task) {
     const double scale = run.valueOr("a", 1.0);
     const auto rule = std::make_shared<const BoundRule>(
-        BoundRule{compile(source), scheduleKindOf(run).schedule(run), static_cast<double>(purpose.iterations),
-                  run.valueOr("L", 1.0), run.valueOr("m", 0.0), run.valueOr("f_star", 0.0)});
-    const Execution execution = executionOf(source, rule, scale);
-    if (const std::string reason = whyOnlyRun(rule->program, purpose); !reason.empty())
-        return {rowlessRecurrence(Procedure::onlyRun(execution, {reason})), rule->schedule, scale};
+        BoundRule{compile(source, {.watched = purpose.watched}), scheduleKindOf(run).schedule(run),
+                  static_cast<double>(purpose.iterations), run.valueOr("L", 1.0), run.valueOr("m", 0.0),
+                  run.valueOr("f_star", 0.0)});
+    const Execution execution = executionOf(source, rule, scale, purpose);
+    const auto onlyRun = [&](const std::string& reason) {
+        return Method(rowlessRecurrence(Procedure::onlyRun(execution, {reason})), rule->schedule, scale);
+    };
+    std::optional<BoundRule> twin;
+    if (rule->program.solvesForNextGradient() && countOf(source, Operation::ProxF) == 1)
+        twin.emplace(*rule).program = compile(source, {.solves = Solves::AsGradients});
+    const BoundRule& analysed = twin ? *twin : *rule;
+    if (const std::string reason = whyOnlyRun(analysed.program, purpose); !reason.empty())
+        return onlyRun(reason);
 
-    LinearForms forms = sharedLinearForms(*rule, run, purpose.iterations, task);
+    LinearForms forms = sharedLinearForms(analysed, run, purpose.iterations, task);
+    // Only its rows tell the analyses that a rule is implicit.
+    if (twin && (forms.noFormulas || forms.linear.states))
+        return onlyRun(forms.noFormulas ? forms.noFormulas->reason
+                                        : "the rule is implicit, and no multistep form was found for it");
     Procedure procedure{{execution, std::move(forms.linear)}};
     if (forms.noFormulas)
         procedure.limit = *forms.noFormulas;
@@ -173,7 +219,7 @@ Rule ruleOf(const Settings& run) {
 }
 
 Recurrence withOwnProx(Recurrence recurrence, const Source& source) {
-    const Program program = compile(parseRule(source), ProxCalls::Made);
+    const Program program = compile(parseRule(source), {ProxCalls::Made});
     const auto start = [program](const Method& method, const IterationSetup& setup) {
         // A row's step has the index of its newest point, and a rule's that of its pass.
         const auto step = [own = method.schedule().step,
@@ -192,7 +238,7 @@ MethodKind withRule(MethodKind kind, const std::function<Rule(const Settings&)>&
     kind.deriveDefaults = [source, own = kind.deriveDefaults](Settings& run, const Constants& constants) {
         if (own)
             own(run, constants);
-        const Program program = compile(source(run), ProxCalls::Made);
+        const Program program = compile(source(run), {ProxCalls::Made});
         if (program.reads(given::minimum))
             run.set("f_star",
                     constants.minimum ? constants.minimum() : throw InputError("rule", "f* is not known"));

@@ -38,7 +38,8 @@ std::vector<Factors> factorsOfNodes(const Formula& formula) {
 Texts namesKnownTo(const Rule& rule) {
     std::set<std::string> known{"x", "grad", "norm", "f_star"};
     for (const Statement* const statement : rule.statements()) {
-        known.insert(statement->target);
+        if (!statement->target.empty())
+            known.insert(statement->target);
         for (const FormulaName& read : statement->value.names())
             if (rule.parameters.contains(read.name))
                 known.insert(read.name);

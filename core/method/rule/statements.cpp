@@ -68,34 +68,56 @@ std::size_t endOfStatement(std::string_view text, std::size_t start) {
     return text.size();
 }
 
-/// `places` starts with that of the text's first character.
-Statement assignmentOf(std::string_view text, std::span<const Place> places) {
+/// Appends the formula that begins at the byte `first`. `places` starts with that of the text's first
+/// character.
+void parseValue(std::string_view text, std::size_t first, std::span<const Place> places,
+                Statement& statement) {
+    const auto placeAt = [places, before = characterCount(text.substr(0, first))](int column) {
+        return places[std::min(before + static_cast<std::size_t>(column - 1), places.size() - 1)];
+    };
+    try {
+        std::ranges::transform(parseRuleFormula(text.substr(first), statement.value),
+                               std::back_inserter(statement.places), placeAt);
+    } catch (const InputError& error) {
+        throw placeAt(error.column()).error(error.cause());
+    }
+}
+
+/// For a statement that is no assignment.
+Statement lineOfLoop(std::string_view text, std::span<const Place> places) {
+    const std::string_view word = text.substr(0, nameLength(text));
+    const std::string_view rest = trimmed(text.substr(word.size()));
+    const Place place = places.front();
+    if ((word == "end" && (rest.empty() || rest == "while")) || text == "endwhile")
+        return Statement::endOfLoop(place);
+    if (word == "for")
+        throw place.error(
+            "the rule itself is repeated for n = 0, 1, 2, …, so give only the body of this loop");
+    if (word != "while")
+        throw place.error(text.substr(word.size()).starts_with('[')
+                              ? "write a variable without an index, and keep an older value under "
+                                "another name, as in x_old = x"
+                              : "each statement sets one name, as in x = x - a*grad(x)");
+    Statement statement{.place = place, .text = std::string(text), .kind = Statement::Kind::While};
+    for (const std::string_view ending : {":", " do"})
+        text.remove_suffix(text.ends_with(ending) ? ending.size() : 0);
+    parseValue(text, word.size(), places, statement);
+    return statement;
+}
+
+Statement statementOf(std::string_view text, std::span<const Place> places) {
+    const auto value = valuePosition(text);
+    if (!value)
+        return lineOfLoop(text, places);
     Statement statement{.target = std::string(text.substr(0, nameLength(text))),
                         .place = places.front(),
                         .text = std::string(text)};
-    const auto value = valuePosition(text);
-    if (!value && (statement.target == "for" || statement.target == "while"))
-        throw statement.place.error(
-            "a rule cannot loop; give only the body, which is repeated for n = 0, 1, 2, …");
-    if (!value)
-        throw statement.place.error(text.substr(statement.target.size()).starts_with('[')
-                                        ? "write a variable without an index, and keep an older value under "
-                                          "another name, as in x_old = x"
-                                        : "each statement sets one name, as in x = x - a*grad(x)");
     const std::size_t update = std::string_view("+-*/").find(text[*value - 2]);
     if (update != std::string_view::npos) {
         statement.value.addVariable(statement.target);
         statement.places.push_back(statement.place);
     }
-    const auto placeAt = [places, first = characterCount(text.substr(0, *value))](int column) {
-        return places[std::min(first + static_cast<std::size_t>(column - 1), places.size() - 1)];
-    };
-    try {
-        std::ranges::transform(parseRuleFormula(text.substr(*value), statement.value),
-                               std::back_inserter(statement.places), placeAt);
-    } catch (const InputError& error) {
-        throw placeAt(error.column()).error(error.cause());
-    }
+    parseValue(text, *value, places, statement);
     if (update != std::string_view::npos) {
         static constexpr std::array operations{Operation::Add, Operation::Subtract, Operation::Multiply,
                                                Operation::Divide};
@@ -105,14 +127,43 @@ Statement assignmentOf(std::string_view text, std::span<const Place> places) {
     return statement;
 }
 
+void checkLoops(const std::vector<Statement>& statements) {
+    static constexpr std::size_t deepestLoop = 8;
+    std::vector<Place> open;
+    for (const Statement& statement : statements) {
+        if (statement.kind == Statement::Kind::While)
+            open.push_back(statement.place);
+        if (open.size() > deepestLoop)
+            throw statement.place.error("loops may be nested at most " + countText(deepestLoop) + " deep");
+        if (statement.kind == Statement::Kind::End && open.empty())
+            throw statement.place.error("this end closes no while");
+        if (statement.kind == Statement::Kind::End)
+            open.pop_back();
+    }
+    if (!open.empty())
+        throw open.back().error(
+            "this while is never closed; add a line \"end\" after the statements that it repeats");
+}
+
 std::string linesOf(const std::vector<Statement>& statements) {
     Texts lines;
-    for (const Statement& statement : statements)
-        lines.push_back(statement.target + " = " + codeOf(statement.value));
+    for (std::size_t depth = 0; const Statement& statement : statements) {
+        const bool opens = statement.kind == Statement::Kind::While;
+        const bool closes = statement.kind == Statement::Kind::End;
+        depth -= closes ? 1 : 0;
+        lines.push_back(
+            std::string(4 * depth, ' ') +
+            (closes ? "end" : (opens ? "while " : statement.target + " = ") + codeOf(statement.value)));
+        depth += opens ? 1 : 0;
+    }
     return joined(lines, "\n");
 }
 
 } // namespace
+
+Statement Statement::endOfLoop(Place place) {
+    return {.value = Formula(std::vector{FormulaNode()}), .place = place, .text = "end", .kind = Kind::End};
+}
 
 std::vector<const Statement*> Rule::statements() const {
     std::vector<const Statement*> all;
@@ -134,10 +185,11 @@ std::vector<Statement> statementsOf(const std::string& text, bool inBefore) {
         const std::size_t first =
             std::min(characterCount(std::string_view(code).substr(0, start)), places.size() - 1);
         if (end > start)
-            statements.push_back(assignmentOf(trimmed(std::string_view(code).substr(start, end - start)),
-                                              std::span(places).subspan(first)));
+            statements.push_back(statementOf(trimmed(std::string_view(code).substr(start, end - start)),
+                                             std::span(places).subspan(first)));
         start = afterBlanks(code, end + 1);
     }
+    checkLoops(statements);
     return statements;
 }
 

@@ -26,13 +26,19 @@ struct Source {
     std::map<std::string, Vector> lists;
 };
 
-/// One assignment. x += v is held as x = x + v.
+/// One assignment, or the first or last line of a loop. x += v is held as x = x + v.
 struct Statement {
+    /// Only an assignment has a target. The value of a `While` is its condition, and that of an `End` is 0.
+    enum class Kind { Assignment, While, End };
+
     std::string target;
     Formula value;
     Place place;
     std::vector<Place> places{}; ///< Of the value's nodes. Empty if only that of the statement is known.
     std::string text{};          ///< As it was typed, without comments.
+    Kind kind = Kind::Assignment;
+
+    static Statement endOfLoop(Place place);
 
     [[nodiscard]] Place placeOf(std::size_t node) const { return places.empty() ? place : places[node]; }
 };

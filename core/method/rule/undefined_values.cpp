@@ -9,6 +9,8 @@ namespace {
 const char* faultOf(Operation operation, double left, double right) {
     if (!std::isfinite(left) || !std::isfinite(right))
         return nullptr;
+    if (operation == Operation::HessianSolve)
+        return "solves with a Hessian that is singular, or too nearly so,";
     if ((operation == Operation::Divide || operation == Operation::Mod) && right == 0)
         return left == 0 ? "divides 0 by 0" : "divides by 0";
     if (operation == Operation::Power && left == 0)

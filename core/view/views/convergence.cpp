@@ -2,6 +2,8 @@
 // theory predicts, where that applies: the Lyapunov bound, the expected gap under noise, the exact gradient
 // flow, and the slopes 1/n and 1/n².
 #include "core/base/parallel.h"
+#include "core/experiment/followers.h"
+#include "core/method/flow/flow.h"
 #include "core/objective/term.h"
 #include "core/solver/sampling.h"
 #include "core/view/reference_curves.h"
@@ -35,13 +37,17 @@ struct ConvergenceOptions {
                                               {Quantity::Value, "f", "f"},
                                               {Quantity::Gradient, "gradient", "‖∇f‖"},
                                               {Quantity::Count, "support", "Non-zeros or active bounds"}}),
-                .x = option.choice<Clock>("x", "against",
-                                          "Flow time is the sum of the steps h. Seconds are on the wall "
-                                          "clock. An epoch is one pass over the data.",
-                                          {{Clock::Iteration, "iteration", "Iteration"},
-                                           {Clock::Time, "time", "Flow time"},
-                                           {Clock::Seconds, "seconds", "Seconds"},
-                                           {Clock::Epoch, "epoch", "Epochs"}}),
+                .x = option.choice<Clock>(
+                    "x", "against",
+                    "Flow time is the sum of the steps h. Seconds are on the wall "
+                    "clock. An epoch is one pass over the data. Evaluations count every value, gradient and "
+                    "Hessian product. A pass of a rule may take several gradients.",
+                    {{Clock::Iteration, "iteration", "Iteration"},
+                     {Clock::Time, "time", "Flow time"},
+                     {Clock::Seconds, "seconds", "Seconds"},
+                     {Clock::Epoch, "epoch", "Epochs"},
+                     {Clock::Evaluations, "evaluations", "Evaluations"},
+                     {Clock::Pass, "pass", "Passes of a rule"}}),
                 .logY = option.logarithmic("y_scale", "y axis", true),
                 .logX = option.logarithmic("x_scale", "x axis", false),
                 .restarts = option.flag("restarts", "restart marks", "A ring wherever a run restarts.", true),
@@ -77,13 +83,10 @@ public:
 
     Figure build() {
         if (std::ranges::all_of(input_.runs, [](const ShownRun& shown) { return shown.run->leftOut(); }))
-            throw DoesNotApply(input_.runs.front().method().implicit()
-                                   ? "Implicit methods are analysed but not run. See the stability region "
-                                     "and the method card."
-                                   : "No run can be shown: " + input_.runs.front().run->whyLeftOut() + ".");
+            throw DoesNotApply("No run can be shown: " + input_.runs.front().run->whyLeftOut() + ".");
         chooseYAxis();
         for (const ShownRun& shown : input_.runs)
-            curves_.emplace_back(shown, options_.x, quantity_, input_.problem);
+            curves_.emplace_back(shown, options_.x, quantity_, input_.problem, tickOf(shown));
         chooseXAxis();
         addCurves();
         floor_ = fitValueAxis(figure_, curves_, quantity_, offset_);
@@ -102,6 +105,21 @@ public:
     }
 
 private:
+    /// A method whose own flow is shown goes by that flow's clock, and not by the sum of its steps.
+    std::optional<double> tickOf(const ShownRun& shown) {
+        for (const ShownRun& other : input_.runs) {
+            if (options_.x != Clock::Time || other.run->leftOut() ||
+                leaderOf(input_.request.study.experiment, other.index) != shown.index)
+                continue;
+            const double tick = other.plan->settings().number(flows::followedStep);
+            figure_.notes.push_back(shown.name +
+                                    " is on the clock of its flow: an iteration takes the time " +
+                                    roundedText(tick, 3) + ".");
+            return tick;
+        }
+        return std::nullopt;
+    }
+
     void chooseYAxis() {
         const ProximalTerm* const term = input_.problem.term();
         if (quantity_ == Quantity::Count) {
@@ -139,9 +157,14 @@ private:
 
     void chooseXAxis() {
         const bool counts = options_.x == Clock::Iteration;
+        const bool whole = counts || options_.x >= Clock::Evaluations;
         const std::string column =
-            std::array{"iteration", "time", "seconds", "epoch"}[static_cast<std::size_t>(options_.x)];
-        figure_.x = {options_.x == Clock::Time ? "flow time" : column, column, {}, options_.logX, counts};
+            std::array{
+                "iteration", "time", "seconds", "epoch", "evaluations", "pass"}[static_cast<std::size_t>(
+                options_.x)];
+        figure_.x = {options_.x == Clock::Time ? "flow time" : column, column, {}, options_.logX, whole};
+        if (options_.x == Clock::Evaluations)
+            figure_.x.title = "evaluations of f and its derivatives";
         for (std::size_t i = 0; i < curves_.size(); ++i) {
             const ShownRun& shown = input_.runs[i];
             const LongSeries series = curves_[i].series();
@@ -173,7 +196,7 @@ private:
             curve.legend += legendRemark(shown);
         });
         for (const ShownRun& shown : input_.runs)
-            if (shown.run->leftOut() && !shown.method().implicit())
+            if (shown.run->leftOut())
                 figure_.notes.push_back(shown.name + " is left out: " + shown.run->whyLeftOut() + ".");
         for (const ShownRun& shown : input_.runs) {
             const std::string batch = largeBatchNotice(
@@ -211,7 +234,7 @@ private:
              ++i) {
             const ShownRun& shown = input_.runs[i];
             const auto gaps = expectedGaps(input_, shown, *minimum_);
-            if (!gaps || shown.rows.size < 2)
+            if (!gaps || shown.rows.size < 2 || curves_[i].series().size != shown.rows.size)
                 continue;
             LongSeries series = curves_[i].series();
             series.y = gaps->data();
@@ -233,7 +256,8 @@ private:
         const bool smooth = input_.problem.term() == nullptr;
         for (std::size_t run = 0; run < curves_.size() && quantity_ == Quantity::Gap && smooth; ++run) {
             const ShownRun& shown = input_.runs[run];
-            if (!options_.bound || shown.rows.size < 2 || shown.run->options().sampling.noisy())
+            if (!options_.bound || shown.rows.size < 2 || shown.run->options().sampling.noisy() ||
+                curves_[run].series().size != shown.rows.size)
                 continue;
             const LongSeries series = curves_[run].series();
             const auto iterations = iterationsToBound(shown.rows.size - 1);
@@ -249,7 +273,8 @@ private:
             figure_.series.push_back(std::move(bound));
         }
         const bool hasMinimiser = smooth && minimum_ != nullptr && !minimum_->point.empty();
-        if (options_.flow && options_.x == Clock::Time && input_.problem.traits().quadratic && hasMinimiser) {
+        if (options_.flow && std::ranges::none_of(input_.runs, &ShownRun::isFlow) &&
+            options_.x == Clock::Time && input_.problem.traits().quadratic && hasMinimiser) {
             // Evenly in the logarithm, to follow the quick fall at the start.
             const Interval times{std::max(figure_.x.range.low, figure_.x.range.high * earliestTime),
                                  figure_.x.range.high};

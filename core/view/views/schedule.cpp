@@ -1,7 +1,12 @@
 // The view "Schedule": a method's steps or coefficients against n. They come from its formulas, so no run is
-// needed. "Flow time" is the sum of the steps, and core/analysis/own_clock.h explains the "own clock".
+// needed, except for a number that a rule computes. "Flow time" is the sum of the steps, and
+// core/analysis/own_clock.h explains the "own clock".
+#include "core/experiment/as_rule.h"
+#include "core/method/equations/letters.h"
 #include "core/method/rule/rule_method.h"
+#include "core/method/rule/variables.h"
 #include "core/view/curves.h"
+#include "core/view/second_runs.h"
 #include "core/view/support.h"
 
 #include <algorithm>
@@ -10,7 +15,7 @@
 namespace stepscope::views {
 namespace {
 
-enum class Sequence { Step, Ratio, Time, OwnClock, Alpha, Beta, Gamma, Lists };
+enum class Sequence { Step, Ratio, Time, OwnClock, Alpha, Beta, Gamma, Lists, Number };
 
 struct ScheduleOptions {
     struct Shown {
@@ -20,6 +25,7 @@ struct ScheduleOptions {
     };
 
     Shown show;
+    std::string number;
     bool logY;
     bool logX;
 
@@ -36,7 +42,11 @@ struct ScheduleOptions {
                      entry(Sequence::Alpha, "alpha", "Coefficients α", "α"),
                      entry(Sequence::Beta, "beta", "Coefficients β", "β"),
                      entry(Sequence::Gamma, "gamma", "Coefficients γ = hβ", "γ = hβ"),
-                     entry(Sequence::Lists, "lists", "A rule's lists", "entry")}),
+                     entry(Sequence::Lists, "lists", "A rule's lists", "entry"),
+                     entry(Sequence::Number, "number", "A number of a rule", "value")}),
+                .number = option.text("number", "number",
+                                      "The name of the number that a rule computes. By default it is the "
+                                      "step that a search finds, or else the first number."),
                 .logY = option.logarithmic("y_scale", "y axis", false),
                 .logX = option.logarithmic("x_scale", "x axis", false)};
     }
@@ -68,6 +78,28 @@ std::vector<Column> listColumns(const ShownRun& shown, std::size_t count) {
         columns.push_back({shown.name + ": " + name, values});
     }
     return columns;
+}
+
+/// The rule's number that is to be shown, or nothing. Without rows, the step is what its search finds.
+std::optional<std::string> numberToShow(const ShownRun& shown, const ScheduleOptions& options, Texts& notes) {
+    const bool asked = options.show.sequence == Sequence::Number;
+    const auto rule =
+        asked || (options.show.sequence == Sequence::Step && !capabilitiesOf(shown.method()).rows)
+            ? ruleOfPlan(*shown.plan)
+            : std::nullopt;
+    if (!rule || shown.run->leftOut())
+        return std::nullopt;
+    const auto [names, searched] = rules::numbersOf(*rule);
+    if (!asked)
+        return searched > 0 ? std::optional(names.front()) : std::nullopt;
+    const auto wanted =
+        options.number.empty()
+            ? names.begin()
+            : std::ranges::find(names, equations::canonicalName(options.number), equations::canonicalName);
+    if (names.size() > (wanted == names.end() ? 0 : 1) && (wanted == names.end() || options.number.empty()))
+        notes.push_back(shown.name + " has the " + (names.size() > 1 ? "numbers " : "number ") +
+                        listed(names) + ".");
+    return wanted == names.end() ? std::nullopt : std::optional(*wanted);
 }
 
 std::vector<Column> columnsOf(const ShownRun& shown, Sequence sequence, std::size_t count, const Task& task) {
@@ -107,11 +139,42 @@ std::vector<Column> columnsOf(const ShownRun& shown, Sequence sequence, std::siz
                             [](const Row& row, std::size_t j) { return row.beta[j]; });
     case Sequence::Lists:
         return listColumns(shown, count);
+    case Sequence::Number:
+        return {};
     case Sequence::Gamma:
         break;
     }
     return coefficients("γ", method.implicit(),
                         [&](const Row& row, std::size_t j) { return method.scale() * row.gamma(j); });
+}
+
+struct RunColumns {
+    int colour = 0;
+    std::vector<Column> columns;
+};
+
+std::vector<RunColumns> columnsOfRuns(const ViewInput& input, const ScheduleOptions& options,
+                                      std::size_t count, Texts& notes) {
+    const Sequence quantity = options.show.sequence;
+    std::vector<RunColumns> all;
+    ViewInput others = input;
+    others.runs.clear();
+    for (const ShownRun& shown : input.runs) {
+        if (const auto name = numberToShow(shown, options, notes))
+            all.push_back(
+                {shown.colour, {{shown.name + ": " + *name, numberOfRule(input, shown, *name, count)}}});
+        else if (!capabilitiesOf(shown.method()).rows && quantity != Sequence::Number &&
+                 !(shown.isFlow() && quantity <= Sequence::Time))
+            others.runs.push_back(shown);
+        else if (quantity == Sequence::OwnClock &&
+                 rowsKeepingMinimiser(shown.method(), count, input.task) < count)
+            notes.push_back(shown.name + " moves off a minimiser, so it has no clock.");
+        else
+            all.push_back({shown.colour, columnsOf(shown, quantity, count, input.task)});
+    }
+    if (!others.runs.empty())
+        notes.push_back(others.keepOnly(Need::Rows));
+    return all;
 }
 
 Figure scheduleFigure(const ViewInput& input, const ScheduleOptions& options) {
@@ -125,18 +188,13 @@ Figure scheduleFigure(const ViewInput& input, const ScheduleOptions& options) {
 
     const auto whole = std::make_shared<Figure>(Figure{.x = figure.x, .y = figure.y});
     const Interval range = input.zoom && (!logX || input.zoom->x.low > 0) ? input.zoom->x : figure.x.range;
-    for (const ShownRun& shown : input.runs) {
-        if (quantity == Sequence::OwnClock &&
-            rowsKeepingMinimiser(shown.method(), count, input.task) < count) {
-            figure.notes.push_back(shown.name + " moves off a minimiser, so it has no clock.");
-            continue;
-        }
+    for (const auto& [colour, columns] : columnsOfRuns(input, options, count, figure.notes)) {
         static constexpr std::array strokes{Stroke::Solid, Stroke::Dashed, Stroke::Dotted};
-        for (std::size_t j = 0; const auto& [name, values] : columnsOf(shown, quantity, count, input.task)) {
+        for (std::size_t j = 0; const auto& [name, values] : columns) {
             const Interval drawn{std::max(range.low, quantity == Sequence::Ratio ? 1.0 : 0.0), range.high};
             figure.series.push_back(curveOf(
                 name, thinned({nullptr, values.data(), values.size()}, drawn, logX, input.request.width),
-                shown.colour));
+                colour));
             figure.series.back().pen.stroke = strokes[j++ % strokes.size()];
             if (input.request.interactive)
                 continue;
@@ -145,6 +203,10 @@ Figure scheduleFigure(const ViewInput& input, const ScheduleOptions& options) {
                 whole->series.back().points.push_back({static_cast<double>(n), values[n]});
         }
     }
+    if (figure.series.empty() && quantity == Sequence::Number)
+        throw DoesNotApply(options.number.empty() ? "No run is a rule that computes a number."
+                                                  : "No run computes " + inQuotes(options.number) + ". " +
+                                                        joined(figure.notes, " "));
     if (figure.series.empty())
         throw DoesNotApply(quantity == Sequence::Lists ? "No run is a rule with lists. Design makes one."
                                                        : joined(figure.notes, " "));
@@ -167,8 +229,8 @@ Figure scheduleFigure(const ViewInput& input, const ScheduleOptions& options) {
 ViewKind schedule() {
     return viewOf({"schedule",
                    "Schedule",
-                   "The steps and coefficients against n, without restarts.",
-                   {.cursor = true, .analysis = Need::Rows}},
+                   "The steps and coefficients against n, or a number that a rule computes.",
+                   {.cursor = true}},
                   scheduleFigure);
 }
 

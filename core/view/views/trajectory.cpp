@@ -4,6 +4,7 @@
 #include "core/objective/term.h"
 #include "core/view/curves.h"
 #include "core/view/plane.h"
+#include "core/view/second_runs.h"
 #include "core/view/support.h"
 
 #include <algorithm>
@@ -35,8 +36,6 @@ struct TrajectoryOptions {
                                         "For the profile of Cahn–Hilliard, which moves very little.", false)};
     }
 };
-
-using Projection = std::function<Point(std::span<const double>)>;
 
 Figure profileFigure(const ViewInput& input, std::pair<double, double> ends, bool relative) {
     Figure figure{.x = {"position", "position", {0, 1}}, .y = {"profile U", "U"}};
@@ -78,7 +77,9 @@ Box addPaths(Figure& figure, const ViewInput& input, const Projection& project) 
     const double size = std::max(box.x.width(), box.y.width());
     const double farthest = 2 * (size > 0 ? size : std::max(1.0, std::hypot(start.x, start.y)));
 
-    for (const ShownRun& shown : input.runs) {
+    std::vector<ShownRun> runs = input.runs;
+    const bool hasFlow = std::ranges::stable_partition(runs, &ShownRun::isFlow).begin() != runs.begin();
+    for (const ShownRun& shown : runs) {
         Path path;
         std::size_t complete = 0;
         for (const Snapshot& snapshot : shown.run->trace().snapshots()) {
@@ -95,9 +96,24 @@ Box addPaths(Figure& figure, const ViewInput& input, const Projection& project) 
         if (path.empty())
             continue;
         const Point last = path.back();
+        const bool smooth = shown.isFlow() && shown.status.ending;
+        if (smooth) {
+            path = pathOfFlow(input, shown, project);
+            path.push_back(last);
+            for (const Point& point : path)
+                if (std::hypot(point.x - start.x, point.y - start.y) <= farthest)
+                    box.include(point);
+        }
+        // Beside a flow, a method is its points. A faint line tells their order.
+        const bool dotted = hasFlow && !shown.isFlow();
+        if (dotted)
+            figure.series.push_back(
+                {.points = path, .pen = {.colour = shown.colour, .width = 0.4, .opacity = 0.5}});
         figure.series.push_back(curveOf(shown.name, std::move(path), shown.colour));
         figure.series.back().pen.width = 0.75;
-        if (figure.series.back().points.size() > complete + 1)
+        if (dotted)
+            figure.series.back().pen = markerPen(shown.colour, Marker::Dot, 0.6);
+        if (!smooth && figure.series.back().points.size() > complete + 1)
             figure.series.back().legend +=
                 complete > 0 ? " (thinned after " + countText(complete) + ")" : " (thinned)";
         if (shown.status.ending == Ending::Diverged)
