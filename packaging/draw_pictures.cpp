@@ -96,6 +96,7 @@ void drawAll(const std::filesystem::path& resources, const std::string& only) {
     draw("docs/images/crossing.gif", drawCrossing);
     const std::vector<Picture> pictures{
         {"flow", "time-passes-faster", "convergence"},
+        {"nesterov-flow", "nesterov-flow", "trajectory"},
         {"region", "paper-region", "stability"},
         {"moduli", "paper-root-modulus", "root-modulus"},
         {"family", "best-of-its-family", "family"},

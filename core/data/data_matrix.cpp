@@ -21,6 +21,22 @@ std::size_t denseBlockRows(std::size_t rowBytes) {
     return wholeGroups(std::clamp<std::size_t>(blockBytes / rowBytes, 1, 128));
 }
 
+std::unique_ptr<const DataMatrix> denseCopyIfFaster(const SparseRows& rows) {
+    // A dense entry costs about a quarter of a sparse one. A large copy would cost too much memory.
+    static constexpr std::size_t mostEntries = 4'000'000;
+    const std::size_t padded = rows.rows() * alignedLength(rows.columns);
+    if (padded == 0 || padded > std::min(3 * rows.values.size(), mostEntries))
+        return nullptr;
+    auto copy = std::make_unique<DenseMatrix<double>>(rows.rows(), rows.columns);
+    for (std::size_t row = 0; row < rows.rows(); ++row) {
+        const std::span<double> entries = copy->rowToFill(row);
+        std::ranges::fill(entries, 0.0);
+        for (std::size_t entry = rows.starts[row]; entry < rows.starts[row + 1]; ++entry)
+            entries[rows.indices[entry]] += rows.values[entry];
+    }
+    return copy;
+}
+
 } // namespace
 
 double DataMatrix::largestRowNormSquared(const Task& task) const {
@@ -45,11 +61,19 @@ SpectrumEnd DataMatrix::normSquared(const Task& task) const {
 }
 
 SparseMatrix::SparseMatrix(std::shared_ptr<const SparseRows> rows)
-    : DataMatrix({rows->rows(), rows->columns, rows->values.size(), sparseBlockRows}),
-      rows_(std::move(rows)) {}
+    : SparseMatrix(rows, denseCopyIfFaster(*rows)) {} // NOLINT(performance-unnecessary-value-param)
+
+SparseMatrix::SparseMatrix(std::shared_ptr<const SparseRows> rows, std::unique_ptr<const DataMatrix> full)
+    : DataMatrix({rows->rows(), rows->columns, rows->values.size(),
+                  full ? full->shape().blockRows : sparseBlockRows}),
+      rows_(std::move(rows)), full_(std::move(full)) {}
 
 void SparseMatrix::multiply(std::size_t first, const kernels::Panel& points,
                             const kernels::Panel& products) const {
+    if (full_) {
+        full_->multiply(first, points, products);
+        return;
+    }
     const std::size_t count = std::min(sparseBlockRows, shape().rows - first);
     for (std::size_t p = 0; p < points.count; ++p)
         for (std::size_t r = 0; r < count; ++r)
@@ -58,6 +82,10 @@ void SparseMatrix::multiply(std::size_t first, const kernels::Panel& points,
 
 void SparseMatrix::accumulate(std::size_t first, const kernels::Panel& weights,
                               const kernels::Panel& sums) const {
+    if (full_) {
+        full_->accumulate(first, weights, sums);
+        return;
+    }
     const std::size_t count = std::min(sparseBlockRows, shape().rows - first);
     for (std::size_t p = 0; p < sums.count; ++p)
         rows_->addRows(first, count, [own = weights[p]](std::size_t r) { return own[r]; }, sums[p]);

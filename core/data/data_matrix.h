@@ -27,6 +27,8 @@ public:
 
     /// Null for a dense matrix.
     [[nodiscard]] virtual const SparseRows* sparseRows() const { return nullptr; }
+    /// Whether `multiply` and `accumulate` read the sparse rows.
+    [[nodiscard]] virtual bool isReadSparsely() const { return false; }
     /// products[p][r] = (row first + r) · points[p], over the block that starts at `first`.
     virtual void multiply(std::size_t first, const kernels::Panel& points,
                           const kernels::Panel& products) const = 0;
@@ -59,6 +61,7 @@ public:
 
     [[nodiscard]] const SparseRows& storage() const { return *rows_; }
     [[nodiscard]] const SparseRows* sparseRows() const override { return rows_.get(); }
+    [[nodiscard]] bool isReadSparsely() const override { return !full_; }
     void multiply(std::size_t first, const kernels::Panel& points,
                   const kernels::Panel& products) const override;
     void accumulate(std::size_t first, const kernels::Panel& weights,
@@ -71,7 +74,11 @@ public:
     void copyRow(std::size_t row, SparseRows& to) const override;
 
 private:
+    SparseMatrix(std::shared_ptr<const SparseRows> rows, std::unique_ptr<const DataMatrix> full);
+
     std::shared_ptr<const SparseRows> rows_;
+    /// A dense copy of a small matrix with few zeros, which SIMD reads several times as fast. Otherwise null.
+    std::unique_ptr<const DataMatrix> full_;
 };
 
 /// For Entry = float or double. Arithmetic is in double either way.

@@ -38,7 +38,7 @@ public:
     /// Pairs up as many of `count` points as is worthwhile. The paired points come first in each panel.
     PairedPoints(const DataMatrix& matrix, std::size_t count)
         : rows_(matrix.sparseRows()), columns_(matrix.shape().columns),
-          count_(rows_ != nullptr && matrix.shape().entries >= 16 * columns_ ? count / 2 * 2 : 0) {}
+          count_(matrix.isReadSparsely() && matrix.shape().entries >= 16 * columns_ ? count / 2 * 2 : 0) {}
 
     [[nodiscard]] std::size_t count() const { return count_; }
     /// The points that are left over.

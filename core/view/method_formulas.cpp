@@ -104,9 +104,19 @@ Texts formulasOfFlow(const Settings& run) {
 /// Without those that only copy a name.
 Texts statementsAsFormulas(const std::string& rule) {
     Texts formulas;
-    for (const rules::Statement& statement : rules::statementsOf(rule))
-        if (statement.value.nodes().size() > 1 || statement.kind != rules::Statement::Kind::Assignment)
-            formulas.push_back(asMathematics(statement.text));
+    // A loop stays one formula, as in "while t > 1 { t = t/2 }".
+    for (int depth = 0; const rules::Statement& statement : rules::statementsOf(rule)) {
+        using Kind = rules::Statement::Kind;
+        if (statement.kind == Kind::End) {
+            formulas.back() += " }";
+            --depth;
+        } else if (depth > 0 || statement.value.nodes().size() > 1 || statement.kind == Kind::While) {
+            std::string& formula = depth > 0 ? formulas.back() : formulas.emplace_back();
+            formula += depth == 0 ? "" : formula.ends_with('{') ? " " : "; ";
+            formula += asMathematics(statement.text) + (statement.kind == Kind::While ? " {" : "");
+            depth += statement.kind == Kind::While ? 1 : 0;
+        }
+    }
     return formulas;
 }
 

@@ -156,6 +156,11 @@ void pastedSlider() {
     report("the same with a pasted method selected", sliderMoves(driver), 10);
 }
 
+void flowSlider() {
+    const WindowDriver driver("example:nesterov-flow");
+    report("the same with a method and its flow in two dimensions", sliderMoves(driver), 16);
+}
+
 /// The selected run's first draw is shown while its other repeats are still being drawn.
 void noisySlider() {
     const WindowDriver driver;
@@ -319,6 +324,7 @@ int main(int argc, char** argv) try {
     for (const auto& [name, measure] : {std::pair("launch", &launch),
                                         {"slider", &slider},
                                         {"pasted", &pastedSlider},
+                                        {"flow", &flowSlider},
                                         {"noisy", &noisySlider},
                                         {"curves", &longCurves},
                                         {"exports", &exports},

@@ -4,6 +4,8 @@ Usage: compare.py BIN [NAME...], through `packaging/dev bench`. The product and 
 ratio is the median of the turns' ratios. The exit status is 1 if a target is missed.
 """
 
+import csv
+import functools
 import json
 import os
 import re
@@ -194,6 +196,39 @@ def batch() -> None:
     at_most("the share of that time spent on recording", 100 * statistics.median(shares), 50, "%")
 
 
+def column_of(path: Path, name: str) -> reference.Array:
+    printed = subprocess.run([BIN / "stepscope", "run", path], capture_output=True, text=True, check=True)
+    return np.array([float(row[name]) for row in csv.DictReader(printed.stdout.splitlines())])
+
+
+def flows() -> None:
+    random = np.random.default_rng(1)
+    features = random.uniform(-1, 1, size=(270, 13))
+    labels = np.sign(features @ random.normal(size=13) + random.normal(size=270))
+    np.savetxt(Path(SCRATCH.name) / "flow.csv", np.column_stack([features, labels]), delimiter=",")
+    data = 'kind = "logistic"\nfile = "flow.csv"\nlambda = 1e-3'
+    objective = reference.dense_logistic(labels[:, None] * features, 1e-3)
+    for equation, friction in (("x' + grad(x) = 0", None), ("x'' + x'/2 + grad(x) = 0", 0.5)):
+        run = f'method = "flow"\na = 1\nequation = "{equation}"'
+        solve = functools.partial(reference.damped_flow, objective, np.zeros(13), friction, np.arange(101.0))
+        exact = solve("DOP853", 1e-13)
+        allowed = 1e-7 * (exact[0] - exact.min())
+        error = np.abs(column_of(experiment_file(data, 100, run), "f") - exact).max()
+        at_most(f"{equation}, error in f over the gap", 1e-7 * error / allowed, 1e-7, "")
+        ours = functools.partial(Product(data, 100, run).median, "runs 1")
+        # SciPy gets the loosest tolerance that is as accurate. RK45 is its default, and DOP853 its best here.
+        for method, target in (("RK45", 10), ("DOP853", 0)):
+            tolerance = next(tolerance for tolerance in np.logspace(-5, -13, 33)
+                             if np.abs(solve(method, tolerance) - exact).max() <= error)
+            compare(f"{equation}, 270 x 13, against solve_ivp's {method}", ours,
+                    timed(functools.partial(solve, method, tolerance), 1), target)
+    stiff = ('kind = "cahn-hilliard"\npoints = 1001', 100, 'method = "flow"\na = 10')
+    gradients = column_of(experiment_file(*stiff), "gradient_norm")
+    at_most("Cahn-Hilliard 1001, its flow's last gradient over the first", gradients[-1] / gradients[0], 1e-8,
+            "")
+    at_most("the time for that flow", Product(*stiff).median("runs 1"), 5, "s")
+
+
 def minimum() -> None:
     def seconds(text: str) -> float:
         path = Path(SCRATCH.name) / "minimum.toml"
@@ -375,8 +410,8 @@ def window() -> None:
 
 
 def main() -> int:
-    every = (hilbert, cahn_hilliard, rule, log_sum_exp, logistic, term, batch, minimum, analysis, guarantee,
-             library, proofs, design, loading, memory, window)
+    every = (hilbert, cahn_hilliard, rule, log_sum_exp, logistic, term, batch, flows, minimum, analysis,
+             guarantee, library, proofs, design, loading, memory, window)
     benchmarks = {benchmark.__name__.replace("_", "-"): benchmark for benchmark in every}
     if unknown := set(sys.argv[2:]) - set(benchmarks):
         sys.exit(f"unknown benchmark {', '.join(unknown)}; choose from {', '.join(benchmarks)}")

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 import scipy.fft
+import scipy.integrate
 import scipy.linalg
 import scipy.sparse
 from numpy.typing import NDArray
@@ -133,6 +134,31 @@ def document_data(rows: int, dimension: int, density: float) -> scipy.sparse.csr
     matrix = scipy.sparse.csr_matrix((values, np.divmod(places, dimension)), shape=(rows, dimension))
     lengths = np.sqrt(np.asarray(matrix.multiply(matrix).sum(axis=1)).ravel())
     return scipy.sparse.csr_matrix(scipy.sparse.diags(1 / lengths) @ matrix)
+
+
+def damped_flow(objective: Objective, start: Array, friction: float | None, times: Array, method: str,
+                tolerance: float) -> Array:
+    """f along x'' + friction x' + grad f = 0, or along the gradient flow if there is no friction."""
+    size = len(start)
+
+    def slope(_: float, y: Array) -> Array:
+        pull = -objective(y[:size])[1]
+        return pull if friction is None else np.concatenate([y[size:], pull - friction * y[size:]])
+
+    first = start if friction is None else np.concatenate([start, 0 * start])
+    path = scipy.integrate.solve_ivp(slope, (0, times[-1]), first, method, times, rtol=tolerance,
+                                     atol=tolerance).y
+    return np.array([objective(x)[0] for x in path[:size].T])
+
+
+def dense_logistic(signed: Array, penalty: float) -> Objective:
+    """The labels are in the rows."""
+    def objective(x: Array) -> tuple[float, Array]:
+        margins = signed @ x
+        value = np.logaddexp(0, -margins).mean() + penalty * (x @ x)
+        return float(value), 2 * penalty * x - (1 / (1 + np.exp(margins))) @ signed / len(margins)
+
+    return objective
 
 
 def logistic(matrix: scipy.sparse.csr_matrix, penalty: float) -> Objective:

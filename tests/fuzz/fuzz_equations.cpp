@@ -1,7 +1,8 @@
 // Any bytes as a paper's equations: they are refused with a place in the text, or become a rule that
-// compiles.
+// compiles. The same bytes are also read as the equation of a flow.
 #include "core/base/input_error.h"
 #include "core/method/equations/translation.h"
+#include "core/method/flow/flow_equation.h"
 #include "tests/fuzz/fuzz_input.h"
 
 #include <algorithm>
@@ -12,6 +13,12 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
     rules::Source source{.rule = std::string(reinterpret_cast<const char*>(bytes), size),
                          .parameters = {{"beta", 0.5}},
                          .lists = {{"c", {1, 2}}}};
+    flows::looksLikeFlow(source.rule);
+    try {
+        flows::latexOfFlow(flows::parseFlowEquation(source.rule), {});
+    } catch (const InputError& error) {
+        test::require(error.line() >= 1 && error.column() >= 1);
+    }
     equations::looksLikeMethod(source.rule);
     equations::areEquations(source);
     std::optional<equations::Translation> read;

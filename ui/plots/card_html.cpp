@@ -97,9 +97,10 @@ private:
     [[nodiscard]] QString rowHtml(const MethodCard::Answer& answer) const {
         const bool offers = !answer.evidence.empty() && card_.verdicts[answer.evidence.front()].edit;
         const QString offer =
-            offers ? " " + link("offer:" + QString::number(answer.evidence.front()),
-                                qText(card_.verdicts[answer.evidence.front()].offer).replace(" ", "&nbsp;"),
-                                style_.foreground)
+            offers ? " &nbsp;" +
+                         link("offer:" + QString::number(answer.evidence.front()),
+                              qText(card_.verdicts[answer.evidence.front()].offer).replace(" ", "&nbsp;"),
+                              style_.foreground)
                    : QString();
         return "<tr><td>" + sign(answer.tone) + "</td><td style='white-space:nowrap'><b>" +
                toggle(answer, qText(answer.question), style_.foreground) +

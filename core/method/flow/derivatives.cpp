@@ -95,8 +95,11 @@ std::pair<const Spelling*, std::size_t> spellingAt(const Tokens& tokens, std::si
         if (std::ranges::none_of(spellings,
                                  [&text](const Spelling& any) { return any.text.starts_with(text); }))
             break;
+        // A bare ∇f before a bracket has another point than x.
+        const bool cutShort =
+            text.starts_with("∇") && !text.ends_with(')') && equations::tokenAt(tokens, i + 1).is("(");
         if (const auto found = std::ranges::find(spellings, text, &Spelling::text);
-            depth == 0 && found != spellings.end())
+            depth == 0 && found != spellings.end() && !cutShort)
             longest = {&*found, i + 1};
     }
     return longest;

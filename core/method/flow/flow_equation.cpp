@@ -87,7 +87,8 @@ void refuseUnknownFunctions(const Tokens& tokens) {
     for (std::size_t i = 0; i + 3 < tokens.size(); ++i)
         if (tokens[i].isWord() && !isFunctionWord(tokens[i].text) &&
             spellingOf(std::span(tokens).subspan(i + 1, 3)) == "(t)")
-            throw tokens[i].place.error(tokens[i].text + "(t) is not known; write it out as a formula in t");
+            throw tokens[i].place.error(spelt({Node::Kind::Name, tokens[i].text}, "") +
+                                        "(t) is not known; write it out as a formula in t");
 }
 
 /// The pieces between commas and line breaks. A line that starts or ends with a sign goes on across the
@@ -154,7 +155,9 @@ FlowEquation equationOf(Tokens tokens, Texts facts) {
     if (std::ranges::count_if(tokens, &Token::assigns) != 1 || sign == tokens.begin() ||
         sign + 1 == tokens.end())
         throw tokens.front().place.error("a flow needs one = between two sides, as in x' = -∇f(x)");
-    const Notation notation{.latex = true};
+    Notation notation{.targets = {std::string(pointWord)}, .latex = true};
+    for (const std::string_view word : markWords)
+        notation.targets.emplace(word);
     Reading reading{notation, facts};
     std::array sides{parseSide({tokens.begin(), sign}, reading),
                      parseSide({sign + 1, tokens.end()}, reading)};

@@ -132,6 +132,8 @@ private:
     }
     /// In the proximal form only the gradients' points are feasible, so they are what is measured.
     [[nodiscard]] bool hasOutput() const { return program_.output && gradientWeights_.empty(); }
+    /// A condition without a value does not hold. So a rule can fall back where a solve has failed.
+    [[nodiscard]] bool holds(Register condition) const { return std::abs(numbers_[condition]) > 0; }
     std::span<double> slot(std::size_t index) { return {&storage_[index * stride_], dimension_}; }
     std::span<double> vector(Register source) { return slot(slots_[source]); }
     Components componentsOf(Register source) {
@@ -316,7 +318,7 @@ private:
                 std::ranges::fill(freshVector(instruction.result), numbers_[inputs[0]]);
                 break;
             case Instruction::Kind::Pick:
-                slots_[instruction.result] = slots_[inputs[numbers_[inputs[2]] != 0 ? 0 : 1]];
+                slots_[instruction.result] = slots_[inputs[holds(inputs[2]) ? 0 : 1]];
                 break;
             case Instruction::Kind::Value:
                 numbers_[instruction.result] = numbers_[inputs[0]];
@@ -334,7 +336,7 @@ private:
                 i += instruction.index;
                 break;
             case Instruction::Kind::Test:
-                if (numbers_[inputs[0]] == 0)
+                if (!holds(inputs[0]))
                     return false;
                 break;
             case Instruction::Kind::Question:

@@ -175,7 +175,7 @@ private slots:
             const Figure figure = figureOf(study, view.key, true);
             QCOMPARE(figure.obstacle.empty(), view.key != "roots" && view.key != "search");
             QCOMPARE(joined(figure.notes, " ").find("Adam and L-BFGS are left out") != std::string::npos,
-                     view.needs.analysis != Need::Nothing);
+                     view.needs.analysis != Need::Nothing || view.key == "schedule");
         }
     }
 };

@@ -226,7 +226,9 @@ private slots:
                 .convex(1, spec)
                 .whyNot();
         };
-        QVERIFY_CONTAINS(whyNone({{"method", "bdf"}}, {5}), "implicit");
+        QVERIFY_CONTAINS(
+            whyNone({{"method", "custom"}, {"alpha", Texts{"-1"}}, {"beta", Texts{"2", "-1"}}}, {5}),
+            "implicit");
         QVERIFY_CONTAINS(whyNone({{"method", "adam"}}, {5}), "not linear");
         QVERIFY_CONTAINS(whyNone({{"method", "nsm"}, {"restart", "function"}}, {5}), "restarts");
         QVERIFY_CONTAINS(whyNone(descentWith(1), {5, Criterion::Distance, 0, StartBound::Gap}),

@@ -22,7 +22,9 @@ private slots:
         // A letter for each of run, linear, multistep form and far rows.
         for (const auto& [keys, expected] : std::vector<std::pair<std::string, std::string>>{
                  {"method = 'nsm'", "rlmf"},
-                 {"method = 'bdf'", "-lmf"},
+                 {"method = 'bdf'", "rlmf"},
+                 {"method = 'flow'", "r---"},
+                 {"method = 'armijo'", "r---"},
                  {"method = 'adam'", "r---"},
                  {"method = 'l-bfgs'", "r---"},
                  {"method = 'chambolle-dossal'", "rlmf"},

@@ -195,7 +195,6 @@ private slots:
             {"x_{k+1} = x_k - α∇f(x_k) + (x_k - x_k-1)/2", "this can mean x_{k-1}, or x_k - 1"},
             {"y_k = x_k\nx_{k+1} = y_k - α∇f(y_k) + \\beta (x_k - x_{k-1})",
              "line 2, column 28: unknown name \"beta\""},
-            {"x_{k+1} = x_k - α∇f(x_{k+1})", "implicit"},
             {"xk+1 = xk − 1 L k ∇f(xk)", "a fraction that has lost its bar"},
             {"xk+1 = xk − 3 4 ∇f(xk)", "a fraction that has lost its bar"},
             {R"(x_{k+1} = x_k - \frac1L \mathrm{clip}(\nabla f(x_k)))", "not a known function"},
@@ -203,15 +202,14 @@ private slots:
              "need a starting value; add a first line such as t_0 = 1"},
             {"x_{k+1} = x_k - α(∇f(x_k)", "column 18: this \"(\" is never closed"},
             {"x_{k+1} = x - α∇f(x_k)", "column 11: x needs an index here"},
-            {"x_{k+1} = x_k - \\nabla^2 f(x_k)", "no second derivatives"},
+            {"x_{k+1} = x_k - \\nabla^2 f(x_k)", "must multiply a vector"},
             {"x_{k+1} - x_k = -α∇f(x_k)", "the left side must be one name"},
             {"b = 0,9\nx_{k+1} = x_k - b∇f(x_k)", "line 1, column 7: write decimals with a point"},
             {"θ ← θ − η∇f(θ)/√t", "t could count from 0 or from 1"},
             {"x_{k+1} = x_k - α∇f(x_k) \\text{ if } k > 1", "cannot hold a condition"},
             {"x = x - a*grad(x)/(k + 1)", "did you mean n?"},
             {"x = x - lr*grad(x)", "did you mean a?"},
-            {"x = x - a*grad(x) if n > 0 else x", "if(condition, p, q)"},
-            {"x = x - f(2*x)*grad(x)", "column 9: f is known only at a point whose gradient"}};
+            {"x = x - a*grad(x) if n > 0 else x", "if(condition, p, q)"}};
         for (const auto& fault : faults)
             QVERIFY_CONTAINS(errorOf([&fault] { studyOfRun(pasted(fault.first)); }).what(), fault.second);
     }

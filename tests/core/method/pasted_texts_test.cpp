@@ -173,14 +173,12 @@ private slots:
             {"xk+1 = xk − α∇f(xk)/‖∇f(xk)‖2", "may be a power"},
             {R"(x_{k+1} = x_k - s \nabla f(x_k) + \xi_k)", "every coordinate of a position"},
             {"d ← m*d - a*grad(x)\nx ← x + d", "m is a momentum here"},
-            {R"(x_{k+1} = \operatorname{prox}_{s f}(x_k - s \nabla f(x_k)))",
-             "prox of the objective f itself"},
             {R"(u_k = prox_{s g}(z_k) \\ z_{k+1} = z_k + prox_{s h}(2 u_k - z_k - s \nabla f(u_k)) - u_k)",
              "have two: g and h"},
             {"x ← P_C(P_D(x − s∇f(x)))", "have two"},
             {R"(x_{k+1} = x_k - s \sum_{i=0}^k \beta^{k-i} \nabla f(x_i))",
              "cannot depend on the last index"},
-            {R"(x_{k+1} = x_k - \nabla_x^2 f(x_k))", "no second derivatives"}};
+            {R"(x_{k+1} = x_k - \nabla_x^2 f(x_k))", "must multiply a vector"}};
         for (const auto& fault : faults)
             QVERIFY_CONTAINS(errorOf([&fault] { studyOfText(fault.first, "", withLasso); }).what(),
                              fault.second);

@@ -32,7 +32,7 @@ class RuleTest : public QObject {
     Q_OBJECT
 
 private slots:
-    void everyExplicitMethodRunsTheSameAsARule() {
+    void everyMethodRunsTheSameAsARule() {
         const auto problem = problemOf("kind = 'sum-of-squares'");
         std::vector<Settings> runs{
             {{"method", "adams-bashforth"}, {"steps", 6.0}, {"schedule", "power"}, {"a", 1e-3}},
@@ -40,8 +40,7 @@ private slots:
             {{"method", "nag-c"}, {"offset", 5.0}}};
         for (const MethodKind& kind : methodCatalogue())
             for (const char* const restart : {"none", "function", "gradient"})
-                if (!kind.typed && kind.takesScheduleAndRestart && kind.key != "bdf" &&
-                    kind.key != "adams-moulton")
+                if (!kind.typed && kind.takesScheduleAndRestart && !kind.isFlow)
                     runs.push_back({{"method", kind.key}, {"restart", restart}});
         for (const Settings& run : runs) {
             const Settings rule = asRule(run, Plan(run, *problem)).value_or(Settings());
@@ -81,7 +80,7 @@ private slots:
             {"before = 'y = 0'\nrule = 'x = y - a*grad(y); y = x'", "moves off a minimiser"},
             {"rule = 'x = x*(n < 99) - a*grad(x)'", "is 0 at n = 100"},
             {"rule = 'x = x - grad(x)/(n - 7)'", "not a finite number at n = 7"},
-            {"rule = 'for i in range(9): x = x'", "cannot loop"},
+            {"rule = 'for i in range(9): x = x'", "give only the body"},
             {"rule = \"x = (x - grad(x)\\ny = x\"", "line 1, column 5: this \"(\" is never closed"},
             {"rule = 'x = x - a*grad(x)'\noutput = 'a'", "output: must name one of the rule's vectors"},
             {"rule = '" + std::string(10'001, 'x') + "'", "at most 10,000 characters"}};

@@ -68,7 +68,7 @@ private slots:
                  {"method = 'nsm'\nhistory = [1, 2]", "history"},
                  {"method = 'nsm'\nhistory = [1e300]", "history"},
                  {"method = 'adam'\nhistory = [1]", "history"},
-                 {"method = 'bdf'\nhistory = [1]", "history"},
+                 {"method = 'flow'\nhistory = [1]", "history"},
                  {"method = 'nsm'\nrestart_every = 3", "restart_every"},
                  {"method = 'nsm'\nrestart = 'fixed'\nrestart_every = 0", "restart_every"}})
             QVERIFY_CONTAINS(errorOf([&run] { onParabola(run, 3); }).what(), key);

@@ -48,7 +48,7 @@ private slots:
         for (int row = 0; row < 700; ++row) {
             rows += row % 2 == 0 ? "1" : "-1";
             // The margins rise from row to row, so that LogSumExp rescales its sums on the way.
-            for (int column = 1 + (row % 3); column <= 21; column += 1 + (row % 4))
+            for (int column = 1 + (row % 3); column <= 81; column += 3 + (row % 4))
                 rows += " " + std::to_string(column) + ":" + exactText(random.uniform() * row / 100);
             rows += "\n";
         }

@@ -47,7 +47,7 @@ private slots:
     void theCardSaysWhyThereIsNoAnswer() {
         for (const auto& [run, reason] :
              {std::pair("method = 'nsm'\nrestart = 'gradient'", "restarts"),
-              {"method = 'bdf'", "implicit"},
+              {"method = 'custom'\na = 1\nalpha = [-1]\nbeta = [2, -1]", "implicit"},
               {"method = 'custom'\na = 1\nalpha = [-0.5]\nbeta = [1]", "order is below 0"}}) {
             const Verdict verdict = guaranteesOf(onHuber + run)[0];
             QVERIFY_CONTAINS(verdict.sentence, reason);
@@ -78,7 +78,7 @@ private slots:
     void theViewHasTheFloorTheQuadraticsAndASlope() {
         const Figure figure =
             figureOf(studyOf("[objective]\nkind = 'sum-of-squares'\n[[run]]\nmethod = "
-                             "'gradient-descent'\n[[run]]\nmethod = 'bdf'\n[view]\nguarantee.n = 10"),
+                             "'gradient-descent'\n[[run]]\nmethod = 'adam'\n[view]\nguarantee.n = 10"),
                      "guarantee");
         const Series& curve = seriesNamed(figure, "Gradient descent");
         QCOMPARE_NEAR(curve.points.at(9).y, 12.0 / 42, 1e-6);
@@ -87,7 +87,7 @@ private slots:
         QCOMPARE_NEAR(seriesNamed(figure, "Gradient descent on quadratics").points.at(0).y, 12 * 2.0 / 27,
                       1e-9);
         QVERIFY_CONTAINS(joined(figure.notes, " "), "evidence, not proof");
-        QVERIFY_CONTAINS(joined(figure.notes, " "), "the method is implicit");
+        QVERIFY_CONTAINS(joined(figure.notes, " "), "Adam");
         QVERIFY_CONTAINS(errorOf([] { checkViewSettings({{"guarantee.n", 201.0}}); }).what(), "at most 200");
     }
 

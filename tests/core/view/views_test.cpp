@@ -33,6 +33,8 @@ std::string obstacleFor(const Study& study, const std::string& view) {
     const bool notConvex = objective.is("kind", "formula") || objective.is("kind", "spectrum");
     if (view == "schedule" && options.is("schedule.show", "lists"))
         return "No run is a rule with lists";
+    if (view == "schedule" && options.is("schedule.show", "number"))
+        return "No run is a rule that computes a number";
     if (view == "convergence" && options.is("convergence.y", "support"))
         return "counted only when";
     if (view == "worst-case" && notConvex)
@@ -41,8 +43,8 @@ std::string obstacleFor(const Study& study, const std::string& view) {
         return "has no limit";
     if (view == "sweep" && options.is("sweep.metric", "noise-gain") && selected.has("restart"))
         return "is not a linear method";
-    if (view == "sweep" && selected.is("method", "bdf") && !options.is("sweep.metric", "worst-case"))
-        return "an implicit method can be analysed but not run";
+    if (view == "sweep" && selected.is("method", "bdf") && options.is("sweep.metric", "noise-gain"))
+        return "implicit";
     if (view == "lyapunov" && options.is("lyapunov.show", "margins"))
         return selected.is("method", "nag-c") ? "" : "is not one";
     if (view == "lyapunov" && (objective.is("kind", "log-sum-exp") || objective.is("kind", "spectrum")))

@@ -17,6 +17,35 @@ class RuleEditingTest : public QObject {
 private slots:
     void init() { useFreshProfile(); }
 
+    void aPastedEquationBecomesAFlowWithSliders() {
+        const WindowDriver driver("example:narrow-valley");
+        QGuiApplication::clipboard()->setText(R"(\ddot x + \frac{r}{t} \dot x + \nabla f(x) = 0)");
+        driver.press(Qt::Key_V, Qt::ControlModifier);
+        driver.settle();
+        driver.click("acceptRule");
+        driver.settle();
+        QCOMPARE(driver.experiment().runs.back().text("method"), "flow");
+        const Vector before = valuesOf(*driver.study().runs.back());
+        QTest::keyClick(&driver.find("parameters.rSlider"), Qt::Key_PageUp);
+        driver.settle();
+        QVERIFY(valuesOf(*driver.study().runs.back()) != before);
+    }
+
+    void theCardAddsAFlowThatFollowsItsMethod() {
+        const WindowDriver driver;
+        driver.type("iterations", "20");
+        driver.settle();
+        const std::size_t runs = driver.experiment().runs.size();
+        driver.clickOnCard("Add", "Its flow");
+        driver.settle();
+        QCOMPARE(driver.experiment().runs.size(), runs + 1);
+        driver.type("a", "0.01");
+        driver.settle();
+        QCOMPARE_NEAR(driver.study().runs.back()->trace().rows().time[20], 20 * 0.2, 1e-9);
+        driver.press(Qt::Key_D, Qt::ControlModifier | Qt::ShiftModifier);
+        QCOMPARE(driver.experiment().runs.size(), runs - 1);
+    }
+
     void aMethodBecomesARuleThatCanBeBrokenAndMended() {
         const WindowDriver driver;
         const double before = valuesOf(*driver.study().runs[0]).back();
