@@ -14,13 +14,17 @@
 namespace stepscope::app {
 namespace {
 
-QJsonObject jsonOf(const std::string& name, const Convergence& found) {
+QJsonObject jsonOf(const std::string& name, const RunReport& report, double convexity) {
+    const Convergence found = *report.always(convexity);
+    const auto theorem = report.theorem(convexity);
     return {{"name", json(name)},
             {"converges", json(verdictKey(found.answer))},
             {"rate", json(found.rate)},
             {"power", json(found.power)},
             {"witness", found.counterexample ? json(witnessKey(found.counterexample->kind)) : QJsonValue()},
-            {"reason", json(found.reason)}};
+            {"reason", json(report.reasonOfAlways(convexity))},
+            {"measure", theorem ? json(theorem::measureKey((*theorem)->measure)) : QJsonValue()},
+            {"bound", theorem ? json((*theorem)->bound) : QJsonValue()}};
 }
 
 /// The experiment on the counterexample, with the failing run first.
@@ -50,12 +54,14 @@ void proveCommand(const QStringList& arguments) {
     const CommandLine commandLine(
         arguments, "FILE", "Prints whether each run converges on every convex function, as JSON.",
         {{"strong", "Only on functions that are as strongly convex as the objective."},
-         {"run", "The run for --function and --certificate, instead of the first.", "NAME"},
+         {"run", "The run for the files below, instead of the first.", "NAME"},
          {"function", "Write an experiment in which the run fails.", "OUT.toml"},
          {"certificate", "Write a Python script that checks the proof again.", "OUT.py"},
+         {"theorem", "Write the theorem and its proof as a LaTeX document.", "OUT.tex"},
          threadsOption()});
     const auto functionPath = commandLine.value("function");
     const auto certificatePath = commandLine.value("certificate");
+    const auto theoremPath = commandLine.value("theorem");
     withStudy(commandLine, [&](const Study& study, const Task& task) {
         const Problem& problem = *study.problem;
         const Texts names = study.experiment.runNames();
@@ -66,24 +72,30 @@ void proveCommand(const QStringList& arguments) {
             inform("The objective is not known to be strongly convex, so m is 0.");
         for (const RecordPointer& run : study.runs)
             run->search(problem, task);
-        informOfAssumptions(study, task);
-        std::vector<std::shared_ptr<const Convergence>> results(names.size());
+        informOfAssumptions(study, task, true);
+        std::vector<QJsonObject> results(names.size());
         parallelFor(names.size(), [&](std::size_t i) {
-            results[i] = RunReport(*study.runs[i], problem, task).always(convexity);
+            results[i] = jsonOf(names[i], RunReport(*study.runs[i], problem, task), convexity);
         });
-        // A run has at most one of the two, so a caller who does not know the answer may ask for both.
-        const Convergence& found = *results[chosen];
-        if (functionPath && !(certificatePath && found.script))
+        // A run has a proof or a counterexample, so a caller who does not know the answer may ask for both.
+        const RunReport report(*study.runs[chosen], problem, task);
+        const auto found = report.always(convexity);
+        if (functionPath && !((certificatePath || theoremPath) && found->answer == Converges::Yes)) {
             ui::writeAtomically(*functionPath,
-                                experimentText(failingExperiment(study, chosen, found, convexity, task),
+                                experimentText(failingExperiment(study, chosen, *found, convexity, task),
                                                std::filesystem::absolute(*functionPath).parent_path()));
-        else if (certificatePath)
-            ui::writeAtomically(*certificatePath, proofScript(found, names[chosen]));
-        if (functionPath == "-" || certificatePath == "-")
+        } else {
+            if (theoremPath)
+                ui::writeAtomically(
+                    *theoremPath, latexDocumentOf(report.statedTheorem(convexity, names[chosen]).page(task)));
+            if (certificatePath)
+                ui::writeAtomically(*certificatePath, report.proofScript(convexity, names[chosen]));
+        }
+        if (functionPath == "-" || certificatePath == "-" || theoremPath == "-")
             return;
         QJsonArray runs;
-        for (std::size_t i = 0; i < names.size(); ++i)
-            runs.append(jsonOf(names[i], *results[i]));
+        for (const QJsonObject& result : results)
+            runs.append(result);
         print(QJsonDocument(QJsonObject{{"L", json(smoothness)},
                                         {"L_is_local", problem.smoothnessIsLocal()},
                                         {"L_is_assumed", !problem.doubtAboutSmoothness(task).empty()},

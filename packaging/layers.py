@@ -12,8 +12,8 @@ LAYERS = (
     [f"core/{name}" for name in ("platform", "base", "kernels", "formula", "numerics", "sdp", "io/stream",
                                  "io/table", "io/array", "io", "data", "method", "asymptotics",
                                  "objective", "solver",
-                                 "analysis", "guarantee", "proof", "experiment", "design", "view",
-                                 "storage")]
+                                 "analysis", "guarantee", "proof", "theorem", "experiment", "design",
+                                 "view", "storage")]
     + [f"ui/{name}" for name in ("support", "plots", "jobs", "document", "study", "forms", "panels", "panes",
                                  "export", "window")]
     + ["app"])

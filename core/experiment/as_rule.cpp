@@ -158,6 +158,10 @@ std::optional<rules::Rule> ruleOfPlan(const Plan& plan) {
     return rules::ruleOf(plan.isTypedRule() ? plan.settings() : asRule(plan.settings(), plan).value());
 }
 
+std::optional<rules::Rule> ruleInOwnLetters(const Plan& plan) {
+    return paperFormHolds(plan) ? rules::parseRule(paperRule(plan)) : ruleOfPlan(plan);
+}
+
 std::string latexOfRun(const Plan& plan) {
     if (plan.options().method->isFlow)
         return flows::latexOfFlow(flows::equationOf(plan.settings()), plan.ownNames());

@@ -12,6 +12,8 @@ std::optional<Settings> asRule(const Settings& run, const Plan& plan);
 
 /// The rule that a typed or a library method runs. Nothing for any other method.
 std::optional<rules::Rule> ruleOfPlan(const Plan& plan);
+/// The same, or else a built-in method in the form of its paper.
+std::optional<rules::Rule> ruleInOwnLetters(const Plan& plan);
 
 /// The run's coefficients or its rule in LaTeX. Empty for a method that has neither.
 std::string latexOfRun(const Plan& plan);

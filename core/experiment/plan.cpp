@@ -198,6 +198,12 @@ Method Plan::methodAt(double scale, std::size_t iterations, const Task& task) co
     return methodOf(withScale(settings_, scale), scale, {iterations}, task);
 }
 
+Method Plan::withoutRestart() const {
+    Settings plain = settings_.without({"restart_every"});
+    plain.set("restart", "none");
+    return methodOf(plain, method_.scale(), purpose_);
+}
+
 const Limit& Plan::limit(const Task& task) const {
     return limit_.get(task, [&] { return *RunAnalyses(*this, 0, task).limit(); });
 }

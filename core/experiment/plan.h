@@ -64,6 +64,8 @@ public:
     /// The method at another scale, for a run of so many iterations and without a history. Throws an input
     /// error if a weight does not exist there.
     [[nodiscard]] Method methodAt(double scale, std::size_t iterations, const Task& task) const;
+    /// The method without a fixed restart.
+    [[nodiscard]] Method withoutRestart() const;
 
     [[nodiscard]] const Limit& limit(const Task& task) const;
     [[nodiscard]] const Report& report(const Problem& problem, const Task& task) const;

@@ -8,7 +8,6 @@
 #include "core/analysis/row_group.h"
 #include "core/analysis/worst_case.h"
 #include "core/base/parallel.h"
-#include "core/experiment/own_failure.h"
 #include "core/experiment/scale_search.h"
 #include "core/guarantee/run_points.h"
 
@@ -290,83 +289,6 @@ Capability<double> RunAnalyses::noiseGain(double smoothness) const {
     return *cached<double>("noise", inputsOf(method.scale(), {iterations()}), [&](const Task& work) {
         return NoiseResponse(method, iterations(), work).gain(1);
     }) / smoothness;
-}
-
-std::string RunAnalyses::whyNoConvergence() const {
-    const Capabilities& can = capabilitiesOf(plan().method());
-    for (const std::string& reason :
-         {can.run.whyNot(), can.linear.whyNot(), restarts() ? "" : can.rows.whyNot()})
-        if (!reason.empty())
-            return reason;
-    if (const Method& method = plan().method(); method.implicit())
-        if (std::string fault = faultOfImplicitSteps(method, rowsToCheck(method, iterations(), 0).count);
-            !fault.empty())
-            return fault;
-    if (plan().underTerm())
-        return "no proof for all iterations is known to carry over to a term. The worst case after N "
-               "iterations covers it";
-    if (plan().readsIterations())
-        return "the method is made for one N. Its worst case C(N) covers it";
-    return {};
-}
-
-Convergence RunAnalyses::freshConvergence(double smoothness, const ConvergenceSpec& spec) const {
-    if (const std::string reason = whyNoConvergence(); !reason.empty())
-        return Convergence::unknown(reason);
-    const Method method = atUnitSmoothness(smoothness);
-    if (!(method.scale() > 0 && method.scale() < infinity))
-        return Convergence::unknown("La is not a finite number greater than 0");
-    Convergence found =
-        restarts()
-            ? convergenceWithRestart(method, plan().restart(), spec, task())
-            : convergenceOf(method,
-                            spec.effort == ConvergenceSpec::Effort::Full ? *limit() : limitOf(method, task()),
-                            spec, task());
-    // The objective's own class may be narrower, and then hold nothing but the quadratic with curvature L.
-    const auto& failure = found.counterexample;
-    if (found.answer == Converges::No && spec.convexity >= mostConvexity &&
-        !(failure && failure->kind == proof::Counterexample::Kind::Quadratic && failure->right == 1))
-        return Convergence::unknown(
-            "m is so near to L that it was lowered, and the method may fail only in that wider class");
-    return found;
-}
-
-std::shared_ptr<const Convergence> RunAnalyses::convergence(double smoothness,
-                                                            const ConvergenceSpec& spec) const {
-    const Vector inputs{atUnitSmoothness(smoothness).scale(), spec.convexity,
-                        static_cast<double>(spec.effort), static_cast<double>(plan().restart()),
-                        plan().underTerm() ? 1.0 : 0.0};
-    return cached<Convergence>("always", inputs, [&](const Task& work) {
-        work.report("Looking for a proof or a counterexample");
-        return RunAnalyses(plan(), iterations(), work).freshConvergence(smoothness, spec);
-    });
-}
-
-std::shared_ptr<const Convergence> RunAnalyses::convergenceOn(const Problem& problem,
-                                                              double convexity) const {
-    const double smoothness = problem.trustedSmoothness(task());
-    auto general = convergence(smoothness, {convexity});
-    if (general->answer != Converges::Unknown)
-        return general;
-    const std::string key = plan().settings().fingerprint() + valueText(inputsOf(convexity, {iterations()}));
-    return problem.memo().get<Convergence>(key, task(), [&, limit = limit()](const Task& work) {
-        const auto trySlopes = [&](proof::Slopes slopes) {
-            return whyNoConvergence().empty() && convexity < mostConvexity
-                       ? refutationOn(slopes, atUnitSmoothness(smoothness), *limit, plan().restart(),
-                                      {convexity}, work)
-                       : std::nullopt;
-        };
-        return withOwnRun(*general, plan(), problem, iterations(), trySlopes, work);
-    });
-}
-
-std::optional<double> RunAnalyses::provedReach(double convexity) const {
-    if (restarts() || !whyNoConvergence().empty() || !scalesWithStep(plan().method()))
-        return std::nullopt;
-    return *cached<std::optional<double>>(
-        "proved reach", {convexity}, [&, limit = limit()](const Task& work) {
-            return stepscope::provedReach(plan().method(), *limit, convexity, work);
-        });
 }
 
 std::string RunAnalyses::whyNot(Need need) const {

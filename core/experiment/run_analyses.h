@@ -7,6 +7,7 @@
 #include "core/guarantee/guarantee.h"
 #include "core/method/capabilities.h"
 #include "core/proof/convergence.h"
+#include "core/theorem/theorem.h"
 
 // The analyses of a run, grouped by what they need of the method. `RunAnalyses` hands out each group, or the
 // reason why it does not apply. All of these objects refer to their plan and their task. The words used here:
@@ -133,6 +134,11 @@ public:
                                                                    double convexity) const;
     /// As `convergence`, without the cache. The many cells of a map would push all else out of it.
     [[nodiscard]] Convergence freshConvergence(double smoothness, const ConvergenceSpec& spec) const;
+    /// A bound for every iteration, with its constant. It may take longer than `convergence`.
+    [[nodiscard]] Capability<theorem::TheoremPointer> theorem(double smoothness, double convexity) const;
+    /// The same if it is at hand or takes only a moment, and otherwise nothing.
+    [[nodiscard]] std::optional<Capability<theorem::TheoremPointer>> quickTheorem(double smoothness,
+                                                                                  double convexity) const;
     /// Nearly the largest La at which a proof was found. Nothing if none was, or if the weights are not
     /// proportional to a.
     [[nodiscard]] std::optional<double> provedReach(double convexity) const;
@@ -142,6 +148,9 @@ public:
 private:
     /// Why neither a proof nor a counterexample can be looked for.
     [[nodiscard]] std::string whyNoConvergence() const;
+    /// From the method's rows alone.
+    [[nodiscard]] Convergence convergenceByRows(double smoothness, const ConvergenceSpec& spec) const;
+    [[nodiscard]] std::string keyOfProofs(double smoothness, double convexity) const;
 };
 
 /// What the analyses leave out of a run, as the end of a sentence: "for f alone, without the term". Empty if

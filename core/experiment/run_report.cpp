@@ -103,4 +103,23 @@ std::shared_ptr<const Convergence> RunReport::always(double convexity) const {
     return analyses().convergenceOn(problem_, convexity);
 }
 
+std::string RunReport::reasonOfAlways(double convexity) const {
+    const auto found = always(convexity);
+    const std::string whyNot = found->answer == Converges::Yes ? theorem(convexity).whyNot() : "";
+    return found->reason +
+           (whyNot.empty() ? "" : " There is no bound with a constant, since " + whyNot + ".");
+}
+
+StatedTheorem RunReport::statedTheorem(double convexity, const std::string& name) const {
+    const auto found = theorem(convexity);
+    if (!found)
+        throw InputError(inQuotes(name) + " has no theorem. " + reasonOfAlways(convexity));
+    return {*found, plan_, name, smoothness()};
+}
+
+std::string RunReport::proofScript(double convexity, const std::string& name) const {
+    return theorem(convexity) ? statedTheorem(convexity, name).script(task_)
+                              : stepscope::proofScript(*always(convexity), name);
+}
+
 } // namespace stepscope

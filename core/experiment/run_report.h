@@ -2,6 +2,7 @@
 
 #include "core/experiment/run_analyses.h"
 #include "core/experiment/run_record.h"
+#include "core/experiment/theorem_page.h"
 
 // The answers about one run on one problem, as values. The card, the table of runs and the JSON of the
 // commands all print these, so they cannot disagree, and nothing outside the core decides a verdict. The
@@ -81,6 +82,16 @@ public:
     [[nodiscard]] WorstCaseReport worstCase(const WorstCaseSpec& spec) const;
     /// Whether the run converges on all functions with the problem's L and m/L = `convexity`.
     [[nodiscard]] std::shared_ptr<const Convergence> always(double convexity) const;
+    /// The bound with a constant that goes with a yes.
+    [[nodiscard]] Capability<theorem::TheoremPointer> theorem(double convexity) const {
+        return analyses().theorem(smoothness(), convexity);
+    }
+    /// For the run with this name. Throws an input error if it has no theorem.
+    [[nodiscard]] StatedTheorem statedTheorem(double convexity, const std::string& name) const;
+    /// The script that checks the theorem, or else the proof without a constant. Throws likewise.
+    [[nodiscard]] std::string proofScript(double convexity, const std::string& name) const;
+    /// The sentences of `always`, and for a yes without a theorem why that is.
+    [[nodiscard]] std::string reasonOfAlways(double convexity) const;
 
 private:
     [[nodiscard]] RunAnalyses analyses() const { return {*plan_, options_.iterations, task_}; }

@@ -3,7 +3,9 @@
 #include "core/base/text.h"
 #include "core/base/unicode.h"
 
+#include <algorithm>
 #include <map>
+#include <utility>
 
 namespace stepscope {
 namespace {
@@ -69,6 +71,16 @@ std::string latexOfCharacter(char32_t code) {
     return "{\\ifdefined\\Umathchar " + utf8Of(code) + "\\else[U+" + number + "]\\fi}";
 }
 
+/// In maths mode.
+std::string latexOfSymbol(char32_t code) {
+    if (const auto found = mathematicalCharacters().find(code); found != mathematicalCharacters().end())
+        return found->second + " ";
+    const std::string plain = latexOfCharacter(code);
+    return std::u32string_view(U"<>|").find(code) != std::u32string_view::npos ? utf8Of(code)
+           : plain.size() == 1                                                 ? plain
+                                                                               : "\\text{" + plain + "}";
+}
+
 } // namespace
 
 std::string latexOfText(std::string_view text) {
@@ -77,6 +89,50 @@ std::string latexOfText(std::string_view text) {
     for (const char32_t code : codePointsOf(text))
         escaped += latexOfCharacter(code);
     return escaped;
+}
+
+std::string latexOfTypeset(std::string_view text) {
+    const auto isLetter = [](char32_t code) { return (code | 0x20U) >= U'a' && (code | 0x20U) <= U'z'; };
+    std::string latex;
+    // What each open bracket began with, and the scripts that the last symbol has got.
+    std::u32string open;
+    std::u32string scripts;
+    const std::u32string codes = codePointsOf(text);
+    for (std::u32string_view rest = codes; !rest.empty();) {
+        const char32_t code = rest.front();
+        std::size_t length =
+            static_cast<std::size_t>(std::ranges::find_if_not(rest, isLetter) - rest.begin());
+        const std::u32string earlier = std::exchange(scripts, {});
+        if (rest.starts_with(U"_{") || rest.starts_with(U"^{") || rest.starts_with(U"√(")) {
+            latex += code == U'√'
+                         ? "\\sqrt{"
+                         : (earlier.find(code) == std::u32string::npos ? "" : "{}") + utf8Of(code) + "{";
+            open += code;
+            length = 2;
+        } else if (!open.empty() && open.back() != U'(' && code == (open.back() == U'√' ? U')' : U'}')) {
+            latex += '}';
+            scripts = open.back() == U'_' ? U"_" : U"_^";
+            open.pop_back();
+        } else if (length > 1) {
+            latex += "\\mathrm{" + std::string(rest.begin(), rest.begin() + length) + "}";
+        } else {
+            latex += latexOfSymbol(code);
+            scripts = latex.ends_with("} ") || latex.ends_with("' ") ? U"_^" : U"";
+            if (code == U'(')
+                open += code;
+            else if (code == U')' && open.ends_with(U'('))
+                open.pop_back();
+        }
+        rest.remove_prefix(std::max<std::size_t>(length, 1));
+    }
+    std::erase(open, U'(');
+    return latex + std::string(open.size(), '}');
+}
+
+std::string characterOfLatex(std::string_view command) {
+    const auto& table = mathematicalCharacters();
+    const auto found = std::ranges::find(table, command, [](const auto& entry) { return entry.second; });
+    return found == table.end() ? "" : utf8Of(found->first);
 }
 
 } // namespace stepscope

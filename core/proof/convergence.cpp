@@ -10,7 +10,6 @@
 #include "core/proof/convergence.h"
 
 #include "core/analysis/absolute_stability.h"
-#include "core/analysis/lyapunov.h"
 #include "core/asymptotics/late_rows.h"
 #include "core/method/capabilities.h"
 #include "core/proof/periodic_search.h"
@@ -31,13 +30,6 @@ constexpr double leastConvexityForRate = 1e-10;
 
 proof::FailureSearch failureSearchFor(const Method& method, const ConvergenceSpec& spec, const Task& task) {
     return {method, spec.convexity, spec.effort == Effort::Map ? 50'000U : 1'000'000U, task};
-}
-
-/// Rounded up, with two digits more than it takes to tell it from 1.
-std::string rateText(double rate) {
-    const int digits = std::clamp(2 + static_cast<int>(std::ceil(-std::log10(1 - rate))), 3, 15);
-    const double unit = std::pow(10.0, -digits);
-    return roundedText(std::ceil(rate / unit) * unit, digits);
 }
 
 std::string curvatureText(double share) {
@@ -201,18 +193,10 @@ private:
             return std::nullopt;
         const double power = rounded(found->power.get_d(), 6);
         const std::string claim = "f − f* = O(" + (power == 2 ? "1/n²" : "1/n^" + roundedText(power)) + ")";
-        const bool sharper = power < 2 && spec_.effort == Effort::Full && hasPapersCertificate();
         return Convergence{.answer = Converges::Yes,
-                           .reason =
-                               provedSentence(claim, 0) +
-                               (sharper ? " The paper's certificate gives O(1/n²), with a constant." : ""),
+                           .reason = provedSentence(claim, 0),
                            .power = power,
                            .script = [proof = *found] { return proof::scriptOf(proof); }};
-    }
-
-    [[nodiscard]] bool hasPapersCertificate() const {
-        const auto certificate = certify(method_, 1, 0, task_);
-        return certificate && certificate->holds() && !std::isnan(certificate->rateConstant);
     }
 
     [[nodiscard]] static std::string provedSentence(const std::string& claim, double convexity) {
@@ -244,6 +228,12 @@ std::string verdictKey(Converges answer) {
 std::string witnessKey(Counterexample::Kind kind) {
     static constexpr std::array keys{"quadratic", "two-slopes", "cycle"};
     return keys.at(static_cast<std::size_t>(kind));
+}
+
+std::string rateText(double rate) {
+    const int digits = std::clamp(2 + static_cast<int>(std::ceil(-std::log10(1 - rate))), 3, 15);
+    const double unit = std::pow(10.0, -digits);
+    return roundedText(std::ceil(rate / unit) * unit, digits);
 }
 
 std::string classText(double convexity) {
@@ -284,23 +274,26 @@ std::optional<Convergence> refutationOn(proof::Slopes slopes, const Method& meth
 
 std::optional<double> provedReach(const Method& method, const Limit& limit, double convexity,
                                   const Task& task) {
+    return provedReach(limit, [&](double reach) {
+        return convergenceOf(method.withScale(reach), limit, {convexity, Effort::AnyProof}, task).answer ==
+               Converges::Yes;
+    });
+}
+
+std::optional<double> provedReach(const Limit& limit, const std::function<bool(double)>& isProved) {
     // The bisection ends at this ratio, which is less than a pixel of the step's slider.
     static constexpr double resolution = 1.01;
     static constexpr double leastShare = 1.0 / 64;
-    const auto isProved = [&](double reach) {
-        return convergenceOf(method.withScale(rounded(reach, 4)), limit, {convexity, Effort::AnyProof}, task)
-                   .answer == Converges::Yes;
-    };
     const double stable = stableReach(limit).value_or(0);
     if (!(stable > 0 && stable < infinity))
         return std::nullopt;
     Interval edge{stable / resolution, stable};
-    for (; !isProved(edge.low); edge = {edge.low / 4, edge.low})
+    for (; !isProved(rounded(edge.low, 4)); edge = {edge.low / 4, edge.low})
         if (edge.low < leastShare * stable)
             return std::nullopt;
     while (edge.high > edge.low * resolution * 1.001) {
         const double middle = std::sqrt(edge.low * edge.high);
-        (isProved(middle) ? edge.low : edge.high) = middle;
+        (isProved(rounded(middle, 4)) ? edge.low : edge.high) = middle;
     }
     return rounded(edge.low, 4);
 }

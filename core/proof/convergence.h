@@ -6,6 +6,10 @@
 // counterexample, or unknown. Everything here is for L = 1 and a method whose scale is La.
 namespace stepscope {
 
+namespace theorem {
+struct Theorem;
+}
+
 enum class Converges { Unknown, Yes, No };
 
 /// "unknown", "yes" or "no".
@@ -32,6 +36,8 @@ struct Convergence {
     std::optional<proof::Counterexample> counterexample;
     /// Writes a Python script that checks the proof again. Empty if there is none.
     std::function<std::string()> script;
+    /// Set if the proof is a theorem with a constant. `RunAnalyses::theorem` looks for one in other cases.
+    std::shared_ptr<const theorem::Theorem> theorem{};
 
     /// `why` is the end of a sentence.
     static Convergence unknown(const std::string& why);
@@ -54,7 +60,11 @@ std::optional<Convergence> refutationOn(proof::Slopes slopes, const Method& meth
 /// smaller step need not have a proof too.
 std::optional<double> provedReach(const Method& method, const Limit& limit, double convexity,
                                   const Task& task);
+/// The same for any test of whether a reach has a proof.
+std::optional<double> provedReach(const Limit& limit, const std::function<bool(double)>& isProved);
 
+/// Rounded up, with two digits more than it takes to tell it from 1.
+std::string rateText(double rate);
 /// "convex f" or "strongly convex f with m/L = 0.01".
 std::string classText(double convexity);
 /// "quadratic", "two-slopes" or "cycle".

@@ -128,20 +128,59 @@ MarginSearch::MarginSearch(ConditionShape shape) : shape_(std::move(shape)), num
     });
 }
 
+void MarginSearch::changeUnits(double* values, bool adjoint) const {
+    std::transform(numberUnits_.begin(), numberUnits_.end(), values, values, std::multiplies());
+    forEachMatrix(shape_, [&](std::size_t block, Index first, Index order) {
+        MatrixXd unit = MatrixXd::Map(matrixUnits_[block].data(), order, order);
+        if (adjoint)
+            unit.transposeInPlace();
+        auto matrix = MatrixXd::Map(values + first, order, order);
+        const MatrixXd half = unit.lazyProduct(matrix);
+        matrix = half.lazyProduct(unit.transpose());
+    });
+}
+
+void MarginSearch::takeUnitsFrom(const Conditions& values) {
+    // A condition that the point misses is measured by how far it misses. The others keep their own sizes.
+    static constexpr double leastShare = 1e-13;
+    Conditions sizes = values;
+    const auto numbers = static_cast<Index>(shape_.numbers);
+    auto all = VectorXd::Map(sizes.data(), std::ssize(sizes));
+    all.head(numbers) = all.head(numbers).cwiseAbs().cwiseMax(leastShare * all.lpNorm<Eigen::Infinity>());
+    forEachMatrix(shape_, [&](std::size_t, Index first, Index order) {
+        auto matrix = MatrixXd::Map(&sizes[static_cast<std::size_t>(first)], order, order);
+        const VectorXd diagonal =
+            matrix.diagonal().cwiseAbs().array() + leastShare * matrix.lpNorm<Eigen::Infinity>();
+        for (int digits = 13; digits > -6 && Eigen::LLT<MatrixXd>(matrix).info() != Eigen::Success; --digits)
+            matrix.diagonal() += std::pow(10.0, -digits) * diagonal;
+    });
+    adoptUnits(sizes, 0);
+}
+
+// As in `marginProgram`, the weights are the solver's multipliers. The first column becomes its cost.
+double MarginSearch::leastSecondWeight(const std::vector<Conditions>& columns, const Task& task) {
+    MatrixXd table(std::ssize(columns.front()), std::ssize(columns));
+    for (Index j = 0; const Conditions& column : columns) {
+        std::ranges::copy(column, table.col(j).data());
+        changeUnits(table.col(j++).data(), false);
+    }
+    MatrixXd others = table.rightCols(table.cols() - 2);
+    orthonormalise(others);
+    const sdp::Constraint cost = equalityFor(shape_, -table.col(0));
+    sdp::Program program{
+        .orders = shape_.orders, .matrixCosts = cost.entries, .costs = Vector(shape_.numbers)};
+    for (const auto& [variable, coefficient] : cost.terms)
+        program.costs[variable] = coefficient;
+    for (Index j = 0; j < others.cols(); ++j)
+        program.constraints.push_back(equalityFor(shape_, others.col(j)));
+    program.constraints.emplace_back(equalityFor(shape_, table.col(1).normalized())).bound = 1;
+    sdp::Solver solver(std::move(program));
+    solver.solve({.tolerance = 3e-3, .leastValue = leastWidth, .mostSteps = 80, .patience = 20}, task);
+    return solver.multipliers().back() / table.col(1).norm();
+}
+
 Margin MarginSearch::widest(const std::vector<Conditions>& columns, const Task& task) {
     const auto size = std::ssize(columns.front());
-    // The adjoint of the change of units takes the sensitivity back to the caller's units.
-    const auto changeUnits = [this](double* values, bool adjoint) {
-        std::transform(numberUnits_.begin(), numberUnits_.end(), values, values, std::multiplies());
-        forEachMatrix(shape_, [&](std::size_t block, Index first, Index order) {
-            MatrixXd unit = MatrixXd::Map(matrixUnits_[block].data(), order, order);
-            if (adjoint)
-                unit.transposeInPlace();
-            auto matrix = MatrixXd::Map(values + first, order, order);
-            const MatrixXd half = unit.lazyProduct(matrix);
-            matrix = half.lazyProduct(unit.transpose());
-        });
-    };
     MatrixXd table(size, std::ssize(columns));
     for (Index j = 0; const Conditions& column : columns) {
         STEPSCOPE_ASSERT(std::ssize(column) == size);

@@ -45,8 +45,14 @@ public:
     Margin widest(const std::vector<Conditions>& columns, const Task& task);
     /// The same, but if the margin is too near 0 to tell its sign, it tries again in better units.
     Margin widestWithRetries(const std::vector<Conditions>& columns, const Task& task);
+    /// An estimate of the least z₁ for which some z with z₀ = 1 meets the conditions.
+    double leastSecondWeight(const std::vector<Conditions>& columns, const Task& task);
+    /// Takes the conditions at a point that meets them, or nearly so, as the units.
+    void takeUnitsFrom(const Conditions& values);
 
 private:
+    /// The adjoint of the change of units takes a sensitivity back to the caller's units.
+    void changeUnits(double* values, bool adjoint) const;
     /// Changes the units so that `values`, with `shift` added to each diagonal entry, become 1 and I.
     /// `values` are given in the present units. Nothing changes unless the shifted values are all positive.
     void adoptUnits(const Conditions& values, double shift);

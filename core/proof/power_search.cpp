@@ -44,7 +44,8 @@ std::vector<Vanishing> listOf(const PowerConditions& conditions, bool fullPower)
 
 class PowerSearch {
 public:
-    PowerSearch(const RationalRows& rows, const Task& task) : rows_(rows), task_(task) {
+    PowerSearch(const RationalRows& rows, Rational end, const Task& task)
+        : rows_(rows), task_(task), end_(std::move(end)) {
         const PowerForms forms(rows);
         Rationals unit(PowerForms::unknowns);
         for (Rational& weight : unit) {
@@ -139,7 +140,7 @@ private:
 
     const RationalRows& rows_;
     const Task& task_;
-    Rational end_{1, 100};
+    Rational end_;
     std::vector<std::array<PowerConditions, 2>> columns_; ///< For each unit vector, at p = 0 and p = 1.
 };
 
@@ -147,7 +148,7 @@ private:
 
 std::optional<PowerProof> findPower(const RationalRows& rows, bool largest, const Task& task) {
     static constexpr int leastPower = 10;
-    PowerSearch search(rows, task);
+    PowerSearch search(rows, {1, 100}, task);
     std::optional<PowerProof> best;
     const auto passes = [&](int hundredths) {
         const auto found = search.proofFor(hundredths);
@@ -161,6 +162,12 @@ std::optional<PowerProof> findPower(const RationalRows& rows, bool largest, cons
         }
     }
     return best;
+}
+
+std::optional<PowerProof> powerProofUpTo(const RationalRows& rows, int hundredths, const Rational& end,
+                                         const Task& task) {
+    auto found = PowerSearch(rows, end, task).proofFor(hundredths);
+    return found && found->end == end ? found : std::nullopt;
 }
 
 } // namespace stepscope::proof

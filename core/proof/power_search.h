@@ -8,4 +8,8 @@ namespace stepscope::proof {
 /// `largest`, any p will do.
 std::optional<PowerProof> findPower(const RationalRows& rows, bool largest, const Task& task);
 
+/// A proof of the power hundredths/100 that holds for all t up to `end`.
+std::optional<PowerProof> powerProofUpTo(const RationalRows& rows, int hundredths, const Rational& end,
+                                         const Task& task);
+
 } // namespace stepscope::proof

@@ -6,8 +6,6 @@
 namespace stepscope::proof {
 namespace {
 
-#include <proof_scripts.inc>
-
 /// A name, and then its numbers.
 std::string dataLine(const std::string& name, const Rationals& values) {
     static constexpr std::size_t longestLine = 100;
@@ -32,6 +30,14 @@ std::string filledIn(std::string script, const std::string& data) {
 
 } // namespace
 
+std::string scriptFile(const std::string& name) {
+    static const std::map<std::string, const char*> files{
+#include <map>
+#include <script_files.inc>
+    };
+    return files.at(name);
+}
+
 std::string scriptOf(const PeriodicProof& proof) {
     Rationals alpha;
     Rationals gamma;
@@ -41,22 +47,22 @@ std::string scriptOf(const PeriodicProof& proof) {
         gamma.insert(gamma.end(), row.gamma.begin(), row.gamma.end());
         implicit.emplace_back(row.implicit);
     }
-    return filledIn(periodicScript, dataLine("q", {proof.convexity}) + dataLine("rho", {proof.rate}) +
-                                        dataLine("period", {proof.rows.size()}) +
-                                        dataLine("memory", {memoryOf(proof.rows)}) +
-                                        dataLine("alpha", alpha) + dataLine("gamma", gamma) +
-                                        dataLine("implicit", implicit) + dataLine("weights", proof.weights));
+    return filledIn(scriptFile("periodic"),
+                    dataLine("q", {proof.convexity}) + dataLine("rho", {proof.rate}) +
+                        dataLine("period", {proof.rows.size()}) + dataLine("memory", {memoryOf(proof.rows)}) +
+                        dataLine("alpha", alpha) + dataLine("gamma", gamma) + dataLine("implicit", implicit) +
+                        dataLine("weights", proof.weights));
 }
 
 std::string scriptOf(const PowerProof& proof) {
     const RationalRows& rows = proof.rows;
-    return filledIn(powerScript, dataLine("p", {proof.power}) + dataLine("end", {proof.end}) +
-                                     dataLine("theta", {rows.variable == RowVariable::Theta ? 1 : 0}) +
-                                     dataLine("b", rows.momentum.coefficients()) +
-                                     dataLine("gamma0", rows.older.coefficients()) +
-                                     dataLine("gamma1", rows.newer.coefficients()) +
-                                     dataLine("Q", rows.divisor.coefficients()) +
-                                     dataLine("weights", proof.weights));
+    return filledIn(scriptFile("power"),
+                    dataLine("p", {proof.power}) + dataLine("end", {proof.end}) +
+                        dataLine("theta", {rows.variable == RowVariable::Theta ? 1 : 0}) +
+                        dataLine("b", rows.momentum.coefficients()) +
+                        dataLine("gamma0", rows.older.coefficients()) +
+                        dataLine("gamma1", rows.newer.coefficients()) +
+                        dataLine("Q", rows.divisor.coefficients()) + dataLine("weights", proof.weights));
 }
 
 } // namespace stepscope::proof

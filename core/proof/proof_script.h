@@ -10,4 +10,7 @@ namespace stepscope::proof {
 std::string scriptOf(const PeriodicProof& proof);
 std::string scriptOf(const PowerProof& proof);
 
+/// The text of resources/proofs/NAME.py.
+std::string scriptFile(const std::string& name);
+
 } // namespace stepscope::proof

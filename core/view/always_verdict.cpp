@@ -3,7 +3,19 @@
 
 namespace stepscope {
 
-AlwaysAnswer alwaysAnswer(const Study& study, const Task& task) {
+namespace {
+
+void addBound(Verdict& verdict, const theorem::Theorem& found) {
+    verdict.brief = "Yes: " + claimOf(found) + (found.convexity > 0 ? ", given m." : ".");
+    verdict.sentence +=
+        " At every iteration, " + claimOf(found) + " on every " + classText(found.convexity) + ".";
+    verdict.offer = "Theorem";
+    verdict.offersTheorem = true;
+    verdict.view = "lyapunov";
+    verdict.options = {{"show", "proof"}};
+}
+
+AlwaysAnswer alwaysAnswerWith(const Study& study, bool awaitsBound, const Task& task) {
     using Tone = Verdict::Tone;
     const ViewRequest request{.study = study};
     const ViewInput input(request, task);
@@ -24,6 +36,13 @@ AlwaysAnswer alwaysAnswer(const Study& study, const Task& task) {
         verdict.brief = found->rate ? "Yes, proved for every f with this L and m."
                                     : "Yes, proved for every convex f with this L.";
         verdict.headline = "Proved";
+        const auto theorem =
+            awaitsBound ? shown.report(input.problem, task).theorem(convexity)
+                        : shown.analyses(task).quickTheorem(input.problem.trustedSmoothness(task), convexity);
+        if (theorem && *theorem)
+            addBound(verdict, ***theorem);
+        else if (theorem)
+            verdict.sentence = shown.report(input.problem, task).reasonOfAlways(convexity);
         // The proof says nothing of an objective that may be outside its class.
         if (input.problem.convexity(task) == Convexity::Convex &&
             input.problem.doubtAboutSmoothness(task).empty())
@@ -40,7 +59,7 @@ AlwaysAnswer alwaysAnswer(const Study& study, const Task& task) {
         verdict.view = shown.analyses(task).linear() ? guaranteeViewKey : "convergence";
         verdict.options = {};
     }
-    if (shown.plan->underTerm())
+    if (shown.plan->underTerm() && found->answer == Converges::Unknown)
         verdict.brief = "Unknown with a term.";
     if (shown.isFlow())
         verdict.brief = notForFlows;
@@ -54,6 +73,16 @@ AlwaysAnswer alwaysAnswer(const Study& study, const Task& task) {
         };
     }
     return always;
+}
+
+} // namespace
+
+AlwaysAnswer alwaysAnswer(const Study& study, const Task& task) {
+    return alwaysAnswerWith(study, true, task);
+}
+
+AlwaysAnswer firstAlwaysAnswer(const Study& study, const Task& task) {
+    return alwaysAnswerWith(study, false, task);
 }
 
 } // namespace stepscope

@@ -9,7 +9,48 @@ namespace {
 /// A run may touch its bound, and rounding may then put it just above.
 constexpr double boundRounding = 1e-9;
 
+/// Whether the problem is one that a bound covers, and R is known.
+bool admitsBounds(const ViewInput& input, const Minimum& minimum) {
+    return !minimum.point.empty() && input.problem.convexity(input.task) == Convexity::Convex &&
+           !input.problem.smoothnessIsAssumed(input.task);
+}
+
+double squaredDistanceFromStart(const Problem& problem, const Minimum& minimum) {
+    double sum = 0;
+    for (std::size_t i = 0; i < minimum.point.size(); ++i)
+        sum += std::pow(problem.start()[i] - minimum.point[i], 2);
+    return sum;
+}
+
+/// A given f* may be too low, and an L that holds near the minimiser may not hold along the run.
+bool exceedsBound(double value, const Minimum& minimum, double bound) {
+    return value - minimum.value > (bound * (1 + boundRounding)) + (64 * epsilon * std::abs(value));
+}
+
 } // namespace
+
+std::optional<Vector> boundOfTheorem(const ViewInput& input, const ShownRun& shown,
+                                     const theorem::Theorem& found, const Minimum& minimum,
+                                     const std::vector<std::size_t>& iterations) {
+    const bool ofDistance = found.measure == theorem::Measure::Distance;
+    if (!admitsBounds(input, minimum) || (ofDistance && found.term))
+        return std::nullopt;
+    const double smoothness = input.problem.trustedSmoothness(input.task);
+    const auto bound =
+        found.boundFor(smoothness, std::sqrt(squaredDistanceFromStart(input.problem, minimum)));
+    // Below the rounding of f, a bound would only stretch the axis.
+    const double least = epsilon * epsilon * std::abs(shown.rows.value[0] - minimum.value);
+    Vector bounds;
+    for (const std::size_t n : iterations) {
+        // The gap is at most L/2 times the squared distance.
+        const double gap = bound(static_cast<double>(n)) * (ofDistance ? smoothness / 2 : 1);
+        bounds.push_back(n > 0 && gap > least ? gap : infinity);
+        if (found.measure == theorem::Measure::Gap &&
+            exceedsBound(shown.rows.value[n], minimum, bounds.back()))
+            return std::nullopt;
+    }
+    return bounds;
+}
 
 std::optional<Vector> certifiedBound(const ViewInput& input, const ShownRun& shown, const Minimum& minimum,
                                      const std::vector<std::size_t>& iterations) {
@@ -17,15 +58,12 @@ std::optional<Vector> certifiedBound(const ViewInput& input, const ShownRun& sho
     const auto rows = shown.analyses(input.task).rows();
     const auto momentum = rows ? momentumOf(shown.method()) : std::nullopt;
     if (!momentum || measuresOutput(shown.method()) || shown.plan->restart() != Restart::None ||
-        minimum.point.empty() || problem.convexity(input.task) != Convexity::Convex ||
-        problem.smoothnessIsAssumed(input.task))
+        !admitsBounds(input, minimum) || problem.term() != nullptr)
         return std::nullopt;
     const auto certificate = rows->certificate(input.smoothness());
     if (!certificate || certificate->failedCondition)
         return std::nullopt;
-    double distanceSquared = 0;
-    for (std::size_t i = 0; i < minimum.point.size(); ++i)
-        distanceSquared += std::pow(problem.start()[i] - minimum.point[i], 2);
+    const double distanceSquared = squaredDistanceFromStart(problem, minimum);
     Vector bounds;
     for (const std::size_t iteration : iterations) {
         // Iteration i is the point x[i+1].
@@ -33,9 +71,7 @@ std::optional<Vector> certifiedBound(const ViewInput& input, const ShownRun& sho
             quickLyapunovTerms(shown.method(), *momentum, 1, static_cast<double>(iteration + 1)).weight;
         bounds.push_back(weight > 0 ? certificate->r * certificate->r * distanceSquared / (2 * weight)
                                     : infinity);
-        // A given f* may be too low, and an L that holds near the minimiser may not hold along the run.
-        const double value = shown.rows.value[iteration];
-        if (value - minimum.value > bounds.back() * (1 + boundRounding) + 64 * epsilon * std::abs(value))
+        if (exceedsBound(shown.rows.value[iteration], minimum, bounds.back()))
             return std::nullopt;
     }
     return bounds;

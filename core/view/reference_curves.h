@@ -21,4 +21,9 @@ std::vector<Series> slopeGuides(Point from, const Interval& range);
 std::shared_ptr<const Vector> expectedGaps(const ViewInput& input, const ShownRun& shown,
                                            const Minimum& minimum);
 
+/// The bound on the gap that a theorem gives, likewise. It is infinite where there is none.
+std::optional<Vector> boundOfTheorem(const ViewInput& input, const ShownRun& shown,
+                                     const theorem::Theorem& found, const Minimum& minimum,
+                                     const std::vector<std::size_t>& iterations);
+
 } // namespace stepscope

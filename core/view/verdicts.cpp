@@ -112,7 +112,7 @@ Verdict certificateVerdict(const std::optional<Certificate>& certificate, const 
         const std::string remedy = certificate->rowsCovered || !scalesWithStep(shown.method())
                                        ? "."
                                        : ". All four hold up to a = " + brief(largest) + ".";
-        return {Tone::Doubtful, "Not certified",
+        return {Tone::Doubtful, "The paper's certificate fails",
                 "Lyapunov condition " + std::to_string(*certificate->failedCondition) +
                     " fails at n = " + countText(static_cast<std::size_t>(certificate->failedAt)) +
                     (largest > 0 || !scalesWithStep(shown.method()) ? remedy : ", and no a mends that."),

@@ -20,6 +20,7 @@ struct Verdict {
     Topic topic = Topic::Theory;
     std::string brief;             ///< The answer in a few words, if this is the first verdict of its topic.
     std::string offer = "Show me"; ///< What the link to `edit` says.
+    bool offersTheorem = false;    ///< Whether the link shows the theorem instead.
 
     [[nodiscard]] Verdict about(Topic own, std::string answer = {}) && {
         topic = own;
@@ -60,5 +61,7 @@ struct AlwaysAnswer {
 
 /// For the selected run. It can take as long as the worst case.
 AlwaysAnswer alwaysAnswer(const Study& study, const Task& task);
+/// The same without a bound, unless that is at hand. The search for one may take much longer.
+AlwaysAnswer firstAlwaysAnswer(const Study& study, const Task& task);
 
 } // namespace stepscope

@@ -124,15 +124,18 @@ void Exporter::exportWorstCase(const std::filesystem::path& path, bool function)
     }});
 }
 
-void Exporter::exportProof(const std::filesystem::path& path) {
+void Exporter::exportProof(const std::filesystem::path& path, bool asPage) {
     enqueue({[=, this, study = workspace_.studies.study()]() -> Work {
                  emit progressed(tr("Looking for a proof…"));
                  return [=](const JobContext& context) -> Reply {
                      const Task& task = context.task;
                      const std::size_t run = selectedRunOf(study.experiment);
-                     const auto found = RunReport(*study.runs[run], *study.problem, task)
-                                            .always(convexityOf(*study.problem, task));
-                     writeAtomically(path, proofScript(*found, study.experiment.runNames()[run]));
+                     const RunReport report(*study.runs[run], *study.problem, task);
+                     const double convexity = convexityOf(*study.problem, task);
+                     const std::string name = study.experiment.runNames()[run];
+                     writeAtomically(
+                         path, asPage ? latexDocumentOf(report.statedTheorem(convexity, name).page(task))
+                                      : report.proofScript(convexity, name));
                      return [] {};
                  };
              },

@@ -21,8 +21,8 @@ public:
     /// Of the selected run, as `stepscope worst` writes them: the experiment on its worst function, or else
     /// the proof.
     void exportWorstCase(const std::filesystem::path& path, bool function);
-    /// The script that checks the proof on the selected run's card.
-    void exportProof(const std::filesystem::path& path);
+    /// The script that checks the proof on the selected run's card, or its theorem as a LaTeX document.
+    void exportProof(const std::filesystem::path& path, bool asPage = false);
     /// Every view that applies, in each format but GIF, with the traces and the experiment. They go
     /// into a new folder inside `parent` unless that is empty, so nothing is overwritten.
     void exportAll(const std::filesystem::path& parent);

@@ -62,7 +62,9 @@ MethodCardView::MethodCardView(QWidget* parent) : QTextBrowser(parent) {
             return;
         }
         const Verdict verdict = card_.verdicts.at(url.path().toUInt());
-        if (url.scheme() == "offer")
+        if (url.scheme() == "offer" && verdict.offersTheorem)
+            emit theoremRequested();
+        else if (url.scheme() == "offer")
             emit offerTaken(verdict.edit);
         else
             emit verdictChosen(verdict.view, verdict.options);

@@ -18,6 +18,7 @@ public:
 
 signals:
     void comparisonRequested();
+    void theoremRequested();
     void verdictChosen(const std::string& view, const stepscope::Settings& options);
     void offerTaken(const stepscope::ExperimentEdit& edit);
 

@@ -15,9 +15,10 @@ GuaranteeFeed::GuaranteeFeed(Workspace& workspace)
                   verdicts_.front().sentence = why;
                   verdicts_.front().brief = "Not known.";
               }
-              always_ = {Converges::Unknown,
-                         Verdict{Verdict::Tone::Neutral, "As n → ∞", why, "convergence"}.about(
-                             Verdict::Topic::Always, "Not known.")};
+              if (!always_)
+                  always_ = {Converges::Unknown,
+                             Verdict{Verdict::Tone::Neutral, "As n → ∞", why, "convergence"}.about(
+                                 Verdict::Topic::Always, "Not known.")};
               emit arrived();
           }) {
     pause_.setSingleShot(true);
@@ -57,6 +58,10 @@ Work GuaranteeFeed::makeWork() {
         context.post([this, verdicts = guaranteeVerdicts(study, context.task)] {
             verdicts_ = verdicts;
             verdictsArrived_ = true;
+            emit arrived();
+        });
+        context.post([this, always = firstAlwaysAnswer(study, context.task)] {
+            always_ = always;
             emit arrived();
         });
         return [this, always = alwaysAnswer(study, context.task)] {

@@ -47,6 +47,7 @@ Pane::Pane(Workspace& workspace, QWidget* parent)
     connectPlot();
     connect(card_, &MethodCardView::verdictChosen, this, &Pane::verdictChosen);
     connect(card_, &MethodCardView::comparisonRequested, this, &Pane::comparisonRequested);
+    connect(card_, &MethodCardView::theoremRequested, this, &Pane::theoremRequested);
     connect(card_, &MethodCardView::offerTaken, this,
             [this](const ExperimentEdit& edit) { workspace_.document.edit(tr("offer of the card"), edit); });
     connect(&guarantees_, &GuaranteeFeed::arrived, this, [this] {

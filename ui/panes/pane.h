@@ -32,6 +32,7 @@ public:
 signals:
     void verdictChosen(const std::string& view, const stepscope::Settings& options);
     void comparisonRequested();
+    void theoremRequested();
     void exportRequested();
     void copyRequested();
     /// A finished result is on screen.

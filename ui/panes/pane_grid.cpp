@@ -30,6 +30,7 @@ PaneGrid::PaneGrid(Workspace& workspace, QWidget* parent)
                     showVerdict(index, view, options);
                 });
         connect(pane, &Pane::comparisonRequested, this, &PaneGrid::comparisonRequested);
+        connect(pane, &Pane::theoremRequested, this, &PaneGrid::theoremRequested);
         connect(pane, &Pane::exportRequested, this, [this, pane] { emit exportRequested(pane->view()); });
         connect(pane, &Pane::copyRequested, this, [this, pane] { emit copyRequested(pane->view()); });
     }

@@ -34,6 +34,7 @@ public:
 
 signals:
     void comparisonRequested();
+    void theoremRequested();
     void exportRequested(const std::string& view);
     void copyRequested(const std::string& view);
 

@@ -95,17 +95,19 @@ private:
     }
 
     [[nodiscard]] QString rowHtml(const MethodCard::Answer& answer) const {
-        const bool offers = !answer.evidence.empty() && card_.verdicts[answer.evidence.front()].edit;
+        const Verdict* const first =
+            answer.evidence.empty() ? nullptr : &card_.verdicts[answer.evidence.front()];
+        const bool offers = first != nullptr && (first->edit || first->offersTheorem);
+        const QString text =
+            offers && first->offersTheorem ? mathHtml(answer.text) : qText(answer.text).toHtmlEscaped();
         const QString offer =
-            offers ? " &nbsp;" +
-                         link("offer:" + QString::number(answer.evidence.front()),
-                              qText(card_.verdicts[answer.evidence.front()].offer).replace(" ", "&nbsp;"),
-                              style_.foreground)
+            offers ? " &nbsp;" + link("offer:" + QString::number(answer.evidence.front()),
+                                      qText(first->offer).replace(" ", "&nbsp;"), style_.foreground)
                    : QString();
         return "<tr><td>" + sign(answer.tone) + "</td><td style='white-space:nowrap'><b>" +
                toggle(answer, qText(answer.question), style_.foreground) +
-               "</b>&nbsp;</td><td width='100%'>" +
-               toggle(answer, qText(answer.text).toHtmlEscaped(), style_.foreground) + offer + "</td><td>" +
+               "</b>&nbsp;</td><td width='100%'>" + toggle(answer, text, style_.foreground) + offer +
+               "</td><td>" +
                (open_ == nullptr || answer.evidence.empty() ? QString()
                                                             : toggle(answer, arrow(answer), quiet())) +
                "</td></tr>" +

@@ -8,6 +8,7 @@
 #include "ui/panels/objective_panel.h"
 #include "ui/panels/run_list.h"
 #include "ui/panels/run_panel.h"
+#include "ui/panels/theorem_dialog.h"
 #include "ui/panes/pane_grid.h"
 #include "ui/support/qt_text.h"
 #include "ui/support/question.h"
@@ -142,6 +143,7 @@ void MainWindow::connectParts() {
     });
     connect(parts_.panes, &PaneGrid::exportRequested, this, &MainWindow::openExportDialog);
     connect(parts_.panes, &PaneGrid::comparisonRequested, this, &MainWindow::compareRuns);
+    connect(parts_.panes, &PaneGrid::theoremRequested, this, &MainWindow::showTheorem);
     connect(parts_.panes, &PaneGrid::copyRequested, exporter, &Exporter::copyView);
     connect(bar, &RunBar::stopRequested, parts_.panes, &PaneGrid::stopSlowViews);
     connect(bar, &RunBar::stopRequested, exporter, &Exporter::cancel);
@@ -183,8 +185,17 @@ void MainWindow::openExportDialog(const std::string& view) {
 }
 
 void MainWindow::compareRuns() {
-    auto* const existing = findChild<ComparisonDialog*>();
-    QDialog* const dialog = existing != nullptr ? existing : new ComparisonDialog(*workspace_, this);
+    showSingle<ComparisonDialog>();
+}
+
+void MainWindow::showTheorem() {
+    showSingle<TheoremDialog>();
+}
+
+template <class Dialog>
+void MainWindow::showSingle() {
+    auto* const existing = findChild<Dialog*>();
+    QDialog* const dialog = existing != nullptr ? existing : new Dialog(*workspace_, this);
     dialog->show();
     dialog->activateWindow();
 }

@@ -45,6 +45,7 @@ public:
     void open(const std::string& source) const;
     void openExportDialog(const std::string& view);
     void compareRuns();
+    void showTheorem();
     void resetLayout();
 
     [[nodiscard]] Workspace& workspace() const { return *workspace_; }
@@ -57,6 +58,8 @@ protected:
     void dropEvent(QDropEvent* event) override;
 
 private:
+    template <class Dialog>
+    void showSingle();
     QWidget* makeSidebar();
     QWidget* makeStage();
     void connectParts();

@@ -114,6 +114,11 @@ private:
             askForNewFile(window, tr("Export the Proof as a Script"), "proof", "py",
                           [exporter](const std::filesystem::path& path) { exporter->exportProof(path); });
         });
+        add(menu, "exportTheorem", tr("Export T&heorem…"), {}, [=] {
+            askForNewFile(
+                window, tr("Export the Theorem as LaTeX"), "theorem", "tex",
+                [exporter](const std::filesystem::path& path) { exporter->exportProof(path, true); });
+        });
         add(menu, "exportAll", tr("Export A&ll…"), Qt::CTRL | Qt::SHIFT | Qt::Key_E, [=] {
             askForFolder(window, tr("Export All into a Folder"),
                          [exporter](const std::filesystem::path& path) { exporter->exportAll(path); });

@@ -173,6 +173,11 @@ ClosedForm thetaForm(const NumberRecurrence& number) {
 
 } // namespace
 
+Weight weightAtIndex(const Weight& weight, const Weight& n) {
+    std::map<const Weight::Node*, Weight> done;
+    return substituted(weight, n, {}, done);
+}
+
 Capability<std::vector<Weight>> closedFormsOf(const std::vector<NumberRecurrence>& numbers) {
     // Each number that lags behind another can double the size of the formulas.
     static constexpr std::size_t longestLag = 6;

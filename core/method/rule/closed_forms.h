@@ -16,4 +16,7 @@ struct NumberRecurrence {
 /// Each number as a formula in n alone. It is absent if one of the recurrences is of no known kind.
 Capability<std::vector<Weight>> closedFormsOf(const std::vector<NumberRecurrence>& numbers);
 
+/// The same weight with `n` as its index. It must read no carried number.
+Weight weightAtIndex(const Weight& weight, const Weight& n);
+
 } // namespace stepscope::rules

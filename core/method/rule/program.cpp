@@ -58,6 +58,10 @@ Degree degreeOf(const Program& program, const Instruction& instruction, const st
         return program.constants[instruction.index].number == 0 ? std::nullopt : Degree(0);
     if (instruction.kind == Kind::Gradient)
         return degrees[instruction.inputs[0]].value_or(0) == 0 ? -1 : notANumber;
+    if (instruction.kind == Kind::Prox || instruction.operation == Operation::ProxF)
+        return degrees[instruction.inputs[0]].value_or(0) == 0 && degrees[instruction.inputs[1]] == 1
+                   ? 0
+                   : notANumber;
     if (instruction.kind == Kind::Fill)
         return degrees[instruction.inputs[0]];
     if (instruction.kind != Kind::Combine)

@@ -3,6 +3,7 @@
 // flow, and the slopes 1/n and 1/n².
 #include "core/base/parallel.h"
 #include "core/experiment/followers.h"
+#include "core/experiment/worst_function.h"
 #include "core/method/flow/flow.h"
 #include "core/objective/term.h"
 #include "core/solver/sampling.h"
@@ -51,8 +52,10 @@ struct ConvergenceOptions {
                 .logY = option.logarithmic("y_scale", "y axis", true),
                 .logX = option.logarithmic("x_scale", "x axis", false),
                 .restarts = option.flag("restarts", "restart marks", "A ring wherever a run restarts.", true),
-                .bound = option.flag("bound", "certified bound",
-                                     "The Lyapunov bound of each run that has a certificate.", true),
+                .bound = option.flag("bound", "proved bound",
+                                     "The bound of the selected run's theorem, and that of the paper's "
+                                     "certificate for the others.",
+                                     true),
                 .slopes = option.flag("slopes", "1/n and 1/n² guides",
                                       "Slopes to read the rate by, when both axes are logarithmic.", true),
                 .flow = option.flag("flow", "exact gradient flow",
@@ -78,8 +81,9 @@ std::vector<std::size_t> iterationsToBound(std::size_t last) {
 
 class Convergence {
 public:
-    Convergence(const ViewInput& input, const ConvergenceOptions& options)
-        : input_(input), options_(options), quantity_(options.y) {}
+    /// `found` is the selected run's theorem, or null.
+    Convergence(const ViewInput& input, const ConvergenceOptions& options, theorem::TheoremPointer found)
+        : input_(input), options_(options), theorem_(std::move(found)), quantity_(options.y) {}
 
     Figure build() {
         if (std::ranges::all_of(input_.runs, [](const ShownRun& shown) { return shown.run->leftOut(); }))
@@ -254,19 +258,23 @@ private:
     void addTheory() {
         addExpectations();
         const bool smooth = input_.problem.term() == nullptr;
-        for (std::size_t run = 0; run < curves_.size() && quantity_ == Quantity::Gap && smooth; ++run) {
+        for (std::size_t run = 0; run < curves_.size() && quantity_ == Quantity::Gap; ++run) {
             const ShownRun& shown = input_.runs[run];
             if (!options_.bound || shown.rows.size < 2 || shown.run->options().sampling.noisy() ||
                 curves_[run].series().size != shown.rows.size)
                 continue;
             const LongSeries series = curves_[run].series();
             const auto iterations = iterationsToBound(shown.rows.size - 1);
-            const auto bounds = certifiedBound(input_, shown, *minimum_, iterations);
+            auto bounds = shown.selected && theorem_
+                              ? boundOfTheorem(input_, shown, *theorem_, *minimum_, iterations)
+                              : std::nullopt;
+            const bool ofBest = bounds && theorem_->measure == theorem::Measure::BestGap;
+            bounds = bounds ? bounds : certifiedBound(input_, shown, *minimum_, iterations);
             if (!bounds)
                 continue;
             Series bound{.name = shown.name + " bound",
                          .pen = {shown.colour, Stroke::Dotted, 0.7},
-                         .legend = shown.name + " bound"};
+                         .legend = shown.name + (ofBest ? " bound on the best so far" : " bound")};
             for (std::size_t i = 0; i < iterations.size(); ++i)
                 if ((*bounds)[i] < infinity)
                     bound.points.push_back({series.xAt(iterations[i]), (*bounds)[i]});
@@ -330,6 +338,7 @@ private:
 
     const ViewInput& input_;
     const ConvergenceOptions& options_;
+    theorem::TheoremPointer theorem_;
     Quantity quantity_;
     double offset_ = 0; ///< Subtracted from each y. It is f* when the gap is shown.
     std::vector<RunCurve> curves_;
@@ -339,6 +348,35 @@ private:
     bool explainedRestarts_ = false;
 };
 
+/// A bound that takes a search comes after the curves, so that they need not wait for it.
+Figure convergenceFigure(const ViewInput& input, const ConvergenceOptions& options) {
+    const auto figureWith = [&](const Capability<theorem::TheoremPointer>& found) {
+        return Convergence(input, options, found ? *found : nullptr).build();
+    };
+    const ShownRun& shown = input.selected;
+    const RunAnalyses analyses = shown.analyses(input.task);
+    if (!options.bound || options.y != Quantity::Gap || shown.run->options().sampling.noisy() ||
+        !analyses.linear() || input.problem.minimumIfKnown() == nullptr)
+        return figureWith(Lack());
+    // Under a term, a bound on the distance gives none on the gap.
+    const double convexity = shown.plan->underTerm() ? 0 : convexityOf(input.problem, input.task);
+    const double smoothness = input.problem.trustedSmoothness(input.task);
+    if (const auto found = analyses.quickTheorem(smoothness, convexity))
+        return figureWith(*found);
+    if (input.request.preview) {
+        Figure plain = figureWith(Lack());
+        if (!std::ranges::all_of(
+                input.runs, [](const ShownRun& any) { return any.status.phase == RunRecord::Phase::Ended; }))
+            return plain;
+        input.request.preview(plain);
+        // Most methods without a proof would start a long search for a counterexample.
+        if (analyses.convergence(smoothness, {convexity, ConvergenceSpec::Effort::AnyProof})->answer !=
+            Converges::Yes)
+            return plain;
+    }
+    return figureWith(analyses.theorem(smoothness, convexity));
+}
+
 } // namespace
 
 ViewKind convergence() {
@@ -346,9 +384,7 @@ ViewKind convergence() {
                                        "Convergence",
                                        "How fast each run gets down. Click to place the iteration cursor.",
                                        {.traces = true, .cursor = true}},
-                                      [](const ViewInput& input, const ConvergenceOptions& options) {
-                                          return Convergence(input, options).build();
-                                      });
+                                      convergenceFigure);
 }
 
 } // namespace stepscope::views

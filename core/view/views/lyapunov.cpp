@@ -1,7 +1,9 @@
-// The view "Lyapunov certificate", for the function E(n) and the four conditions of
-// core/analysis/lyapunov.cpp. It shows either E along each run, or the "margin" of each condition against n.
-// A margin says how far the condition is from failing, and is negative where it fails.
+// The view "Lyapunov function". By default it shows the energy V of each run's own theorem (core/theorem). It
+// can also show the paper's certificate (core/analysis/lyapunov.cpp): its E along each run, or the "margins"
+// of its conditions. A margin says how far the condition is from failing, and is negative where it fails.
 #include "core/analysis/energy.h"
+#include "core/experiment/worst_function.h"
+#include "core/theorem/energy.h"
 #include "core/view/curves.h"
 #include "core/view/support.h"
 
@@ -10,21 +12,26 @@
 namespace stepscope::views {
 namespace {
 
+enum class EnergyShown { Proof, Paper, Margins };
+
 struct LyapunovOptions {
-    bool margins;
+    EnergyShown show;
     bool logY;
 
     static LyapunovOptions read(OptionReader& option) {
-        return {.margins = option.choice<bool>(
+        return {.show = option.choice<EnergyShown>(
                     "show", "show",
                     "The margins are for the selected run, each as a share of its condition's terms.",
-                    {{false, "energy", "E along the run"}, {true, "margins", "Margins of the conditions"}}),
-                .logY = option.logarithmic("y_scale", "E axis", true)};
+                    {{EnergyShown::Proof, "proof", "The proof's energy"},
+                     {EnergyShown::Paper, "energy", "The paper's certificate: E"},
+                     {EnergyShown::Margins, "margins", "The paper's certificate: margins"}}),
+                .logY = option.logarithmic("y_scale", "energy axis", true)};
     }
 };
 
-constexpr const char* scope = "The certificate covers explicit two-step methods whose momentum rises from 0 "
-                              "as that of NAG-c or FISTA does.";
+constexpr const char* scope =
+    "The paper's certificate covers explicit two-step methods whose momentum rises from 0 "
+    "as that of NAG-c or FISTA does.";
 
 Figure marginFigure(const ViewInput& input) {
     input.requireOfSelected(Need::Rows);
@@ -56,6 +63,71 @@ Figure marginFigure(const ViewInput& input) {
     return figure;
 }
 
+constexpr std::size_t mostEnergies = 200'000;
+
+const Minimum& requireMinimiser(const ViewInput& input) {
+    const auto& minimum = input.problem.minimum(input.task);
+    if (!minimum || minimum->point.empty())
+        throw DoesNotApply("The energy needs the minimiser x*, but " +
+                           (minimum ? "only f* is known" : input.problem.whyNoMinimum(input.task)) +
+                           ". The margins can still be shown.");
+    return *minimum;
+}
+
+Figure proofFigure(const ViewInput& input, bool logarithmic) {
+    // Once V has fallen this far, the error of x* and of the values is all that is left of it.
+    static constexpr double roundingOfEnergy = 1e-12;
+    const Problem& problem = input.problem;
+    requireMinimiser(input);
+    const std::size_t iterations = std::min(input.request.study.options().iterations, mostEnergies);
+    Figure figure{.x = {"iteration", "iteration", {0, static_cast<double>(iterations)}, false, true},
+                  .y = {"the proof's energy V", "E", {}, logarithmic}};
+    const auto whole = std::make_shared<Figure>(Figure{.x = figure.x, .y = figure.y});
+    Texts uncovered;
+    double ceiling = 0;
+    for (const ShownRun& shown : input.runs) {
+        const auto found = shown.report(problem, input.task).theorem(convexityOf(problem, input.task));
+        if (!found || shown.run->options().sampling.noisy()) {
+            uncovered.push_back(shown.name);
+            continue;
+        }
+        const auto curve = problem.memo().get<theorem::EnergyCurve>(
+            shown.key(), input.task,
+            [&](const Task& task) {
+                return theorem::energyAlongRun((*found)->energy(task), problem, iterations, task);
+            },
+            Memo::leastKept);
+        const Vector& energies = curve->energies;
+        const double first = energies.empty() ? 0 : energies.front();
+        const auto kept = std::ranges::find_if(
+            energies, [first](double energy) { return std::abs(energy) < roundingOfEnergy * first; });
+        const LongSeries series{curve->iterations.data(), energies.data(),
+                                static_cast<std::size_t>(kept - energies.begin())};
+        ceiling = std::max(ceiling, first * (logarithmic ? 1e3 : 2));
+        figure.series.push_back(
+            curveOf(shown.name,
+                    thinned(series, input.zoom ? input.zoom->x : figure.x.range, false, input.request.width),
+                    shown.colour));
+        whole->series.push_back({shown.name});
+        for (std::size_t i = 0; !input.request.interactive && i < energies.size(); ++i)
+            whole->series.back().points.push_back({curve->iterations[i], energies[i]});
+    }
+    if (figure.series.empty())
+        throw DoesNotApply("No visible run has a theorem, which needs exact gradients. The line \"Always\" "
+                           "on the method card says more.");
+    figure.numbers = [whole](const TextSink& sink, const std::optional<Box>& visible, const Task& task) {
+        whole->writeNumbers(sink, visible, task);
+    };
+    if (!uncovered.empty())
+        figure.notes.push_back("No theorem covers " + listed(uncovered, "or") + ".");
+    if (problem.convexity(input.task) != Convexity::Convex ||
+        !problem.doubtAboutSmoothness(input.task).empty())
+        figure.notes.emplace_back("f is not known to be convex with this L, so V may rise.");
+    fitAxes(figure, ceiling > 0 ? ceiling : infinity);
+    addCursorGuide(figure, input, input.navigation.cursor.value_or(0));
+    return figure;
+}
+
 Figure energyFigure(const ViewInput& input, bool logarithmic) {
     const auto certificateOf = [&input](const ShownRun& shown) {
         // E is made of the points of the gradients, which a run with an output does not record.
@@ -73,15 +145,11 @@ Figure energyFigure(const ViewInput& input, bool logarithmic) {
                 : std::string(scope) + " No visible run is one.");
     if (input.problem.term() != nullptr)
         throw DoesNotApply("E(n) is for an objective without a term. The margins can still be shown.");
-    const auto& minimum = input.problem.minimum(input.task);
-    if (!minimum || minimum->point.empty())
-        throw DoesNotApply("E(n) needs the minimiser x*, but " +
-                           (minimum ? "only f* is known" : input.problem.whyNoMinimum(input.task)) +
-                           ". The margins can still be shown.");
+    const Minimum& minimum = requireMinimiser(input);
     SolverOptions options = input.request.study.options();
-    options.iterations = std::min<std::size_t>(options.iterations, 200'000);
+    options.iterations = std::min<std::size_t>(options.iterations, mostEnergies);
     Figure figure{.x = {"iteration", "iteration", {0, static_cast<double>(options.iterations)}, false, true},
-                  .y = {"Lyapunov function E", "E", {}, logarithmic}};
+                  .y = {"the paper's energy E", "E", {}, logarithmic}};
     const auto whole = std::make_shared<Figure>(Figure{.x = figure.x, .y = figure.y});
     Texts uncovered;
     double ceiling = 0;
@@ -93,7 +161,7 @@ Figure energyFigure(const ViewInput& input, bool logarithmic) {
         }
         const auto energies =
             input.problem.memo().get<Vector>("E " + shown.key(), input.task, [&](const Task& task) {
-                return lyapunovEnergies(input.problem.objective(), input.problem.start(), *minimum,
+                return lyapunovEnergies(input.problem.objective(), input.problem.start(), minimum,
                                         {&shown.method(), shown.plan->restart()}, certificate->r, options,
                                         task);
             });
@@ -104,7 +172,7 @@ Figure energyFigure(const ViewInput& input, bool logarithmic) {
                             input.zoom ? input.zoom->x : figure.x.range, false, input.request.width),
                     shown.colour));
         if (certificate->failedCondition)
-            figure.series.back().legend += " (not certified)";
+            figure.series.back().legend += " (fails the paper's conditions)";
         if (shown.plan->restart() != Restart::None)
             figure.series.back().legend += " (E starts anew at each restart)";
         whole->series.push_back({shown.name});
@@ -115,7 +183,7 @@ Figure energyFigure(const ViewInput& input, bool logarithmic) {
         whole->writeNumbers(sink, visible, task);
     };
     if (!uncovered.empty())
-        figure.notes.push_back("The certificate does not cover " + listed(uncovered, "or") + ".");
+        figure.notes.push_back("The paper's certificate does not cover " + listed(uncovered, "or") + ".");
     if (input.problem.convexity(input.task) != Convexity::Convex)
         figure.notes.emplace_back("f is not known to be convex, so E may rise.");
     fitAxes(figure, ceiling > 0 ? ceiling : infinity);
@@ -126,14 +194,17 @@ Figure energyFigure(const ViewInput& input, bool logarithmic) {
 } // namespace
 
 ViewKind lyapunov() {
-    return viewOf<LyapunovOptions>(
-        {"lyapunov",
-         "Lyapunov certificate",
-         "The energy E that never rises while four conditions hold, which proves the 1/n² rate.",
-         {.cursor = true, .analysis = Need::Rows}},
-        [](const ViewInput& input, const LyapunovOptions& options) {
-            return options.margins ? marginFigure(input) : energyFigure(input, options.logY);
-        });
+    return viewOf<LyapunovOptions>({"lyapunov",
+                                    "Lyapunov function",
+                                    "The energy that never rises, by which a run is proved to converge.",
+                                    {.cursor = true, .analysis = Need::Rows}},
+                                   [](const ViewInput& input, const LyapunovOptions& options) {
+                                       if (options.show == EnergyShown::Margins)
+                                           return marginFigure(input);
+                                       return options.show == EnergyShown::Proof
+                                                  ? proofFigure(input, options.logY)
+                                                  : energyFigure(input, options.logY);
+                                   });
 }
 
 } // namespace stepscope::views

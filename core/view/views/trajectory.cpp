@@ -158,9 +158,13 @@ Figure planeFigure(const ViewInput& input, const PlaneChoice& choice) {
     const Box paths =
         addPaths(figure, input, [&plane](std::span<const double> point) { return plane->project(point); });
     const double size = std::max(paths.x.width(), paths.y.width());
-    const double margin = size > 0 ? 0.12 * size : 1;
-    const Box box = input.zoom.value_or(
-        Box{{paths.x.low - margin, paths.x.high + margin}, {paths.y.low - margin, paths.y.high + margin}});
+    const double margin = size > 0 ? 0.09 * size : 1;
+    // The ends lie on a coarse grid. So they stay put while a slider moves, and the contours can be kept.
+    const auto widened = [margin, cell = std::exp2(std::floor(std::log2(margin)))](Interval range) {
+        return Interval{cell * std::floor((range.low - margin) / cell),
+                        cell * std::ceil((range.high + margin) / cell)};
+    };
+    const Box box = input.zoom.value_or(Box{widened(paths.x), widened(paths.y)});
     figure.x.range = box.x;
     figure.y.range = box.y;
     if (input.problem.dimension() <= 1000) {

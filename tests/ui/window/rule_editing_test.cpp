@@ -31,6 +31,18 @@ private slots:
         QVERIFY(valuesOf(*driver.study().runs.back()) != before);
     }
 
+    void theCardGivesTheBoundAndOpensItsTheorem() {
+        const WindowDriver driver;
+        driver.settle();
+        QVERIFY(driver.find<QTextBrowser>("card").toPlainText().contains("f − f* ≤ 2 LR²/(n + 2)²"));
+        driver.clickOnCard("Theorem", "Always");
+        driver.settle();
+        const QString text = driver.find<QTextBrowser>("theorem").toPlainText();
+        QVERIFY2(text.contains("Proof.") && text.contains("∇") && !text.contains('\\'), qPrintable(text));
+        driver.click("copyTheorem");
+        QVERIFY(QGuiApplication::clipboard()->text().contains(R"(\le \frac{2 \, L \, R^{2}})"));
+    }
+
     void theCardAddsAFlowThatFollowsItsMethod() {
         const WindowDriver driver;
         driver.type("iterations", "20");
