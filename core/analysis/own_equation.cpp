@@ -55,6 +55,8 @@ std::string OwnEquation::text(int digits) const {
         return "x′ = −∇f(x)";
     const auto term = [digits](double factor, const std::string& rest) {
         const double size = std::abs(factor);
+        if (size == 1 && rest.starts_with(' '))
+            return (factor < 0 ? " −" : " +") + rest;
         return factor == 0 ? ""
                            : (factor < 0 ? " − " : " + ") +
                                  (digits >= 17 ? exactText(size) : roundedText(size, digits)) + rest;

@@ -208,7 +208,7 @@ std::string claimOf(const theorem::Theorem& found) {
         for (std::size_t at = bound.find(from); at != std::string::npos; at = bound.find(from))
             bound.replace(at, from.size(), to);
     if (const std::size_t at = bound.find("theta("); at != std::string::npos)
-        bound.replace(bound.rfind(')'), 1, "}").replace(at, 6, "θ_{");
+        bound.replace(bound.rfind(')'), std::string::npos, "}").replace(at, 6, "θ²_{");
     const std::string gap = found.term ? "F − F*" : "f − f*";
     return (found.measure == Measure::Distance ? "‖x − x*‖²"
             : found.measure == Measure::Gap    ? gap

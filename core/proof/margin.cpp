@@ -197,8 +197,11 @@ Margin MarginSearch::widest(const std::vector<Conditions>& columns, const Task& 
     VectorXd values;
     // A rough solution nearly always settles the sign.
     for (const double tolerance : {3e-2, 1e-3, 1e-6}) {
-        const sdp::Status status = solver.solve(
-            {.tolerance = tolerance, .leastValue = leastWidth, .mostSteps = 40, .patience = 8}, task);
+        const sdp::Status status = solver.solve({.tolerance = tolerance,
+                                                 .leastValue = leastWidth,
+                                                 .mostSteps = patient_ ? 80 : 40,
+                                                 .patience = patient_ ? 30 : 8},
+                                                task);
         const Vector multipliers = solver.multipliers();
         const auto weights = VectorXd::Map(multipliers.data(), table.cols());
         values = table * weights;

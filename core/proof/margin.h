@@ -47,6 +47,8 @@ public:
     Margin widestWithRetries(const std::vector<Conditions>& columns, const Task& task);
     /// An estimate of the least z₁ for which some z with z₀ = 1 meets the conditions.
     double leastSecondWeight(const std::vector<Conditions>& columns, const Task& task);
+    /// Lets the solver go on for longer without progress, which it needs where the margin is near 0.
+    void bePatient() { patient_ = true; }
     /// Takes the conditions at a point that meets them, or nearly so, as the units.
     void takeUnitsFrom(const Conditions& values);
 
@@ -58,6 +60,7 @@ private:
     void adoptUnits(const Conditions& values, double shift);
 
     ConditionShape shape_;
+    bool patient_ = false;
     Vector numberUnits_;
     std::vector<Vector> matrixUnits_; ///< The U for which U·M·Uᵀ is measured, by columns.
     Conditions lastValues_;           ///< At the last point, in the present units.

@@ -86,8 +86,10 @@ public:
         const proof::Equalities equalities(problem.equations, problem.unknowns.size());
         if (equalities.freeCount() == 0)
             return std::nullopt;
+        proof::MarginSearch search = searchNear(problem, near);
+        const std::vector<Conditions> columns = freeColumns(problem, equalities);
         const proof::Margin margin =
-            searchNear(problem, near).widestWithRetries(freeColumns(problem, equalities), task_);
+            near.empty() ? search.widestWithRetries(columns, task_) : search.widest(columns, task_);
         if (!margin.positive)
             return std::nullopt;
         const Rationals found = equalities.solutionFor(margin.point);
@@ -221,6 +223,7 @@ private:
 
     static proof::MarginSearch searchNear(const PinnedProblem& problem, const Rationals& near) {
         proof::MarginSearch search(problem.shape);
+        search.bePatient();
         Vector weights;
         for (const std::size_t unknown : problem.unknowns)
             if (unknown < near.size())

@@ -190,6 +190,8 @@ private:
 } // namespace
 
 Capability<Scheme> schemeOfRule(const rules::BoundRule& rule, const SchemeSetting& setting) {
+    if (rule.program.has(Instruction::Kind::Loop))
+        return Lack{"the rule is not linear"};
     if (rule.program.reads(rules::given::h) && !stepFormula(rule.schedule, Weight::index()))
         return Lack{"no formula gives its steps"};
     const auto scheme = RuleOnWeights(rule, setting).scheme();

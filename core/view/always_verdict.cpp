@@ -6,7 +6,7 @@ namespace stepscope {
 namespace {
 
 void addBound(Verdict& verdict, const theorem::Theorem& found) {
-    verdict.brief = "Yes: " + claimOf(found) + (found.convexity > 0 ? ", given m." : ".");
+    verdict.brief = "Yes: " + claimOf(found) + (found.convexity > 0 ? ", given m." : " for convex f.");
     verdict.sentence +=
         " At every iteration, " + claimOf(found) + " on every " + classText(found.convexity) + ".";
     verdict.offer = "Theorem";

@@ -78,7 +78,9 @@ void MethodCard::add(std::vector<Verdict> guarantees) {
     using Tone = Verdict::Tone;
     if (verdicts.empty() || guarantees.empty())
         return;
-    if (std::ranges::count(verdicts, Tone::Good, &Verdict::tone) == 0 &&
+    // Under a term no other verdict covers the run, but a theorem does.
+    const bool covered = guarantees.front().offersTheorem && here == Here::Falls;
+    if (!covered && std::ranges::count(verdicts, Tone::Good, &Verdict::tone) == 0 &&
         guarantees.front().tone == Tone::Good)
         guarantees.front().tone = Tone::Neutral;
     // What holds on quadratics is no comfort on another function.

@@ -220,8 +220,12 @@ private slots:
         const QJsonDocument plain =
             QJsonDocument::fromJson(prove(" --run NSM --function f.toml").out.c_str());
         QCOMPARE(plain["m"].toDouble(-1), 0.0);
-        QVERIFY(plain["runs"][0]["converges"] == "yes" && plain["runs"][0]["power"] == 1.99 &&
+        QVERIFY(plain["runs"][0]["converges"] == "yes" && plain["runs"][0]["power"] == 2 &&
                 plain["runs"][0]["rate"].isNull());
+        QVERIFY(plain["runs"][0]["measure"] == "gap" && plain["runs"][0]["bound"] == "2*L*R^2/(n + 2)^2" &&
+                plain["runs"][1]["bound"].isNull());
+        QVERIFY(prove(" --theorem -").out.starts_with("\\documentclass"));
+        QVERIFY_CONTAINS(prove(" --run NSM --theorem t.tex").err, "has no theorem");
         QVERIFY(plain["runs"][1]["converges"] == "no" && plain["runs"][1]["witness"] == "two-slopes");
         QVERIFY(plain["runs"][2]["converges"] == "unknown" && plain["runs"][2]["witness"].isNull());
         const Study failing = finishedStudyOf(contentsOf(scratch.path("f.toml")));

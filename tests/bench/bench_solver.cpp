@@ -3,6 +3,7 @@
 #include "core/analysis/stability_region.h"
 #include "core/base/parallel.h"
 #include "core/data/data_source.h"
+#include "core/experiment/run_report.h"
 #include "core/experiment/sweep.h"
 #include "core/experiment/worst_function.h"
 #include "core/objective/linear_model.h"
@@ -54,6 +55,8 @@ public:
             return worst(count);
         if (what == "prove")
             return prove();
+        if (what == "theorem")
+            return theorem();
         if (what == "map")
             return proofMap(count);
         if (what == "f")
@@ -163,6 +166,16 @@ private:
                 RunAnalyses(*plan, 0, task_).freshConvergence(1, {convexityOf(*base_.problem, task_)});
             lastValue_ =
                 found.counterexample ? infinity : found.rate.value_or(found.power.value_or(notANumber));
+        });
+    }
+
+    /// From nothing to the whole page.
+    double theorem() {
+        forgetAnalyses();
+        return secondsFor([&] {
+            const RunReport report(*base_.runs[0], *base_.problem, task_);
+            lastValue_ = static_cast<double>(
+                report.statedTheorem(convexityOf(*base_.problem, task_), "").page(task_).size());
         });
     }
 

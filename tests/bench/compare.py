@@ -324,7 +324,8 @@ def proofs() -> None:
     strong, convex = 'kind = "spectrum"\neigenvalues = [0.01, 1]', 'kind = "huber"'
     for name, objective, run, value, limit in (
             ("the rate of NAG-sc to 1e-5, checked", strong, 'method = "nag-sc"', 0.92793, 10),
-            ("the power of NAG-c, checked", convex, 'method = "nag-c"', 1.99, 0),
+            ("the power of NAG-c, checked", convex, 'method = "nag-c"', 2, 20),
+            ("the power of FISTA, checked", convex, 'method = "fista"', 2, 20),
             *((f"two slopes for NSM at a = 1/{k}", convex, f'method = "nsm"\na = {1 / k}', np.inf, 200)
               for k in (1, 4, 16))):
         product = Product(objective, 1, run)
@@ -332,6 +333,9 @@ def proofs() -> None:
         if not np.isclose(product.ask("f"), value, rtol=0, atol=1e-5):
             sys.exit(f"{name}: the product finds {product.ask('f')}")
         report(name, f"{spent:.3g} ms", f"at most {limit} ms" if limit else "", not 0 < limit < spent)
+    for method, objective in (("nag-c", convex), ("fista", convex), ("nag-sc", strong)):
+        at_most(f"the theorem of {method}, with its page",
+                1e3 * Product(objective, 1, f'method = "{method}"').median("theorem"), 100, "ms")
     at_most("heavy ball's map, 40 x 40", Product(strong, 1, 'method = "heavy-ball"').ask("map 40"), 10, "s")
 
 

@@ -63,7 +63,12 @@ private:
     QString fraction() {
         const QString top = operand(true);
         const QString bottom = operand(false);
-        return top == "1" && bottom == "2" ? "½" : top + "/" + bottom;
+        if (top == "1" && bottom == "2")
+            return "½";
+        // A factor after the fraction must not look like a part of its denominator.
+        static const QRegularExpression factor(R"(^( ?\\,)? ?([\w(]|\\\||\\left|\\langle))");
+        return factor.match(text_.mid(at_, 12)).hasMatch() ? "(" + top + "/" + bottom + ")"
+                                                           : top + "/" + bottom;
     }
 
     QString command() {
@@ -100,6 +105,8 @@ private:
         }
         if (plain.contains(name))
             return plain[name];
+        if ((name == "langle" || name == "nabla") && text_.mid(at_, 1) == " ")
+            ++at_;
         const std::string character = characterOfLatex("\\" + name.toStdString());
         return (character.empty() ? name : qText(character)).toHtmlEscaped();
     }

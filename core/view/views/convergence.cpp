@@ -356,7 +356,8 @@ Figure convergenceFigure(const ViewInput& input, const ConvergenceOptions& optio
     const ShownRun& shown = input.selected;
     const RunAnalyses analyses = shown.analyses(input.task);
     if (!options.bound || options.y != Quantity::Gap || shown.run->options().sampling.noisy() ||
-        !analyses.linear() || input.problem.minimumIfKnown() == nullptr)
+        !analyses.linear() ||
+        (input.request.interactive && input.problem.minimumIfAtHand(input.task) == nullptr))
         return figureWith(Lack());
     // Under a term, a bound on the distance gives none on the gap.
     const double convexity = shown.plan->underTerm() ? 0 : convexityOf(input.problem, input.task);

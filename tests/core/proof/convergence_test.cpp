@@ -80,8 +80,8 @@ private slots:
     void provesConvergenceOnConvexFunctionsUpToTheKnownLimits() {
         for (const auto& [proved, beyond] : std::vector<std::pair<std::string, std::string>>{
                  {descentOn("1.999"), descentOn("2")},
-                 {"method = 'heavy-ball'\nmomentum = 0.5\na = 2.474",
-                  "method = 'heavy-ball'\nmomentum = 0.5\na = 2.476"},
+                 {"method = 'heavy-ball'\nmomentum = 0.5\na = 2.49",
+                  "method = 'heavy-ball'\nmomentum = 0.5\na = 2.5"},
                  {restarted("nsm", 11), restarted("nsm", 12)},
                  {descentOn("1 + 5/(n + 1)"), descentOn("1 + 5/(n + 1)^0.4")}}) {
             QCOMPARE(proved + answerFor(proved), proved + "yes");
@@ -93,9 +93,8 @@ private slots:
         // Attouch, Chbani and Riahi (2019): the momentum 1 − c/n gives min(2c/3, 2).
         QCOMPARE(convergenceFor(nesterovWith("n/(n + 2)")).power, 1.33);
         QCOMPARE(convergenceFor(nesterovWith("n/(n + 3.1)")).power, 2.0);
-        const Convergence fista = convergenceFor("method = 'fista'");
-        QCOMPARE(fista.power, 1.99);
-        QVERIFY_CONTAINS(fista.reason, "certificate gives O(1/n²)");
+        QCOMPARE(convergenceFor("method = 'fista'").power, 2.0);
+        QCOMPARE(convergenceFor("method = 'fista'\na = 1.1").power, 1.99);
     }
 
     void everyKindOfCounterexampleFailsWhenItIsRun() {

@@ -42,7 +42,7 @@ private slots:
                    lines.at(2).text.substr(0, 11);
         };
         QCOMPARE(answers("method = 'nag-c'"),
-                 "Converge | Stable: λa reaches 0.25 of the allowed 0.333. | Yes, proved");
+                 "Converge | Stable: λa reaches 0.25 of the allowed 0.333. | Yes: f − ");
         QCOMPARE(answers("method = 'nag-c'\na = '1/L'"),
                  "Diverges | Unsafe. Keep a below 0.193. | No. It fail");
         QCOMPARE(answers("method = 'nsm'"), "Converge | Safe: no error grows above its start. | No. It fail");
@@ -89,7 +89,7 @@ private slots:
                          Task::unwatched());
         QCOMPARE_NEAR(std::get<double>(table.rows[0].at(7)), 2.0 / 64, 1e-6);
         QCOMPARE(Comparison::shown(table.rows[0].at(8)) + " " + Comparison::shown(table.rows[0].at(10)),
-                 "yes 1.99");
+                 "yes 2");
         QCOMPARE(csvRows(table.csv())[1][0], "'=a_b & 5%");
         QVERIFY_CONTAINS(table.latex(), "=a\\_b \\& 5\\% & $0.25$ & finished");
         QCOMPARE(latexOfText("β₁ = −1, é 字"),

@@ -163,10 +163,10 @@ private slots:
     }
 
     void zeroOnALogAxisIsAFloorButTrueInTheCsv() {
-        const Figure figure =
-            figureOf(finishedStudyOf("iterations = 3\n[objective]\nkind = 'spectrum'\neigenvalues = "
-                                     "[2]\n[[run]]\nmethod = 'gradient-descent'"),
-                     "convergence");
+        const Figure figure = figureOf(
+            finishedStudyOf("iterations = 3\n[objective]\nkind = 'spectrum'\neigenvalues = "
+                            "[2]\n[[run]]\nmethod = 'gradient-descent'\n[view]\nconvergence.bound = false"),
+            "convergence");
         QVERIFY_CONTAINS(figure.guides.at(0).legend, "floor");
         for (const Point& point : figure.series[0].points)
             QVERIFY(figure.y.range.contains(point.y));
@@ -272,8 +272,12 @@ private slots:
 
     void drawsTheBoundAndTheExactFlow() {
         const Figure counted =
-            figureOf(finishedStudyOf(onSquares + "[[run]]\nmethod = 'nag-c'"), "convergence");
+            figureOf(finishedStudyOf(onSquares +
+                                     "[[run]]\nmethod = 'nag-c'\n[[run]]\nmethod = 'nag-c'\nname = 'Other'"),
+                     "convergence");
         for (const auto& [i, bound] : seriesNamed(counted, "NAG-c bound").points)
+            QCOMPARE(bound, 2 * 12 * 6 / ((i + 2) * (i + 2)));
+        for (const auto& [i, bound] : seriesNamed(counted, "Other bound").points)
             QCOMPARE(bound, 2 * 12 * 6 / ((i + 1) * (i + 3)));
         const Figure timed =
             figureOf(finishedStudyOf(onSquares +

@@ -256,7 +256,7 @@ private slots:
         driver.clickOnCard("Certified");
         driver.settle();
         QCOMPARE(driver.pane(1).view(), "lyapunov");
-        QCOMPARE(driver.figure(1).y.title, "Lyapunov function E");
+        QCOMPARE(driver.figure(1).y.title, "the paper's energy E");
         driver.press(Qt::Key_M, Qt::ControlModifier);
         QVERIFY(driver.pane(1).isVisible() && !driver.pane(0).isVisible() && !driver.pane(3).isVisible());
         driver.press(Qt::Key_M, Qt::ControlModifier);

@@ -69,10 +69,10 @@ private slots:
         driver.choose("restart", "fixed");
         driver.type("restart_every", "11");
         driver.settle();
-        QVERIFY(driver.openedCard().contains("Yes, proved for every convex f"));
+        QVERIFY(driver.openedCard().contains("Yes: best f − f* ≤ "));
         chooseFromFileMenu(driver, "exportProof");
         driver.answerFileDialog(scratch.path("proof.py"));
-        QVERIFY_CONTAINS(contentsOf(scratch.path("proof.py")), "period 11\n");
+        QVERIFY_CONTAINS(contentsOf(scratch.path("proof.py")), "restart_every = 11");
     }
 
     void aClickOnAFailingCellRunsItsCycleAndKeepsTheMap() {
