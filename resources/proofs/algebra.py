@@ -58,7 +58,8 @@ def positivity(terms: Terms) -> int:
     for v in {v for variables in terms for v in variables if v > 0}:
         if v >= FREE:
             return -1
-        terms = replaced(terms, v, 1, {(v,): Fraction(1), (): 1 + Fraction(v % MOVING, 2)}, False)  # Its least.
+        # theta_j is 1 + j/2, plus something that is not negative.
+        terms = replaced(terms, v, 1, {(v,): Fraction(1), (): 1 + Fraction(v % MOVING, 2)}, False)
     return -1 if any(c < 0 for c in terms.values()) else int(() in terms)
 
 
@@ -121,7 +122,7 @@ def theta(index: Exact) -> Exact:
 
 
 def larger(first: Exact, second: Any) -> Exact:
-    require(max((first - second).sign(), (exact(second) - first).sign()) >= 0, "a maximum that never switches")
+    require(max((first - second).sign(), (exact(second) - first).sign()) >= 0, "a plain maximum")
     return first if (first - second).sign() >= 0 else exact(second)
 
 

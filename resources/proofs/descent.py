@@ -1,8 +1,9 @@
 """Checks the bound of a method x_(n+1) = x_n - a_n G_n, with a_n = factor (n + offset)^power.
 
-G_n is the gradient at x_n for the step "gradient". The step "prox" adds a subgradient of r at x_(n+1). For the
-step "implicit", G_n is the gradient at x_(n+1), so f plays the part of r. The minimiser is 0, and F* is 0. An
-identity between inner products holds if it holds on the real line, so each vector below is a plain symbol.
+G_n is the gradient at x_n for the step "gradient". The step "prox" adds a subgradient of r at x_(n+1). For
+the step "implicit", G_n is the gradient at x_(n+1), so f plays the part of r. The minimiser is 0, and F* is
+0. An identity between inner products holds if it holds on the real line, so each vector below is a plain
+symbol.
 """
 
 import json
@@ -15,11 +16,11 @@ THEOREM = ""
 
 
 def check(data: dict[str, Any]) -> None:
-    factor, offset, power, constant = (Fraction(data[key]) for key in ("factor", "offset", "power", "constant"))
+    factor, offset, power = (Fraction(data[key]) for key in ("factor", "offset", "power"))
     require(factor > 0 and power >= -1 and (power == 0 or offset > 0) and (power <= 0 or offset >= 1),
             "steps with an infinite sum")
-    require(data["step"] == "implicit"
-            or (power <= 0 and factor ** power.denominator * (offset or 1) ** power.numerator <= 1), "a_n <= 1/L")
+    first_is_short = factor ** power.denominator * (offset or 1) ** power.numerator <= 1
+    require(data["step"] == "implicit" or (power <= 0 and first_is_short), "a_n <= 1/L")
     a, time, x, slope, older, newer = symbols(6)
 
     def slack(u: Exact, value: Exact) -> Exact:
@@ -28,11 +29,11 @@ def check(data: dict[str, Any]) -> None:
 
     after = x - a * slope
     fall = time * older + x * x / 2 - (time + a) * newer - after * after / 2
-    require((fall - time * slack(x, older) - a * slack(Exact(0), Exact(0)) - time * a * slope * slope / 2).is_zero(),
-            "the identity for the energy")
+    known = time * slack(x, older) + a * slack(Exact(0), Exact(0)) + time * a * slope * slope / 2
+    require((fall - known).is_zero(), "the identity for the energy")
     # So the gap is at most R^2/2 over the sum of the steps, and that sum is at least the integral of a_n.
-    require(2 * factor * constant >= (power + 1 or 1), "a larger constant")
-    print("The proof holds: the gap at iteration n is at most R^2/(2 (a_0 + ... + a_(n-1))), on every convex f.")
+    require(2 * factor * Fraction(data["constant"]) >= (power + 1 or 1), "a larger constant")
+    print("The proof holds: the gap at iteration n is at most R^2/(2 (a_0 + ... + a_(n-1))).")
 
 
 if __name__ == "__main__":

@@ -1,8 +1,9 @@
 """Checks a theorem for a method whose passes repeat after the first ones.
 
-The energy V is a sum of terms. Each is the product of two of its vectors, or the value at one of its calls. Its
-vectors are those that a period starts from, and then the slopes of its calls. V+ is V one period later, and V_0
-is V in the first period. A period has I iterations, I_0 come before the first, and p_i is a measured point.
+The energy V is a sum of terms. Each is the product of two of its vectors, or the value at one of its calls.
+Its vectors are those that a period starts from, and then the slopes of its calls. V+ is V one period later,
+and V_0 is V in the first period. A period has I iterations, I_0 come before the first, and p_i is a
+measured point.
 
     With rho < 1:    V >= |p_i|^2/rho^(2i),    V+ <= rho^(2I) V,          V_0 <= K rho^(2 I_0) R^2.
     With rho = 1:    V >= 0,                   V+ <= V - sum F(p_i),      V_0 + earlier F(p_i) <= K R^2.
@@ -45,25 +46,28 @@ def check(data: dict[str, Any]) -> None:
     later = Trail([{i: Fraction(1)} for i in range(size)], size, period + ahead)
     first = Trail([combine((multiple, {0: Fraction(1)})) for multiple in data["start"]], 1, opening + ahead)
     length, before = (sum(len(each["measured"]) for each in passes) for passes in (period, opening))
-    now, after, begins = energy(data, later, 0), energy(data, later, len(period)), energy(data, first, len(opening))
+    now, after = energy(data, later, 0), energy(data, later, len(period))
+    begins = energy(data, first, len(opening))
     radius = scaled(constant, square({0: Fraction(1)}))
     claims: list[tuple[Trail, Form, Combination]]
     if rho < 1:
         distances = [scaled(-rho ** (-2 * i), square(later.measured[i])) for i in range(length)]
-        claims = [(later, now + form, {}) for form in ([sum(distances, [])] if data["sum of a period"] else distances)]
+        distances = [sum(distances, [])] if data["sum of a period"] else distances
+        claims = [(later, now + form, {}) for form in distances]
         claims.append((later, scaled(rho ** (2 * length), now) + scaled(-1, after), {}))
         for i in range(min(before, 1), before + 1):
             bounded = square(first.measured[i]) if i < before else begins
             claims.append((first, scaled(rho ** (2 * i), radius) + scaled(-1, bounded), {}))
     else:
-        term = "prox" in period[0]["calls"]
+        term, flat = "prox" in period[0]["calls"], combine((1, dict(enumerate(rest))))
         claims = [(later, now, {}),
-                  (later, now + scaled(-1, after + gaps(later, length, term)), combine((1, dict(enumerate(rest))))),
+                  (later, now + scaled(-1, after + gaps(later, length, term)), flat),
                   (first, radius + scaled(-1, begins + gaps(first, before, term)), {})]
     for (trail, form, flat), multipliers in zip(claims, data["multipliers"], strict=True):
         trail.demand_positive(form, multipliers, m, flat)
-    print(f"The proof holds: |x_n - x*|^2 <= {float(constant)} * {float(rho)}^(2n) R^2, for m/L = {float(m)}." if rho < 1
-          else f"The proof holds: the least of the first n gaps is at most {float(constant)} L R^2/n.")
+    print("The proof holds:",
+          f"|x_n - x*|^2 <= {float(constant)} * {float(rho)}^(2n) R^2, for m/L = {float(m)}." if rho < 1
+          else f"the least of the first n gaps is at most {float(constant)} L R^2/n.")
 
 
 if __name__ == "__main__":

@@ -1,9 +1,10 @@
 """Runs passes on symbols, and checks inequalities about their points.
 
-A pass starts from some vectors, and each of its calls gives a slope: a gradient of f, or a subgradient of r at
-the result of a prox. Its "points", "next" vectors and "measured" points have a weight for each vector and then
-for each slope. f is 1-smooth and m-strongly convex. The minimiser * is 0, where f, r and their slopes are 0. So
-no value is negative, and neither is any of these slacks, with dx = x_i - x_j and dg = g_i - g_j:
+A pass starts from some vectors, and each of its calls gives a slope: a gradient of f, or a subgradient of r
+at the result of a prox. Its "points", "next" vectors and "measured" points have a weight for each vector
+and then for each slope. f is 1-smooth and m-strongly convex. The minimiser * is 0, where f, r and their
+slopes are 0. So no value is negative, and neither is any of these slacks, with dx = x_i - x_j and dg = g_i
+- g_j:
 
     f_i - f_j - <g_j, dx> - m |dx|^2/2 - |dg - m dx|^2/(2 (1 - m)),          r_i - r_j - <g_j, dx>.
 """
@@ -40,8 +41,8 @@ def square(vector: Combination) -> Form:
 
 
 def is_definite(matrix: list[list[int]]) -> bool:
-    """Scales the diagonal to about 2^128, and rounds down. Taking the order off the diagonal makes up for that
-    rounding. Then Bareiss's elimination gives the leading minors."""
+    """Scales the diagonal to about 2^128, and rounds down. Taking the order off the diagonal makes up for
+    that rounding. Then Bareiss's elimination gives the leading minors."""
     order = len(matrix)
     scale = [Fraction(2) ** (64 - matrix[i][i].bit_length() // 2) for i in range(order)]
     rows = [[matrix[i][j] * scale[i] * scale[j] // 1 - order * (i == j) for j in range(order)]
@@ -63,8 +64,9 @@ def demand_rest(start: list[Any], passes: list[dict[str, Any]]) -> list[list[Fra
         rests = [[point * Fraction(multiple) for multiple in start]]
         for each in passes:
             known = rests[-1] + [Fraction(-tilt if kind == "prox" else tilt) for kind in each["calls"]]
-            points, measured, after = ([sum((Fraction(w) * v for w, v in zip(row, known, strict=True)), Fraction(0))
-                                        for row in each[key]] for key in ("points", "measured", "next"))
+            points, measured, after = (
+                [sum((Fraction(w) * v for w, v in zip(row, known, strict=True)), Fraction(0))
+                 for row in each[key]] for key in ("points", "measured", "next"))
             demand(all(value == point for value in points + measured), "a method that stays at a minimiser")
             rests.append(after)
     return rests
@@ -80,7 +82,8 @@ class Trail:
             known = list(vectors)
             self.passes.append((vectors, []))
             for kind, weights in zip(each["calls"], each["points"], strict=True):
-                demand(not any(map(Fraction, weights[len(known) + (kind != "gradient"):])), "calls in their order")
+                unknown = weights[len(known) + (kind != "gradient"):]
+                demand(not any(map(Fraction, unknown)), "calls in their order")
                 point = combine(*zip(weights, known + [self.slope(len(self.calls))]))
                 self.passes[-1][1].append(self.call_at(point, kind == "prox"))
                 known.append(self.slope(self.passes[-1][1][-1]))
@@ -97,14 +100,16 @@ class Trail:
 
     def slack(self, i: Any, j: Any, m: Fraction) -> Form:
         """The calls are numbered from 1 here, and "*" is the minimiser."""
-        (x_i, g_i), (x_j, g_j) = (({}, {}) if c == "*" else (self.calls[c - 1][1], self.slope(c - 1)) for c in (i, j))
+        (x_i, g_i), (x_j, g_j) = (({}, {}) if c == "*" else (self.calls[c - 1][1], self.slope(c - 1))
+                                  for c in (i, j))
         kinds = {self.calls[c - 1][0] for c in (i, j) if c != "*"}
         demand(len(kinds) == 1, "pairs of points of the same function")
         move = combine((1, x_i), (-1, x_j))
         form: Form = [(Fraction(sign), c - 1, None) for sign, c in ((1, i), (-1, j)) if c != "*"]
         form.append((Fraction(-1), g_j, move))
         turn = combine((1, g_i), (-1, g_j), (-m, move))
-        return form if kinds == {True} else form + scaled(-m / 2, square(move)) + scaled(1 / (2 * m - 2), square(turn))
+        smooth = scaled(-m / 2, square(move)) + scaled(1 / (2 * m - 2), square(turn))
+        return form if kinds == {True} else form + smooth
 
     def demand_positive(self, form: Form, multipliers: list[Any], m: Fraction, flat: Combination) -> None:
         """Less its slacks, the form must be positive definite, except that it may vanish along `flat`."""
@@ -125,6 +130,7 @@ class Trail:
                 for j, b in whole:
                     matrix[i][j] += factor * b
                     matrix[j][i] += factor * b
-        demand(not any(sum(row[j] * weight for j, weight in flat.items()) for row in matrix), "a flat direction")
+        demand(not any(sum(row[j] * weight for j, weight in flat.items()) for row in matrix),
+               "a flat direction")
         kept = [i for i in range(order) if any(matrix[i]) and i != min(flat, default=None)]
         demand(is_definite([[matrix[i][j] for j in kept] for i in kept]), "a positive definite matrix")

@@ -2,8 +2,9 @@
 
     y_(n+1) = x_(n+1) + (t_n - 1)/t_(n+1) (x_(n+1) - x_n) + (kappa - 1) t_n/t_(n+1) (x_(n+1) - y_n).
 
-Here t_n is theta_(n+offset), or else (n + offset)/divisor, but at least 1. The minimiser is 0, and F* is 0. An
-identity between inner products holds if it holds on the real line, so each vector below is a plain symbol.
+Here t_n is theta_(n+offset), or else (n + offset)/divisor, but at least 1. The minimiser is 0, and F* is 0.
+An identity between inner products holds if it holds on the real line, so each vector below is a plain
+symbol.
 """
 
 import json

@@ -31,8 +31,8 @@ def ceiling_of_power(base: Fraction, power: Fraction) -> int:
 
 def check(data: dict[str, Any]) -> None:
     lists = {key: [Fraction(entry) for entry in data[key]] for key in (
-        "b", "gamma0", "gamma1", "Q", "theta", "shift", "p", "end", "weights", "first e", "c", "weight of V", "power",
-        "K")}
+        "b", "gamma0", "gamma1", "Q", "theta", "shift", "p", "end", "weights", "first e", "c", "weight of V",
+        "power", "K")}
     shift, e, c, weight, power, constant = (lists[key][0]
                                             for key in ("shift", "first e", "c", "weight of V", "power", "K"))
     by_theta, last = lists["theta"][0] == 1, len(data["opening"]) - 1
@@ -59,11 +59,12 @@ def check(data: dict[str, Any]) -> None:
     places = [[max(i, j) * (max(i, j) + 1) // 2 + min(i, j) for j in range(4)] for i in range(4)]
     # On a range, a quadratic is a mean of its two end values and of the point where their tangents meet.
     for node in range(17):
-        control = [at(k, node * e / 16) - node % 2 * (e / 16) ** 2 * lists["weights"][3 * k + 2] for k in range(14)]
+        bend = node % 2 * (e / 16) ** 2
+        control = [at(k, node * e / 16) - bend * lists["weights"][3 * k + 2] for k in range(14)]
         control[9] -= c / 2
         common = lcm(*(value.denominator for value in control))
-        demand(0 < c <= control[13] and is_definite([[int(control[k] * common) for k in ks] for ks in places]),
-               "a smaller c")
+        matrix = [[int(control[k] * common) for k in ks] for ks in places]
+        demand(0 < c <= control[13] and is_definite(matrix), "a smaller c")
     demand(weight * c >= ceiling_of_power(1 / e, power), "a larger weight of V")
 
     demand_rest(data["start"], data["opening"])

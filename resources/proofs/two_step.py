@@ -34,12 +34,12 @@ def rows_hold(data: dict[str, Any], row: Row, step: Fraction | None, indices: li
         seen.append((points, sum(slopes, Exact(0)), measured[0]))
     faults = [] if first_checked else [seen[0][0][0] - symbols(1)[0]]
     for place in range(first_checked, len(seen) - 1):
-        (y, *prox), slope, _ = seen[place]
-        (before, *_), earlier, _ = seen[place - 1] if place else ([y], Exact(0), y)
-        (after, *_), _, recorded = seen[place + 1]
+        points, slope, _ = seen[place]
+        y, after, recorded = points[0], seen[place + 1][0][0], seen[place + 1][2]
+        before, earlier = (seen[place - 1][0][0], seen[place - 1][1]) if place else (y, Exact(0))
         momentum, older, newer = row(indices[place])
         faults.append(y + momentum * (y - before) - older * earlier - newer * slope - after)
-        faults += [point - (after if step is None else y - slope * step) for point in [recorded, *prox]]
+        faults += [point - (after if step is None else y - slope * step) for point in [recorded, *points[1:]]]
     return all(fault.is_zero() for fault in faults)
 
 
@@ -47,8 +47,8 @@ def require_rows(data: dict[str, Any], row: Row, step: Fraction | None, from_sta
     """Returns the first n from which the formulas in n have been checked."""
     first = len(data["first passes"])
     later = [variable(0) + first + j for j in range(4)]
-    require(rows_hold(data, row, step, later, symbols(len(data["start"])), 2), "the two-step form for large n")
+    require(rows_hold(data, row, step, later, symbols(len(data["start"])), 2), "this form for large n")
     start = [symbols(1)[0] * Fraction(multiple) for multiple in data["start"]]
     require(not from_start or rows_hold(data, row, step, [Exact(n) for n in range(first + 3)], start, 0),
-            "the two-step form in the first passes")
+            "this form in the first passes")
     return first + 2
