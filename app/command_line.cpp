@@ -60,6 +60,8 @@ CommandLine::CommandLine(const QStringList& arguments, const QString& operand, c
     std::ranges::copy_if(options, std::back_inserter(outputs_), [](const QCommandLineOption& option) {
         return option.valueName().startsWith("OUT");
     });
+    if (operand == "FILE")
+        parser_.addOption({"allow-code", "Run the Python file that the experiment has as its objective."});
     parser_.addOption({{"h", "help"}, "Show this help."});
     parser_.setApplicationDescription(description);
     const std::string command = "stepscope " + arguments.front().toStdString();
@@ -108,6 +110,11 @@ std::optional<std::size_t> CommandLine::wholeValue(const QString& option, std::s
     return static_cast<std::size_t>(number.value_or(0));
 }
 
+DataSource& dataOfCommand() {
+    static DataSource data;
+    return data;
+}
+
 QCommandLineOption threadsOption() {
     return {"threads", "Use at most N threads. The results are the same.", "N"};
 }
@@ -123,16 +130,17 @@ void withStudy(const CommandLine& commandLine, const std::function<void(const St
     const std::string operand = commandLine.operand().value_or("");
     ExperimentFile file = ui::loadExperiment(operand);
     protectInputs(outputs, operand, file.experiment);
+    if (commandLine.isSet("allow-code"))
+        dataOfCommand().code().allowAll();
     const Task task;
     try {
         if (adjust) {
             checkExperiment(file.experiment);
             adjust(file.experiment);
         }
-        DataSource data;
         Study study;
         ProgressBar bar(task);
-        study = prepareStudy(file.experiment, data, task);
+        study = prepareStudy(file.experiment, dataOfCommand(), task);
         bar.follow(study);
         use(study, task);
     } catch (InputError& error) {

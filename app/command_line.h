@@ -37,6 +37,8 @@ private:
 struct HelpShown : std::exception {};
 
 QCommandLineOption threadsOption();
+/// What `withStudy` has read, and has been allowed to run.
+DataSource& dataOfCommand();
 
 /// Prepares the operand's experiment and calls `use` with it, showing progress on a terminal. Input
 /// errors get the file and line of their field. `adjust` may change the experiment first. An output that

@@ -11,6 +11,7 @@ void plotCommand(const QStringList& arguments);
 void worstCommand(const QStringList& arguments);
 void proveCommand(const QStringList& arguments);
 void designCommand(const QStringList& arguments);
+void codeCommand(const QStringList& arguments);
 void examplesCommand(const QStringList& arguments);
 
 } // namespace stepscope::app

@@ -14,7 +14,7 @@ constexpr std::string_view usage =
     R"(Stepscope shows why first-order optimisation methods converge or blow up.
 
 Usage:
-  stepscope [FILE]
+  stepscope [FILE] [--allow-code]
       Open the window on an experiment or data file, or on the default example.
   stepscope run FILE [--csv OUT] [--points OUT] [--threads N]
       Run an experiment. The CSV goes to standard output unless --csv names a file.
@@ -26,14 +26,18 @@ Usage:
                        [--strong] [--run NAME] [--function OUT.toml] [--certificate OUT.csv]
       Print each run's worst case over all convex functions as JSON.
   stepscope prove FILE [--strong] [--run NAME] [--function OUT.toml] [--certificate OUT.py]
+                       [--theorem OUT.tex]
       Print whether each run converges on every convex function, as JSON.
   stepscope design FILE --goal final|quadratic|convex|rate --output OUT.toml [--run NAME] [--n N]
                         [--steps K] [--convex-at-most C] [--seconds S]
       Tune a run, or with --steps design a method, and add the result as the last run.
+  stepscope code FILE --output OUT.py [--run NAME]
+      Write a run's method as a function that needs only NumPy.
   stepscope examples [NAME]
       List the built-in examples, or print one. Any FILE may be example:NAME.
   stepscope --help, stepscope COMMAND --help, stepscope --version
 
+An objective that is a Python file runs only with --allow-code.
 Exit status: 0 on success (a diverged run is a result), 2 for bad input, 1 for any other failure.
 )";
 
@@ -56,7 +60,7 @@ void usePortableFiles() {
         qputenv("QT_QPA_PLATFORM", "xcb");
 }
 
-int openWindow(int argc, char** argv) {
+int openWindow(int argc, char** argv, bool allowsCode) {
     if (!platform::hasDisplay() && qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM"))
         throw std::runtime_error(
             "the window needs a display; the subcommands do not, see \"stepscope --help\"");
@@ -64,16 +68,21 @@ int openWindow(int argc, char** argv) {
     ui::setUpApplication();
     ui::MainWindow window;
     window.show();
+    if (allowsCode)
+        window.parts().code->allowFileOf(argv[1]);
     if (argc > 1)
         window.open(argv[1]);
     return QApplication::exec();
 }
 
 int dispatch(int argc, char** argv) {
-    const std::vector<Command> commands{{"run", runCommand},          {"analyze", analyzeCommand},
-                                        {"plot", plotCommand, true},  {"worst", worstCommand},
-                                        {"prove", proveCommand},      {"design", designCommand},
-                                        {"examples", examplesCommand}};
+    const std::vector<Command> commands{{"run", runCommand},         {"analyze", analyzeCommand},
+                                        {"plot", plotCommand, true}, {"worst", worstCommand},
+                                        {"prove", proveCommand},     {"design", designCommand},
+                                        {"code", codeCommand},       {"examples", examplesCommand}};
+    if (argc == 3 && std::string_view(argv[1]) == "--allow-code")
+        std::swap(argv[1], argv[2]);
+    const bool allowsCode = argc == 3 && std::string_view(argv[2]) == "--allow-code";
     const std::string first = argc > 1 ? argv[1] : "";
     if (first == "--help" || first == "-h" || first == "--version") {
         print(first == "--version" ? "stepscope " STEPSCOPE_VERSION "\n" : usage);
@@ -81,8 +90,8 @@ int dispatch(int argc, char** argv) {
     }
     if (first.starts_with('-'))
         throw InputError("unknown option " + inQuotes(first) + "; see \"stepscope --help\"");
-    if (argc <= 2 && std::ranges::count(commands, first, &Command::key) == 0)
-        return openWindow(argc, argv);
+    if ((argc <= 2 || allowsCode) && std::ranges::count(commands, first, &Command::key) == 0)
+        return openWindow(std::min(argc, 2), argv, allowsCode);
 
     const Command& command = entryOf(commands, first, "command");
     QStringList arguments;

@@ -1,6 +1,5 @@
 #include "app/command_line.h"
 #include "app/commands.h"
-#include "core/data/data_source.h"
 #include "ui/export/animation_file.h"
 
 namespace stepscope::app {
@@ -35,8 +34,7 @@ void plotCommand(const QStringList& arguments) {
             for (const std::string& notice : notices)
                 inform(notice);
         if (moving) {
-            DataSource data;
-            const auto reel = ui::reelForExport(study, key, data, task);
+            const auto reel = ui::reelForExport(study, key, dataOfCommand(), task);
             if (reel->animation.scenes.size() == 1)
                 inform("Nothing moves in this view, so there is one frame. Set animation.sweep to move a "
                        "slider.");

@@ -42,6 +42,11 @@ foreach(path ${script_files})
     string(APPEND script_entries "{\"${key}\", R\"script(${text})script\"},\n")
 endforeach()
 file(CONFIGURE OUTPUT generated/script_files.inc CONTENT "@script_entries@" @ONLY)
+# The Python package and the program must speak the same protocol, so both use this one file.
+set(bridge ${PROJECT_SOURCE_DIR}/app/python/stepscope/_bridge.py)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${bridge})
+file(READ ${bridge} text)
+file(CONFIGURE OUTPUT generated/python_bridge.inc CONTENT "constexpr const char* bridgeCode = R\"code(@text@)code\";" @ONLY)
 target_include_directories(stepscope_core PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 
 # Highway's sources include themselves. The others have heavy libraries or flags of their own, and seldom change.

@@ -10,8 +10,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 LAYERS = (
     [f"core/{name}" for name in ("platform", "base", "kernels", "formula", "numerics", "sdp", "io/stream",
-                                 "io/table", "io/array", "io", "data", "method", "asymptotics",
-                                 "objective", "solver",
+                                 "io/table", "io/array", "io", "python", "data", "method",
+                                 "asymptotics", "objective", "solver",
                                  "analysis", "guarantee", "proof", "theorem", "experiment", "design",
                                  "view", "storage")]
     + [f"ui/{name}" for name in ("support", "plots", "jobs", "document", "study", "forms", "panels", "panes",

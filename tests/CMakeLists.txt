@@ -45,7 +45,8 @@ add_custom_command(OUTPUT ${locales}/de_DE.UTF-8/LC_NUMERIC
     COMMAND localedef -i de_DE -f UTF-8 ${locales}/de_DE.UTF-8)
 add_custom_target(test_locales ALL DEPENDS ${locales}/de_DE.UTF-8/LC_NUMERIC)
 
-set(environment QT_QPA_PLATFORM=offscreen QT_LOGGING_RULES=default.warning=false
+set(STEPSCOPE_TEST_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with NumPy, for the tests")
+set(environment STEPSCOPE_PYTHON=${STEPSCOPE_TEST_PYTHON} QT_QPA_PLATFORM=offscreen QT_LOGGING_RULES=default.warning=false
     STEPSCOPE_SOURCE_DIR=${PROJECT_SOURCE_DIR} STEPSCOPE_PROGRAM=$<TARGET_FILE:stepscope> STEPSCOPE_LOCALES=${locales})
 
 foreach(source ${tests})
@@ -56,6 +57,19 @@ foreach(source ${tests})
         set_tests_properties(${name} PROPERTIES LABELS threads)
     endif()
 endforeach()
+
+# python_test(NAME TARGET) runs a module, a class or a method of tests/python. ctest lists one that is skipped.
+function(python_test name target)
+    add_test(NAME python/${name} COMMAND ${STEPSCOPE_TEST_PYTHON} -B -m unittest ${target}
+             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/python)
+    set_tests_properties(python/${name} PROPERTIES SKIP_REGULAR_EXPRESSION "OK .skipped"
+        ENVIRONMENT "${environment};PYTHONPATH=${PROJECT_SOURCE_DIR}/app/python")
+endfunction()
+python_test(objective objective_test)
+python_test(package package_test.Package)
+python_test(code code_test)
+python_test(with_pytorch package_test.AutomaticGradients.test_pytorch)
+python_test(with_jax package_test.AutomaticGradients.test_jax)
 
 add_test(NAME app/installed_library COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR} -DGENERATOR=${CMAKE_GENERATOR}
          -DCOMPILER=${CMAKE_CXX_COMPILER} -DWORK=${CMAKE_CURRENT_BINARY_DIR}/installed

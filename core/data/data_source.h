@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/data/selection.h"
+#include "core/python/code_host.h"
 
 #include <map>
 
@@ -22,11 +23,14 @@ public:
     /// `key` must tell everything that `generate` depends on.
     std::shared_ptr<const Dataset> generated(const std::string& key, const Task& task,
                                              const std::function<Dataset()>& generate);
+    /// For objectives that are code.
+    python::CodeHost& code() { return code_; }
 
 private:
     template <class T>
     std::shared_ptr<const T> shared(const std::string& key, const Task& task, const std::function<T()>& make);
 
+    python::CodeHost code_;
     std::mutex mutex_;
     std::map<std::string, std::weak_ptr<void>> inUse_;
 };

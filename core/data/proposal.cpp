@@ -79,6 +79,9 @@ void proposeForTarget(Proposal& proposal, const Task& task) {
 } // namespace
 
 Proposal proposeObjective(const std::filesystem::path& path, DataSource& data, const Task& task) {
+    // Such a file is not even read until the user has allowed it to run.
+    if (lowered(path.extension().string()) == ".py")
+        return {{{"kind", std::string("python")}, {"file", path.string()}}};
     Proposal proposal{.objective = {{"kind", std::string("least-squares")}, {"file", path.string()}},
                       .files = {data.file(path, task)}};
     const DataFile& file = *proposal.files.main;

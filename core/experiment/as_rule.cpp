@@ -34,33 +34,43 @@ rules::Source paperRule(const Plan& plan) {
     return source;
 }
 
-std::string withIndex(std::string_view formula, const std::string& index) {
+std::string withName(std::string_view formula, std::string_view name, const std::string& value) {
     std::string text;
     while (!formula.empty()) {
         const std::string_view piece = formula.substr(0, std::max<std::size_t>(nameLength(formula), 1));
-        text += piece == "n" ? index : piece;
+        text += piece == name ? value : piece;
         formula.remove_prefix(piece.size());
     }
     return text;
 }
 
+/// Neither a formula nor a list gives its steps, so a rule can only read them from h.
+bool isUnwritten(const Schedule& schedule) {
+    return schedule.formula.empty() && schedule.values.empty();
+}
+
 /// The step with index n + shift, in units of a.
 std::string stepText(const Plan& plan, int shift) {
+    if (const int age = static_cast<int>(plan.method().steps()) - 1 - shift;
+        isUnwritten(plan.method().schedule()))
+        return age == 0 ? "(h/a)" : "h" + std::to_string(age);
     const std::string index =
         shift == 0 ? "n"
                    : std::string("(n ") + (shift > 0 ? "+ " : "- ") + std::to_string(std::abs(shift)) + ")";
-    return !plan.method().schedule().values.empty()
-               ? "values[" + index + "]"
-               : "(" + withIndex(plan.method().schedule().formula, index) + ")";
+    const Schedule& schedule = plan.method().schedule();
+    return !schedule.values.empty() ? "values[" + index + "]"
+                                    : "(" + withName(schedule.formula, "n", index) + ")";
 }
 
 /// The multistep formula as a rule. The variables x1, x2, … hold the older points, and g1, g2, … their
 /// gradients.
-std::optional<rules::Source> multistepForm(const Plan& plan) {
+rules::Source multistepForm(const Plan& plan) {
     const Method& method = plan.method();
-    const TypedForm form = method.recurrence().typedForm();
-    if (!form.definitions.empty() || (method.schedule().formula.empty() && method.schedule().values.empty()))
-        return std::nullopt;
+    TypedForm form = method.recurrence().typedForm();
+    for (Texts* const formulas : {&form.alpha, &form.beta})
+        for (std::string& formula : *formulas)
+            if (!form.definitions.empty())
+                formula = withName(withName(formula, "theta", "theta(n)"), "theta_next", "theta(n + 1)");
     const auto newest = static_cast<int>(method.steps()) - 1;
     rules::Source source{.parameters = form.parameters};
     source.parameters.insert(method.schedule().parameters.begin(), method.schedule().parameters.end());
@@ -83,6 +93,13 @@ std::optional<rules::Source> multistepForm(const Plan& plan) {
         update +=
             joined({"\n    - (", form.alpha[j], ")*(x", age, " - x) - step*(", form.beta[j], ")*g", age}, "");
         shifts += joined({"x", age, " = x", next, "; g", age, " = g", next, "\n"}, "");
+    }
+    for (auto age = static_cast<int>(method.recurrence().ratios); age > 0 && isUnwritten(method.schedule());
+         --age) {
+        const std::string name = stepText(plan, newest - age);
+        source.before +=
+            name + " = " + exactText(std::get<0>(method.schedule().step)(std::max(newest - age, 0))) + "\n";
+        shifts += name + " = " + stepText(plan, newest - age + 1) + "\n";
     }
     if (method.implicit())
         update += "\nx_new = prox_f(x_new, step*(" + form.beta.back() + "))";
@@ -131,7 +148,9 @@ std::optional<Settings> asRule(const Settings& run, const Plan& plan) {
         source = paperRule(plan);
         if (plan.method().steps() > 1)
             result = result.without({"schedule", "parameters"});
-    } else if (!kind.typed && isDefinedByRows(plan.method())) {
+    } else if (!kind.typed && isDefinedByRows(plan.method()) &&
+               plan.method().recurrence().typedForm().definitions.empty() &&
+               !isUnwritten(plan.method().schedule())) {
         source = multistepForm(plan);
         result = result.without({"schedule", "parameters"});
     }
@@ -160,6 +179,13 @@ std::optional<rules::Rule> ruleOfPlan(const Plan& plan) {
 
 std::optional<rules::Rule> ruleInOwnLetters(const Plan& plan) {
     return paperFormHolds(plan) ? rules::parseRule(paperRule(plan)) : ruleOfPlan(plan);
+}
+
+std::optional<rules::Rule> ruleSpelledOut(const Plan& plan) {
+    if (auto rule = ruleInOwnLetters(plan); rule || !isDefinedByRows(plan.method()))
+        return rule;
+    const bool hasOwnProx = plan.underTerm() && capabilitiesOf(plan.method()).run->startWithProx;
+    return rules::parseRule(hasOwnProx ? paperRule(plan) : multistepForm(plan));
 }
 
 std::string latexOfRun(const Plan& plan) {

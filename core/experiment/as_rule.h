@@ -14,6 +14,9 @@ std::optional<Settings> asRule(const Settings& run, const Plan& plan);
 std::optional<rules::Rule> ruleOfPlan(const Plan& plan);
 /// The same, or else a built-in method in the form of its paper.
 std::optional<rules::Rule> ruleInOwnLetters(const Plan& plan);
+/// The same, or else a multistep method term by term. Steps without a formula are read from a list `values`,
+/// which the rule then lacks.
+std::optional<rules::Rule> ruleSpelledOut(const Plan& plan);
 
 /// The run's coefficients or its rule in LaTeX. Empty for a method that has neither.
 std::string latexOfRun(const Plan& plan);

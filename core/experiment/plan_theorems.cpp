@@ -129,9 +129,9 @@ std::string PlanTheorems::obstacle() const {
     if (gradients > 1)
         return opening + "takes " + countText(gradients, "gradient") + " in a pass.";
     if (scheme_->term)
-        return "Under a term, weights that change with n are covered only for ISTA and FISTA, which have the "
-               "prox "
-               "on a gradient step of at most 1/L.";
+        return "Under a term, weights that change with n are covered only for ISTA and FISTA. The gradient "
+               "step must "
+               "be at most 1/L, and the momentum must be one of the usual ones and never negative.";
     return std::ranges::count(scheme_->pass.kinds, theorem::CallKind::Implicit) > 0
                ? opening + "has both an implicit step and momentum."
                : "";

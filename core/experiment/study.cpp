@@ -203,7 +203,8 @@ Texts Study::runNotices() const {
 Study prepareStudy(const Experiment& experiment, DataSource& data, const Task& task, const Study& previous) {
     checkExperiment(experiment);
     Study study{.experiment = experiment,
-                .dataStamp = fileStamp(experiment.dataPath()) + fileStamp(experiment.dataPath("rhs"))};
+                .dataStamp = fileStamp(experiment.dataPath()) + fileStamp(experiment.dataPath("rhs")) +
+                             (experiment.objective.is("kind", "python") ? data.code().interpreter() : "")};
     const SolverOptions options = study.options();
     const bool sameProblem = previous.problem && previous.dataStamp == study.dataStamp &&
                              previous.experiment.objective == experiment.objective;

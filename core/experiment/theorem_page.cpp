@@ -1,12 +1,12 @@
 #include "core/experiment/theorem_page.h"
 
-#include "core/base/unicode.h"
 #include "core/experiment/as_rule.h"
 #include "core/formula/latex.h"
 #include "core/formula/latex_text.h"
 #include "core/formula/printing.h"
 #include "core/method/capabilities.h"
 #include "core/method/method_latex.h"
+#include "core/method/rule/numpy_formula.h"
 #include "core/method/rule/rule_method.h"
 #include "core/theorem/wording.h"
 
@@ -16,6 +16,9 @@ namespace {
 using theorem::Measure;
 using theorem::paragraph;
 using theorem::Passage;
+
+constexpr std::string_view thetaRecurrence =
+    R"(\theta_0 = 1, \quad \theta_{n+1} = \frac{1 + \sqrt{1 + 4\theta_n^2}}{2})";
 
 Texts latexOfStatements(const std::vector<rules::Statement>& statements) {
     Texts parts;
@@ -61,7 +64,12 @@ theorem::Page methodPassages(const StatedTheorem& stated) {
     const Plan& plan = *stated.plan;
     const std::string title = "\\textbf{The method.} ";
     theorem::Page page;
+    bool usesProx = false;
+    bool usesTheta = false;
     if (const auto rule = ruleInOwnLetters(plan)) {
+        const std::string code = rules::sourceOf(*rule).rule;
+        usesProx = code.find("prox(") != std::string::npos;
+        usesTheta = code.find("theta(") != std::string::npos;
         const auto read = rules::translationOf(plan.settings());
         if (read) {
             Texts lines;
@@ -75,7 +83,7 @@ theorem::Page methodPassages(const StatedTheorem& stated) {
         page.push_back(paragraph(
             (read ? "As a loop, it starts" : title + "It starts") + " at the point $x$" +
             (rule->before.empty() ? "" : ", with $" + joined(latexOfStatements(rule->before), "$; $") + "$") +
-            ". For $n = 0, 1, \\dots$, it makes the pass"));
+            ". For $n = 0, 1, \\dots$, it repeats the pass"));
         page.push_back(theorem::display(latexOfStatements(rule->pass)));
         page.push_back(paragraph(numbersOfMethod(stated, reads, rule->parameters, rule->lists)));
     } else {
@@ -99,10 +107,19 @@ theorem::Page methodPassages(const StatedTheorem& stated) {
     }
     std::string& last = page.back().lines.front();
     if (const std::size_t period = restartPeriodOf(plan.method()); period > 0)
-        last += " It restarts after every " + countText(period, "iteration") + ".";
+        last += " After every " + countText(period, "iteration") +
+                ", it starts again from the point that it has reached.";
+    if (usesProx)
+        last +=
+            stated.theorem->term
+                ? R"( The point $\operatorname{prox}_{hr}(z)$ minimises $h\,r(u) + \tfrac{1}{2}\|u - z\|^2$ over $u$.)"
+                : " There is no term $r$, so its prox changes no point.";
+    if (usesTheta && stated.theorem->bound.find("theta") == std::string::npos)
+        last += " It uses $" + std::string(thetaRecurrence) + "$.";
     if (stated.theorem->term && !capabilitiesOf(plan.method()).run->startWithProx)
-        last += " Wherever it uses a gradient, it adds a subgradient of $r$ at its next point, which a prox "
-                "gives.";
+        last += " Under the term $r$, each pass ends with a prox. That adds a subgradient of $r$ at the new "
+                "point "
+                "to the gradient.";
     return page;
 }
 
@@ -112,32 +129,24 @@ theorem::Page statementPassages(const theorem::Theorem& found) {
                              : found.measure == Measure::Gap
                                  ? value + "(p_n) - " + value + "^*"
                                  : R"(\min_{i \le n} )" + value + "(p_i) - " + value + "^*";
-    const std::string point = found.output.empty()      ? "the point of the gradient in iteration $n$"
-                              : found.output == "x_out" ? "the result of the last prox before iteration $n$"
-                                                        : "the value of $" + latexOfName(found.output) +
-                                                              "$ before the pass that has iteration $n$";
-    return {
-        paragraph("\\textbf{Theorem.} Let $f$ be $L$-smooth and " +
-                  (found.convexity > 0
-                       ? "$m$-strongly convex, with $m = " + latexOfNumber(found.convexity) + "\\,L$"
-                       : std::string("convex")) +
-                  (found.term ? ". Let $r$ be closed and convex, and $F = f + r$" : "") +
-                  ". Let $x^*$ minimise $" + value + "$, at the distance $R$ from the start. Let $p_n$ be " +
-                  point +
-                  ", where each gradient counts as one iteration, from $0$ on. Then for all $n \\ge 1$,"),
-        theorem::display(
-            {left + " \\le " + latexOf(found.parsedBound()) +
-             (found.bound.find("theta") == std::string::npos
-                  ? "."
-                  : R"(, \qquad \theta_0 = 1, \quad \theta_{n+1} = \frac{1 + \sqrt{1 + 4\theta_n^2}}{2}.)")})};
-}
-
-/// Whatever the text holds, each of its lines stays a comment.
-std::string asPythonComment(const std::string& text) {
-    std::string comment = "# ";
-    for (const char32_t code : codePointsOf(text))
-        comment += code == U'\n' ? "\n# " : code < U' ' || code == 0x7F ? " " : utf8Of(code);
-    return comment + "\n";
+    const std::string point =
+        found.output.empty()
+            ? "the point that the method has reached after $n$ gradients, where it takes the next one"
+        : found.output == "x_out" ? "the result of the latest prox after $n$ gradients"
+                                  : "the value of $" + latexOfName(found.output) +
+                                        "$ after $n$ gradients, as the last complete pass has left it";
+    return {paragraph("\\textbf{Theorem.} Let $f$ be $L$-smooth and " +
+                      (found.convexity > 0
+                           ? "$m$-strongly convex, with $m = " + latexOfNumber(found.convexity) + "\\,L$"
+                           : std::string("convex")) +
+                      (found.term ? ". Let $r$ be closed and convex, and $F = f + r$" : "") +
+                      ". Let $x^*$ minimise $" + value +
+                      "$, at the distance $R$ from the start. Let $p_n$ be " + point +
+                      ". Then for all $n \\ge 1$,"),
+            theorem::display({left + " \\le " + latexOf(found.parsedBound()) +
+                              (found.bound.find("theta") == std::string::npos
+                                   ? "."
+                                   : ", \\qquad " + std::string(thetaRecurrence) + ".")})};
 }
 
 std::string textOfMethod(const Plan& plan) {
@@ -170,7 +179,7 @@ std::string StatedTheorem::script(const Task& task) const {
     // Python looks for the name of an encoding in the first two lines, so they hold no text of the user's.
     return "# Checks a theorem from Stepscope in exact arithmetic. The exit status is 0 if it holds.\n"
            "# It takes a few seconds at most.\n#\n" +
-           asPythonComment(
+           rules::asPythonComment(
                "The run is " + inQuotes(name) + ", for L = " + exactText(smoothness) + ":\n\n" +
                textOfMethod(*plan) + "\n\nThe theorem bounds its " + theorem::measureKey(theorem->measure) +
                " by " + theorem->bound +

@@ -35,6 +35,9 @@ public:
         std::string description;
         Texts notices;
         bool nonNegative = false; ///< Whether f ≥ 0 everywhere, by construction.
+        // L and f*, if the user has given them with the function. The experiment's own keys come first.
+        std::optional<double> smoothness{};
+        std::optional<double> minimum{};
     };
 
     Objective() = default;

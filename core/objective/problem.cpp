@@ -16,9 +16,10 @@ constexpr double spectrumRounding = 1e-12;
 /// count.
 constexpr double clearlyNegative = 1e-9;
 
-std::optional<double> numberIn(const Settings& settings, std::string_view key) {
+std::optional<double> numberIn(const Settings& settings, std::string_view key,
+                               std::optional<double> otherwise) {
     const auto* const number = settings.get<double>(key);
-    return number != nullptr ? std::optional(*number) : std::nullopt;
+    return number != nullptr ? *number : otherwise;
 }
 
 Vector startOf(const Objective& objective, const Settings& settings) {
@@ -60,7 +61,8 @@ const Parameters& problemParameters() {
 // NOLINTNEXTLINE(performance-unnecessary-value-param): the signature is public.
 Problem::Problem(ObjectivePointer objective, Settings settings)
     : objective_(std::move(objective)), traits_(objective_->traits()),
-      givenSmoothness_(numberIn(settings, "L")), givenMinimum_(numberIn(settings, "minimum")),
+      givenSmoothness_(numberIn(settings, "L", traits_.smoothness)),
+      givenMinimum_(numberIn(settings, "minimum", traits_.minimum)),
       seeksMinimum_(!settings.is("minimum", "none")), start_(startOf(*objective_, settings)) {
     if (TermPointer added = termOf(settings, start_.size())) {
         added->prox(start_, 0);
@@ -117,7 +119,7 @@ std::string Problem::doubtAboutSmoothness(const Task& task) const {
     else if (smoothnessIsAssumed(task))
         doubt = " is given, and is below the computed value";
     else if (traits_.localSmoothness)
-        doubt = " is given, and cannot be checked for a typed function";
+        doubt = " is given, and cannot be checked for your own function";
     else
         return {};
     return "L = " + roundedText(smoothness(task), 3) + doubt +
@@ -163,8 +165,15 @@ double Problem::strongConvexity(const Task& task) const {
 bool Problem::curvesDownNearStart(const Task& task) const {
     Random random(1, 0);
     Vector point = start_;
-    for (int trial = 0; trial < (dimension() <= 10 ? 200 : 20); ++trial) {
-        const Vector values = spectrumAt(*objective_, point, task).values;
+    const int trials = work() > 1e5 ? 3 : dimension() <= 10 ? 200 : 20;
+    for (int trial = 0; trial < trials; ++trial) {
+        Vector values;
+        try {
+            values = spectrumAt(*objective_, point, task).values;
+        } catch (const InputError&) {
+            // A user's code may have no value at a random point.
+            values.clear();
+        }
         if (!values.empty() && values.front() < -clearlyNegative * std::abs(values.back()))
             return true;
         for (std::size_t i = 0; i < point.size(); ++i)
@@ -198,11 +207,18 @@ MinimumSearch Problem::findMinimum(const Task& task) const {
     } else if (search.found) {
         search.found->estimated =
             search.found->estimated || (traits_.quadratic && convexity(task) == Convexity::Unknown);
-    } else if (!givenMinimum_ || work() < 1e5) {
+    } else if (!givenMinimum_ || work() < (traits_.minimum ? 1e6 : 1e5)) {
         // A given value still leaves the point to find, which only some views need; do so when it is cheap.
         task.report("Finding f*");
-        search = composite != nullptr ? compositeMinimum(*composite, *this, task)
-                                      : objective_->searchMinimum(start_, task);
+        try {
+            search = composite != nullptr ? compositeMinimum(*composite, *this, task)
+                                          : objective_->searchMinimum(start_, task);
+        } catch (const InputError& error) {
+            // The runs may never come to the point at which a user's code has failed.
+            if (error.field().key != "file")
+                throw;
+            search = {.whyNot = "the search for f* failed in " + error.cause()};
+        }
     }
     if (!givenMinimum_)
         return search;

@@ -39,7 +39,13 @@ void RunnerState::record(const Evaluation& measured, std::size_t iteration, doub
     const double gradientNorm = kernels::norm(measured.gradient);
     const bool failed = calculus_ != nullptr && !calculus_->failure().empty();
     if (failed || !std::isfinite(value) || !std::isfinite(gradientNorm) || !std::isfinite(time)) {
-        const std::string cause = failed ? calculus_->failure() : driver_.iteration().whyUndefined();
+        std::string cause = failed ? calculus_->failure() : driver_.iteration().whyUndefined();
+        // A run that had not risen, and whose point is of an ordinary size, has left the domain of f.
+        static constexpr double ordinarySize = 1e12;
+        if (cause.empty() && iteration > 0 && summary_->value <= firstValue_ && !std::isinf(value) &&
+            (std::isnan(value) || std::isnan(gradientNorm)) && kernels::norm(measured.point) < ordinarySize)
+            cause =
+                std::string(std::isnan(value) ? "f" : "the gradient") + " is not a number at its next point";
         if (iteration == 0 && cause.empty())
             throw InputError("start", "f or its gradient is not finite at the start point")
                 .inSection(Section::Objective);
@@ -48,8 +54,10 @@ void RunnerState::record(const Evaluation& measured, std::size_t iteration, doub
         endBeforePending(cause.empty() ? Ending::Diverged : Ending::Undefined);
         return;
     }
-    if (iteration == 0)
+    if (iteration == 0) {
+        firstValue_ = value;
         ceiling_ = value + (divergentRise * std::max(1.0, std::abs(value)));
+    }
     summary_->iterations = iteration;
     summary_->value = value;
     if (stride_ > 1)

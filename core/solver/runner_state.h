@@ -35,6 +35,7 @@ private:
     Driver driver_;
     std::size_t stride_; ///< The iterations from one record to the next.
     bool watches_;
+    double firstValue_ = 0;
     double ceiling_ = infinity; ///< Above this value of f, the run has diverged.
     Vector lastRecorded_;       ///< Kept only where some iterations are not recorded.
     bool ended_ = false;

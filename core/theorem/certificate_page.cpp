@@ -70,16 +70,17 @@ void TrailWriter::introduce(Page& page, const Rational& convexity, bool term) co
                    R"(take $\nabla f(x^*) = 0$. )"
                  : "Scale $f$ so that $L = 1$, and shift it so that $x^* = 0$ and $f^* = 0$. ") +
         "At a point $" + u + "_i$, let $f$ have the value $f_i$ and the gradient $" + g +
-        "_i$. The index $*$ stands for $x^*$. Any two such points have"));
+        "_i$. The index $*$ stands for $x^*$. Any two such points satisfy"));
     page.push_back(display({"s_{i,j} = f_i - f_j" + linear +
                             (convexity == 0 ? " - \\tfrac{1}{2}\\|" + turn + "\\|^2"
                                             : " - \\frac{m}{2}\\|" + move + R"(\|^2 - \frac{\|)" + turn +
                                                   " - m(" + move + ")\\|^2}{2(1 - m)}") +
                             " \\ge 0."}));
     if (term)
-        page.push_back(paragraph("At the result of a prox, $r$ has the value $r_i$ and the subgradient $" +
-                                 g + "_i$. Any two such points have $s_{i,j} = r_i - r_j" + linear +
-                                 " \\ge 0$."));
+        page.push_back(
+            paragraph("At the result of a prox, $r$ has the value $r_i$ and the subgradient $" + g +
+                      "_i$. For two such points, or one of them and $x^*$, we put $s_{i,j} = r_i - r_j" +
+                      linear + " \\ge 0$ instead."));
 }
 
 void TrailWriter::write(Page& page, const Inequality& inequality, const Rationals& certificate) const {
@@ -88,7 +89,9 @@ void TrailWriter::write(Page& page, const Inequality& inequality, const Rational
         terms.emplace_back(-certificate[unknown], "s_{" + numberOfCall(i) + "," + numberOfCall(j) + "}");
     const auto [basis, matrix, values] = remainderOf(inequality, certificate);
     if (basis.empty() || basis.size() > largestPrintedMatrix) {
-        page.push_back(paragraph("\\quad $" + figures_.sum(terms) + " \\ge 0$."));
+        page.push_back(paragraph(
+            "\\quad $" + figures_.sum(terms) + " \\ge 0$" +
+            (basis.empty() ? "." : ", with a matrix that is too large to print. The script checks it.")));
         return;
     }
     std::vector<std::pair<Rational, std::string>> rest;

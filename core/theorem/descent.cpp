@@ -138,12 +138,13 @@ Page descentProof(const Descent& descent) {
         {{factor, power == 0 ? "" : "(n + " + figures.of(offset) + ")^{" + figures.of(power) + "}"}});
     Page page{
         paragraph("Scale $" + value + "$ so that $L = 1$, and shift it so that $x^* = 0$ and $" + value +
-                  "^* = 0$. The method is $x_{n+1} = x_n - a_n G_n$, with $a_n = " + law + "$ and " +
+                  "^* = 0$. Put $x_n = p_n$. The method is $x_{n+1} = x_n - a_n G_n$, with $a_n = " + law +
+                  "$ and " +
                   (implicit ? "$G_n = \\nabla f(x_{n+1})$. Since $f$ is convex"
                    : term ? "$G_n = \\nabla f(x_n) + v_n$, where $v_n$ is a subgradient of $r$ at $x_{n+1}$. "
-                            "Since $f$ and $r$ are convex and $a_n \\le 1/L$"
-                          : "$G_n = \\nabla f(x_n)$. Since $f$ is convex and $a_n \\le 1/L$") +
-                  ", every point $u$ has"),
+                            "Since $f$ and $r$ are convex, $f$ is smooth and $a_n \\le 1$"
+                          : "$G_n = \\nabla f(x_n)$. Since $f$ is convex and smooth, and $a_n \\le 1$") +
+                  ", every point $u$ satisfies"),
         display({"P(u) = " + value + "(u) - " + value +
                  R"((x_{n+1}) - \langle G_n, u - x_n\rangle - \tfrac{a_n}{2}\|G_n\|^2 \ge 0.)"}),
         paragraph(R"(Put $T_n = a_0 + \dots + a_{n-1}$, and take the energy)"),

@@ -144,22 +144,26 @@ Page smoothSteps(const Momentum& method) {
     return {
         paragraph(
             R"(Put $z_n = x_n + t_n(y_n - x_n)$, so that $z_{n+1} = z_n - \kappa a t_n g_n$, and )"
-            R"($\varphi_n = f(y_n) - \tfrac{a}{2}\|g_n\|^2$. Since $f$ is convex and $a \le 1/L$, we have )"
-            R"($0 \le f(x_{n+1}) \le \varphi_n$, and)"),
+            R"($\varphi_n = f(y_n) - \tfrac{a}{2}\|g_n\|^2$. Since $f$ is convex and smooth, and $a \le 1$, )"
+            R"(any $u$ and $v$ satisfy $f(u) \ge f(v) + \langle\nabla f(v), u - v\rangle + \tfrac{a}{2}\|\nabla f(u) - \nabla f(v)\|^2$. )"
+            R"(This gives $0 \le f(x_{n+1}) \le \varphi_n$, and)"),
         display({R"(A_n = \varphi_{n-1} - \varphi_n - \langle g_n, x_n - y_n\rangle - a\|g_n\|^2 \ge 0,)",
                  R"(B_n = -\varphi_n + \langle g_n, y_n\rangle - a\|g_n\|^2 \ge 0.)"}),
         paragraph(R"(Take the energy $V_n = \kappa a t_n^2\varphi_n + \tfrac{1}{2}\|z_{n+1}\|^2$, and put )"
                   R"($S_n = (t_n^2 - t_n)A_n + t_n B_n \ge 0$. Expanding the squares gives)"),
         display({R"(V_{n-1} - V_n = \kappa a S_n + \kappa a(t_{n-1}^2 - t_n^2 + t_n)\varphi_{n-1} + )"
                  R"(\tfrac{1}{2}\kappa(2 - \kappa)a^2 t_n^2\|g_n\|^2 \ge 0.)"}),
-        paragraph(std::string(R"(For $n = 0$, put $t_{-1}^2 = t_0^2 - t_0$)") +
-                  (method.excess == 0
-                       ? ", which is $0$. Then $V_{-1} = R^2/2$. "
-                       : R"( and $\varphi_{-1} = \langle g_0, x_0\rangle \le R^2/a$. Then $A_0 = B_0$, and )"
-                         R"($V_{-1} \le (1 + 2\kappa t_{-1}^2)R^2/2$. )") +
-                  (method.measuresX
-                       ? R"(The bound follows from $\kappa a t_{n-1}^2 f(x_n) \le V_{n-1} \le V_{-1}$.)"
-                       : "The bound follows from $V_{-1} \\ge V_{n-1}$ and")),
+        paragraph(
+            std::string(R"(For $n = 0$, put $t_{-1}^2 = t_0^2 - t_0$)") +
+            (method.excess == 0
+                 ? R"(, which is $0$. Then $\varphi_{-1}$ drops out, and $V_{-1} = R^2/2$. )"
+                 : R"( and $\varphi_{-1} = \langle g_0, x_0\rangle \le R^2/a$. Then $A_0 = B_0$, and )"
+                   R"($V_{-1} \le (1 + 2\kappa t_{-1}^2)R^2/2$. )") +
+            (method.measuresX
+                 ? R"(The bound follows from $\kappa a t_{n-1}^2 f(x_n) \le V_{n-1} \le V_{-1}$.)"
+                 : R"(The bound follows from $V_{-1} \ge V_{n-1}$ and the next line, in which $S_n$ and the )"
+                   R"(last square can be dropped.)" +
+                       std::string(method.kappa > 1 ? R"( Its first step uses $\kappa \ge 1$.)" : ""))),
         display(method.measuresX
                     ? Texts()
                     : Texts{"V_{n-1} \\ge " + k +
@@ -171,7 +175,7 @@ Page compositeSteps(const Momentum& method) {
     return {
         paragraph(
             R"(Here $g_n = \nabla f(y_n) + v_n$, where $v_n$ is a subgradient of $r$ at $x_{n+1}$. Since )"
-            R"($f$ and $r$ are convex and $a \le 1/L$, every point $u$ has)"),
+            R"($f$ and $r$ are convex, $f$ is smooth and $a \le 1$, every point $u$ satisfies)"),
         display(
             {R"(P_n(u) = F(u) - F(x_{n+1}) - \langle g_n, u - y_n\rangle - \tfrac{a}{2}\|g_n\|^2 \ge 0.)"}),
         paragraph(R"(Put $z_n = x_n + t_n(y_n - x_n)$, so that $z_{n+1} = z_n - a t_n g_n$. Take the energy )"
@@ -182,7 +186,8 @@ Page compositeSteps(const Momentum& method) {
             std::string(R"(For $n = 0$, put $t_{-1}^2 = t_0^2 - t_0$)") +
             (method.excess == 0
                  ? ", which is $0$. Then $V_{-1} = R^2/2$. "
-                 : R"(. Put $w = \nabla f(x_0) - \nabla f(x^*)$, and replace $F(x_0)$ by )"
+                 : R"(. The identity holds for any number in place of $F(x_0)$, which may be infinite. )"
+                   R"(Put $w = \nabla f(x_0) - \nabla f(x^*)$, and take the number )"
                    R"($c = \langle g_0, x_0\rangle - \tfrac{a}{2}\|w\|^2$. Then $P_0(x_0) = P_0(x^*) - \tfrac{a}{2}\|w\|^2$, )"
                    R"(which is not negative since $f$ is smooth. Subgradients of $r$ are monotone, so )"
                    R"($R^2 - ac \ge \|x_1\|^2 + a\langle x_1, w\rangle + \tfrac{1}{2}a^2\|w\|^2 \ge 0$. )"
@@ -196,9 +201,9 @@ Page momentumProof(const Momentum& method, bool term) {
     const std::string times = method.times.formula(0, 0) +
                               (method.times.divisor ? "/" + formulaOfNumber(*method.times.divisor) : "");
     Page page{
-        paragraph(
-            "Scale $" + value + "$ so that $L = 1$, and shift it so that $x^* = 0$ and $" + value +
-            "^* = 0$. Let $y_n$ be the point of the gradient in pass $n$, and $x_0 = y_0$. The method is"),
+        paragraph("Scale $" + value + "$ so that $L = 1$, and shift it so that $x^* = 0$ and $" + value +
+                  "^* = 0$. Let $y_n$ be the point of the gradient in pass $n$, and $x_0 = y_0$. In the "
+                  "letters of this proof, the method is"),
         display({std::string("x_{n+1} = y_n - a g_n, \\qquad ") +
                  R"(y_{n+1} = x_{n+1} + \frac{t_n - 1}{t_{n+1}}(x_{n+1} - x_n))" +
                  (method.kappa == 1 ? "," : R"( + (\kappa - 1)\frac{t_n}{t_{n+1}}(x_{n+1} - y_n),)")}),

@@ -46,8 +46,8 @@ public:
                       "$, and let $V^+$ be the same one " + unit() +
                       " later. With $K = " + figures.of(certificate[Inequalities::constant]) + "$" +
                       (rate ? " and $\\rho = " + formulaOfNumber(*rate) + "$" : "") +
-                      ", expanding gives the lines below. In each, the quadratic form that is left "
-                      "is never negative, and no value has a negative factor."));
+                      ", expanding gives the lines below. No right side is ever negative: its matrix is "
+                      "positive definite, and its other terms have positive factors."));
         for (std::size_t i = 0; const Inequality& inequality : energy_.system()->all) {
             if (i == energy_.inequalitiesOfPeriod())
                 page.push_back(paragraph(openingSentences(first, names)));
@@ -142,8 +142,9 @@ private:
                     ? "The weights "
                     : "From pass $" + std::to_string(scheme.opening.size()) + "$ on, the weights ") +
                (length == 1 ? "are constant. " : "repeat after $" + std::to_string(length) + "$ passes. ") +
-               "Count from a " + unit() + " that starts with $" + joined(names, ", ") + "$. Then " +
-               joined(equations, ", ") + ". The next " + unit() + " starts with " + joined(next, ", ") + ".";
+               "Take any " + unit() + ". It starts with $" + joined(names, ", ") +
+               "$, and for now we count iterations from there. Then " + joined(equations, ", ") +
+               ". The next " + unit() + " starts with " + joined(next, ", ") + ".";
     }
 
     [[nodiscard]] std::string openingSentences(const TrailWriter& writer, const Texts& names) const {
@@ -157,9 +158,9 @@ private:
         for (std::size_t i = 0; i < names.size(); ++i)
             vectors.push_back(
                 writer.equation(names[i], energy_.first().pass(scheme.opening.size()).vectors[i]));
-        return "Now count from the start $p_0$ of the run. Then " + joined(equations, ", ") +
-               ". Let $V_0$ be the energy in pass $" + std::to_string(scheme.opening.size()) +
-               "$, which starts with " + joined(vectors, ", ") + ".";
+        return "For the first passes, count from the start $p_0$ of the run again. Then " +
+               joined(equations, ", ") + ". Let $V_0$ be the first energy. It belongs to pass $" +
+               std::to_string(scheme.opening.size()) + "$, which starts with " + joined(vectors, ", ") + ".";
     }
 
     std::string energyText(const TrailWriter& writer, const Rationals& certificate, Figures& figures) const {

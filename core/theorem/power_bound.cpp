@@ -101,7 +101,7 @@ public:
             (byIndex() ? "1/n" : "1/(2\\theta_{" + plusNumber("n", shift_) + "})") +
             R"($ and $\xi = (e\,u_1, u_1 - u_0, g_0, g_1)$. Take the energy $V_n = \xi^T (S_0 + e S_1 + e^2 S_2)\,\xi + )" +
             slackSum({"0,1", "1,0", "0,*", "1,*"}, powerMatrixTerms, figures) +
-            "$, where $S_0$, $S_1$ and $S_2$ are"));
+            "$, where $S_0$, $S_1$ and $S_2$ are, in this order,"));
         for (std::size_t power = 0; power < 3; ++power) {
             Passage& matrix = page.emplace_back(Passage{Passage::Kind::Matrix});
             for (std::size_t i = 0; i < powerStateOrder; ++i) {
@@ -120,7 +120,7 @@ public:
                                  figures.of(weightOfEnergy()) + "\\,V_{" + from +
                                  "}$, with $p = " + figures.of(power_) + "$."));
         page.push_back(
-            paragraph("For the first passes, number the points from $u_1 = p_0$ on. With $K = " +
+            paragraph("For the first passes, number the points anew, from $u_1 = p_0$ on. With $K = " +
                       figures.of(constant()) + "$, the next line completes the proof." +
                       (byIndex() ? "" : " In it, each $\\theta_n$ has the 16 digits that a run gives it.")));
         writer.write(page, system_.all.front(), certificate);

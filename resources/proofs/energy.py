@@ -66,7 +66,7 @@ def check(data: dict[str, Any]) -> None:
     for (trail, form, flat), multipliers in zip(claims, data["multipliers"], strict=True):
         trail.demand_positive(form, multipliers, m, flat)
     print("The proof holds:",
-          f"|x_n - x*|^2 <= {float(constant)} * {float(rho)}^(2n) R^2, for m/L = {float(m)}." if rho < 1
+          f"|p_n - x*|^2 <= {float(constant)} * {float(rho)}^(2n) R^2, for m/L = {float(m)}." if rho < 1
           else f"the least of the first n gaps is at most {float(constant)} L R^2/n.")
 
 

@@ -56,8 +56,10 @@ def check(data: dict[str, Any]) -> None:
     start = (first * first - first) * 2 * kappa + 1  # Twice the first energy, over R^2.
     share = kappa if at_x else min(kappa, Fraction(1))
     require((Exact(constant * 2 * share * a) - start * (divisor or 1) ** 2).sign() >= 0, "a larger constant")
-    print(f"The proof holds: the gap at iteration n is at most {float(constant / (divisor or 1) ** 2)} L R^2/"
-          f"t_{'(n-1)' if at_x else 'n'}^2, on every convex f{' with any convex term' if term else ''}.")
+    line = f"n + {offset - at_x}".replace("+ -", "- ").replace(" + 0", "")
+    time = f"max({line}, {divisor})" if divisor else f"theta(max({line}, 0))"
+    print(f"The proof holds: the gap at iteration n is at most {float(constant)} L R^2/{time}^2,",
+          f"on every convex f{' with any convex term' if term else ''}.")
 
 
 if __name__ == "__main__":

@@ -79,7 +79,7 @@ def check(data: dict[str, Any]) -> None:
     form = scaled(constant, square({0: Fraction(1)})) + scaled(-weight, first)
     form += [(Fraction(-ceiling_of_power(Fraction(n), power)), calls[n], None) for n in range(1, last)]
     trail.demand_positive(form, data["multipliers"], Fraction(0), {})
-    print(f"The proof holds: f(x_n) - f* <= {float(constant)} L R^2/n^{float(power)}, on every convex f.")
+    print(f"The proof holds: f(p_n) - f* <= {float(constant)} L R^2/n^{float(power)}, on every convex f.")
 
 
 if __name__ == "__main__":

@@ -26,8 +26,10 @@ double secondsFor(const std::function<void()>& work) {
 
 class Bench {
 public:
-    explicit Bench(const std::string& path)
-        : base_(prepareStudy(readExperiment(path).experiment, data_, task_)) {}
+    explicit Bench(const std::string& path) {
+        data_.code().allowAll();
+        base_ = prepareStudy(readExperiment(path).experiment, data_, task_);
+    }
 
     double measure(const std::string& line) {
         std::istringstream words(line);

@@ -229,6 +229,20 @@ def flows() -> None:
     at_most("the time for that flow", Product(*stiff).median("runs 1"), 5, "s")
 
 
+def python() -> None:
+    """The function does next to nothing, so all of the time is the bridge's or the method's own."""
+    os.environ["STEPSCOPE_PYTHON"] = sys.executable
+    for dimension, iterations, limit in ((1000, 5000, 50), (10**6, 60, 5000)):
+        (Path(SCRATCH.name) / "idle.py").write_text(
+            f"import numpy\nx0 = numpy.ones({dimension})\nL = 1\ndef f(x): return 1.0, x\n")
+        run = 'method = "gradient-descent"\na = 1e-4'
+        own = Product('kind = "python"\nfile = "idle.py"', iterations, run, run + "1", run + "2", run + "3")
+        built_in = Product(f'kind = "huber"\ndimension = {dimension}', iterations, run)
+        added = (own.median("runs 1") - built_in.median("runs 1")) / own.evaluations
+        at_most(f"the bridge to Python, dimension {dimension:,}", 1e6 * added, limit, "us")
+        report("four runs on it, against one", f"{own.median('runs 4') / own.median('runs 1'):.3g}x")
+
+
 def minimum() -> None:
     def seconds(text: str) -> float:
         path = Path(SCRATCH.name) / "minimum.toml"
@@ -414,8 +428,8 @@ def window() -> None:
 
 
 def main() -> int:
-    every = (hilbert, cahn_hilliard, rule, log_sum_exp, logistic, term, batch, flows, minimum, analysis,
-             guarantee, library, proofs, design, loading, memory, window)
+    every = (hilbert, cahn_hilliard, rule, log_sum_exp, logistic, term, batch, flows, python, minimum,
+             analysis, guarantee, library, proofs, design, loading, memory, window)
     benchmarks = {benchmark.__name__.replace("_", "-"): benchmark for benchmark in every}
     if unknown := set(sys.argv[2:]) - set(benchmarks):
         sys.exit(f"unknown benchmark {', '.join(unknown)}; choose from {', '.join(benchmarks)}")

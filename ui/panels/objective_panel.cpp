@@ -54,7 +54,7 @@ void ObjectivePanel::refresh() {
     facts_->setText(current ? qText(studies.facts().summary()) : QString());
     notices_->setText(qText(joined(studies.facts().notices(), " ")));
     notices_->setVisible(current && !studies.facts().notices().empty());
-    preview_->setVisible(objective.has("file"));
+    preview_->setVisible(objective.has("file") && !objective.is("kind", "python"));
 }
 
 } // namespace stepscope::ui

@@ -3,6 +3,7 @@
 #include "core/experiment/as_rule.h"
 #include "core/experiment/edits.h"
 #include "core/experiment/followers.h"
+#include "core/experiment/numpy_code.h"
 #include "core/experiment/run_report.h"
 #include "core/experiment/worst_function.h"
 #include "core/view/figure.h"
@@ -38,6 +39,8 @@ RunPanel::RunPanel(Workspace& workspace, QWidget* parent)
       latex_(makeAction("copyLatex", tr("Copy as LaTe&X"), {},
                         tr("Copy the method and its numbers to the clipboard."),
                         [this] { QGuiApplication::clipboard()->setText(latexText_); })),
+      numpy_(makeAction("copyNumpy", tr("Copy as &NumPy"), {}, {},
+                        [this] { QGuiApplication::clipboard()->setText(numpyText_); })),
       tuneAll_(makeAction("tuneNumbers", tr("&Tune All Its Numbers…"), Qt::SHIFT | Qt::Key_F7,
                           tr("Search for the best step, momentum and other numbers of this method."),
                           [this] { improve(false); })),
@@ -61,7 +64,8 @@ RunPanel::RunPanel(Workspace& workspace, QWidget* parent)
                                     tr("Search for a better step, better numbers or a better method."),
                                     improveActions()));
     tools->addWidget(makeMenuButton("editMethod", tr("Edit method"),
-                                    tr("Change the method itself, or copy it as LaTeX."), editActions()));
+                                    tr("Change the method itself, or copy it as LaTeX or as code."),
+                                    editActions()));
     layout->addLayout(tools);
     layout->addWidget(new SearchTable(workspace, this));
 
@@ -169,13 +173,19 @@ Work RunPanel::findLimit() {
     const auto plan = currentPlan();
     if (!plan)
         return {};
-    return [this, plan, options = currentRun()->options(),
+    return [this, plan, run = currentRun(), options = currentRun()->options(),
             problem = workspace_.studies.study().problem](const JobContext& context) -> Reply {
         const bool expressible =
             !plan->options().method->typed && plan->method().recurrence().typedForm().definitions.empty();
         context.post([this, plan, expressible, hasRule = asRule(plan->settings(), *plan).has_value(),
-                      latex = latexOfRun(*plan), ignored = ignoresSchedule(plan->settings())] {
+                      latex = latexOfRun(*plan),
+                      code = numpyCodeOf(*run, *problem, plan->options().method->label, context.task),
+                      ignored = ignoresSchedule(plan->settings())] {
             latexText_ = qText(latex);
+            numpyText_ = code ? qText(*code) : QString();
+            numpy_->setToolTip(
+                code ? tr("Copy the method as a Python function that needs only NumPy.")
+                     : tooltipText("There is no code for this run, since " + code.whyNot() + "."));
             hasRule_ = hasRule;
             expressible_ = expressible;
             form_->setUsual(plan->settings());
@@ -260,6 +270,7 @@ void RunPanel::refreshButtons() {
     value_->setVisible(derived);
     rule_->setEnabled(run && hasRule_);
     latex_->setEnabled(run && !latexText_.isEmpty());
+    numpy_->setEnabled(run && !numpyText_.isEmpty());
     formulas_->setEnabled(run && expressible_ && !run->plan()->options().method->typed);
     const std::size_t steps =
         workspace_.document.experiment().runs[workspace_.document.selectedRun()].texts("alpha").size();

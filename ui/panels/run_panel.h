@@ -24,7 +24,7 @@ public:
     void nudgeScale(int steps);
     /// The ways to make the run better, and the forms that it can be edited or copied in.
     [[nodiscard]] QList<QAction*> improveActions() const { return {tune_, tuneAll_, design_}; }
-    [[nodiscard]] QList<QAction*> editActions() const { return {rule_, formulas_, latex_}; }
+    [[nodiscard]] QList<QAction*> editActions() const { return {rule_, formulas_, latex_, numpy_}; }
 
 private:
     QAction* makeAction(const QString& name, const QString& text, const QKeySequence& shortcut,
@@ -57,6 +57,7 @@ private:
     QAction* formulas_;
     QAction* rule_;
     QAction* latex_;
+    QAction* numpy_;
     QAction* tuneAll_;
     QAction* design_;
     QToolButton* addStep_ = nullptr;
@@ -71,6 +72,7 @@ private:
     std::shared_ptr<const Plan> shownPlan_;
     std::string markedRows_; ///< Of the plan that the red mark belongs to.
     QString latexText_;
+    QString numpyText_;
     bool expressible_ = false;
     bool hasRule_ = false;
 };

@@ -53,8 +53,17 @@ LiveStudy::LiveStudy(Document& document, JobRunner& jobs)
     connect(&runs_, &RunJobs::failed, this, &LiveStudy::noteFailure);
     connect(&facts_, &ProblemFacts::failed, this, &LiveStudy::noteFailure);
     connect(&document, &Document::changed, this, &LiveStudy::follow);
-    connect(&document, &Document::replaced, this, &LiveStudy::startOver);
+    connect(&document, &Document::replaced, this, [this] {
+        // A yes to Python code is for one experiment, and ends when another is opened, or the same one again.
+        data_->code().revoke();
+        startOver();
+    });
     startOver();
+}
+
+LiveStudy::~LiveStudy() {
+    // The jobs are waited for next, and one of them may be waiting for code that hangs.
+    data_->code().close();
 }
 
 LiveStudy::State LiveStudy::state() const {
@@ -229,6 +238,7 @@ void LiveStudy::reportStatus() {
 }
 
 void LiveStudy::run() {
+    emit runRequested();
     if (state() == State::Paused && !outdated()) {
         pause();
         return;
@@ -249,6 +259,7 @@ void LiveStudy::pause() {
 }
 
 void LiveStudy::stop() {
+    data_->code().interrupt();
     prepare_.cancel();
     rerun_.clear();
     facts_.stop();

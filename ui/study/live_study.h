@@ -25,6 +25,7 @@ public:
     enum class State { Idle, Preparing, Running, Paused };
 
     LiveStudy(Document& document, JobRunner& jobs);
+    ~LiveStudy() override;
 
     /// It has no problem until the document's first one is ready.
     [[nodiscard]] const Study& study() const { return study_; }
@@ -42,6 +43,8 @@ public:
 
     /// Resumes, or runs what is outdated or was stopped, or else everything again.
     void run();
+    /// For a file of the objective that has changed, or may now be run.
+    void readAgain() { prepare(); }
     void pause();
     void stop();
     /// Without it, edits that change any number wait for `run`.
@@ -56,6 +59,7 @@ signals:
     void progressed();
     /// Any of state, failure and facts.
     void statusChanged();
+    void runRequested();
 
 private:
     /// What the timer is waiting for.

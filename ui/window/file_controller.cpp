@@ -69,7 +69,8 @@ void FileController::open(const std::string& source) {
             const std::filesystem::path path =
                 example || source.empty() ? std::filesystem::path(source) : std::filesystem::absolute(source);
             // A .toml file is read as an experiment even if it is broken, so that the error is about that.
-            if (!example && path.extension() != ".toml" && !isExperimentFile(path)) {
+            if (!example && path.extension() != ".toml" &&
+                (path.extension() == ".py" || !isExperimentFile(path))) {
                 context.post([this, path] { emit reading(tr("Reading %1…").arg(qPath(path.filename()))); });
                 return [this, path, proposal = proposeObjective(path, *data, context.task)] {
                     openData(path, proposal);

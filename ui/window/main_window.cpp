@@ -37,6 +37,8 @@ MainWindow::MainWindow()
     parts_.alert = new Banner("alert", central);
     parts_.diskAlert = new Banner("diskAlert", central);
     parts_.files = std::make_unique<FileController>(*workspace_, *parts_.alert, *parts_.diskAlert, this);
+    auto* const codeAlert = new Banner("codeAlert", central);
+    parts_.code = std::make_unique<CodeFollower>(*workspace_, *codeAlert);
     parts_.exporter = std::make_unique<Exporter>(*workspace_);
     columns_->setObjectName("columns");
     columns_->setChildrenCollapsible(false);
@@ -49,6 +51,7 @@ MainWindow::MainWindow()
     layout->addWidget(parts_.runBar);
     layout->addWidget(parts_.alert);
     layout->addWidget(parts_.diskAlert);
+    layout->addWidget(codeAlert);
     layout->addWidget(columns_, 1);
     setCentralWidget(central);
     setAcceptDrops(true);

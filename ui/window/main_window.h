@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ui/study/workspace.h"
+#include "ui/window/code_follower.h"
 
 #include <QMainWindow>
 
@@ -35,6 +36,7 @@ public:
         QScrollArea* sidebar = nullptr;
         std::unique_ptr<FileController> files;
         std::unique_ptr<Exporter> exporter;
+        std::unique_ptr<CodeFollower> code;
     };
 
     /// Starts on the default example.

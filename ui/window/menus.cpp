@@ -165,6 +165,9 @@ private:
         menu.addAction(cursor->playAction());
         add(menu, "forward", tr("Cursor &Forward"), Qt::ALT | Qt::Key_Right, [cursor] { cursor->step(1); });
         add(menu, "back", tr("Cursor &Back"), Qt::ALT | Qt::Key_Left, [cursor] { cursor->step(-1); });
+        menu.addSeparator();
+        add(menu, "interpreter", tr("P&ython Interpreter…"), {},
+            [code = parts_.code.get()] { code->askForInterpreter(); });
     }
 
     void viewMenu(QMenu& menu) {

@@ -108,8 +108,10 @@ void addStartFacts(const System& system, const Draft& draft, const std::set<std:
 /// The entries whose gradients are taken, which are the points that the curves show.
 std::string measuredFact(const System& system) {
     Texts points;
+    bool hasProx = false;
     for (const Sequence& sequence : system.sequences)
         forEachNode(sequence.value, [&](const Node& node) {
+            hasProx = hasProx || node.calls(Prox);
             if (!node.calls(Gradient))
                 return;
             const Node& point = node.operands.front();
@@ -121,7 +123,8 @@ std::string measuredFact(const System& system) {
     if (points.empty())
         return "The curves show f at the solution of each implicit step.";
     if (points.size() == 1 && !points.front().empty())
-        return "The curves show f at " + points.front() + ", where the gradient is taken.";
+        return "The curves show f at " + points.front() + ", where the gradient is taken." +
+               (hasProx ? " Under a term, they show F at the result of the prox." : "");
     return "Each new gradient is one iteration, and the curves show f at its point.";
 }
 

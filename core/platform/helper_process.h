@@ -1,0 +1,60 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace stepscope::platform {
+
+/// Another process, and a two-way channel to it. One thread at a time may use it, but any may call `kill`.
+class HelperProcess {
+public:
+    /// Starts a program, which gets the channel as descriptor 3. It has the environment that this program was
+    /// started with, and one more entry. What it prints goes to standard error. It ends, with all that it has
+    /// started, when this object or this program does, however that happens. Throws std::system_error.
+    HelperProcess(const std::vector<std::string>& command, const std::string& environmentEntry);
+    /// Talks over a descriptor that this program has inherited. The other side is never killed.
+    explicit HelperProcess(int inherited);
+    HelperProcess(const HelperProcess&) = delete;
+    HelperProcess& operator=(const HelperProcess&) = delete;
+    ~HelperProcess();
+
+    /// Takes what fits without waiting longer, and returns how many bytes that was. −1 if the channel is
+    /// closed.
+    std::ptrdiff_t send(std::string_view bytes, std::chrono::milliseconds patience) const;
+    /// Appends what has arrived by then. Returns false if the channel is closed.
+    bool receive(std::string& bytes, std::chrono::milliseconds patience) const;
+
+    void kill() const;
+    /// For a closed channel: how the process ended, such as "crashed (Segmentation fault)".
+    std::string ending();
+
+private:
+    int channel_ = -1;
+    int lifeline_ = -1;
+    std::atomic<int> process_ = 0;
+};
+
+/// Memory that another process of the same user can map, by opening its path.
+class SharedMemory {
+public:
+    SharedMemory();
+    SharedMemory(const SharedMemory&) = delete;
+    SharedMemory& operator=(const SharedMemory&) = delete;
+    ~SharedMemory();
+
+    /// It only grows. Earlier spans become invalid when it does.
+    std::span<double> atLeast(std::size_t count);
+    [[nodiscard]] std::size_t size() const { return values_.size(); }
+    [[nodiscard]] std::filesystem::path path() const;
+
+private:
+    int descriptor_;
+    std::span<double> values_;
+};
+
+} // namespace stepscope::platform
