@@ -84,8 +84,7 @@ std::shared_ptr<Session> CodeHost::findOrMake(const std::filesystem::path& file,
     if (!allows(file))
         throw InputError("file",
                          inQuotes(file.filename().string()) +
-                             " is Python code, which could do anything on this computer. It runs only with "
-                             "--allow-code, or after your yes in the window");
+                             " is code, so it runs only with --allow-code, or after your yes in the window");
     const std::lock_guard guard(mutex_);
     if (servedChannel_ >= 0 && file == servedFile_) {
         source.served = servedChannel_;

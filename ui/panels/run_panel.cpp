@@ -171,8 +171,12 @@ ValueSlider* RunPanel::scaleSlider() const {
 
 Work RunPanel::findLimit() {
     const auto plan = currentPlan();
-    if (!plan)
+    if (!plan) {
+        // The last experiment's defaults would be wrong for one that has not been set up yet.
+        if (!workspace_.studies.study().problem)
+            form_->setUsual({});
         return {};
+    }
     return [this, plan, run = currentRun(), options = currentRun()->options(),
             problem = workspace_.studies.study().problem](const JobContext& context) -> Reply {
         const bool expressible =

@@ -65,9 +65,10 @@ Pane::Pane(Workspace& workspace, QWidget* parent)
     });
     connect(&workspace.studies, &LiveStudy::progressed, this, &Pane::followProgress);
     connect(&workspace.studies, &LiveStudy::statusChanged, this, [this] {
-        if (const LiveStudy& studies = workspace_.studies; !studies.study().problem)
-            message_->setText(studies.failure() ? tr("Nothing can be drawn until the marked field is mended.")
-                                                : QString());
+        const LiveStudy& studies = workspace_.studies;
+        const QString blocked = tr("Nothing can be drawn until the marked field is mended.");
+        if (!studies.study().problem || message_->text() == blocked)
+            message_->setText(studies.failure() ? blocked : QString());
     });
     // Work that is over in a blink should not flash a progress bar.
     busyTimer_.setInterval(350);

@@ -305,5 +305,7 @@ class Server:
 if __name__ == "__main__":
     with contextlib.suppress(Exception):
         faulthandler.enable()
+    # PyTorch's idle threads would otherwise spin, and take the cores from the window.
+    os.environ.setdefault("OMP_WAIT_POLICY", "PASSIVE")
     os.set_inheritable(3, False)
     Server(socket.socket(fileno=3)).serve()

@@ -69,7 +69,10 @@ public:
         const bool relative = options.layout == ModulusOptions::Layout::Paper;
         const bool logarithmic = options.layout == ModulusOptions::Layout::Logarithmic;
         perUnit_ = relative ? -input.smoothness() : 1;
-        range_ = relative ? Interval{-1, 0} : eigenvalueRange(eigenvalues_, input.smoothness(), logarithmic);
+        // Where L is only the curvature at the start, a run can reach larger eigenvalues.
+        const bool mayExceed = input.problem.traits().localSmoothness && !eigenvalues_.empty();
+        const double top = std::max(input.smoothness(), mayExceed ? eigenvalues_.back() : 0);
+        range_ = relative ? Interval{top / perUnit_, 0} : eigenvalueRange(eigenvalues_, top, logarithmic);
         figure_.x = {relative ? "−λ/L" : "eigenvalue λ", relative ? "minus_lambda_over_L" : "lambda",
                      range_.padded(0.02, logarithmic), logarithmic};
         figure_.y = {(options.shortfall ? "1 − modulus" : "root modulus") +

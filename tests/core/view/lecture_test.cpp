@@ -69,6 +69,15 @@ private slots:
         QVERIFY(figure.y.logarithmic && figure.y.range.contains(3.0 / 1003));
     }
 
+    void theModulusIsShownUpToTheTopEigenvalueBeyondALocalL() {
+        // f″ is −0.97 at the start, and 2 at the minimiser 1.
+        const Figure figure = figureOf(
+            finishedStudyOf("[objective]\nkind = 'formula'\nf = 'x^4/4 - x^2/2 + y^2/20'\nstart = [0.1, 1]\n"
+                            "[[run]]\nmethod = 'gradient-descent'\na = 0.1"),
+            "root-modulus");
+        QVERIFY(figure.x.range.contains(2));
+    }
+
     void aFamilyOfCurvesHasOneEntryForEachRunAndATagOnEach() {
         const Figure figure =
             figureOf(finishedStudyOf(
