@@ -60,7 +60,7 @@ CommandLine::CommandLine(const QStringList& arguments, const QString& operand, c
     std::ranges::copy_if(options, std::back_inserter(outputs_), [](const QCommandLineOption& option) {
         return option.valueName().startsWith("OUT");
     });
-    if (operand == "FILE")
+    if (operand.startsWith("FILE"))
         parser_.addOption({"allow-code", "Run the Python file that the experiment has as its objective."});
     parser_.addOption({{"h", "help"}, "Show this help."});
     parser_.setApplicationDescription(description);
@@ -74,7 +74,7 @@ CommandLine::CommandLine(const QStringList& arguments, const QString& operand, c
         throw HelpShown();
     }
     const QStringList operands = parser_.positionalArguments();
-    if (operands.size() > 1)
+    if (operands.size() > 1 && !operand.endsWith("..."))
         throw InputError("unexpected argument " + inQuotes(operands[1].toLatin1().toStdString()) +
                          "; see \"" + command + " --help\"");
     if (operands.empty() && !operand.startsWith('['))
@@ -84,6 +84,13 @@ CommandLine::CommandLine(const QStringList& arguments, const QString& operand, c
 std::optional<std::string> CommandLine::operand() const {
     const QStringList operands = parser_.positionalArguments();
     return operands.empty() ? std::nullopt : std::optional(operands.front().toLatin1().toStdString());
+}
+
+Texts CommandLine::operands() const {
+    Texts all;
+    for (const QString& operand : parser_.positionalArguments())
+        all.push_back(operand.toLatin1().toStdString());
+    return all;
 }
 
 std::optional<std::string> CommandLine::value(const QString& option) const {
@@ -127,26 +134,28 @@ void withStudy(const CommandLine& commandLine, const std::function<void(const St
     if (threads)
         QThreadPool::globalInstance()->setMaxThreadCount(static_cast<int>(*threads));
     const Outputs outputs = writableOutputs(commandLine);
-    const std::string operand = commandLine.operand().value_or("");
-    ExperimentFile file = ui::loadExperiment(operand);
-    protectInputs(outputs, operand, file.experiment);
+    std::vector<ExperimentFile> files;
+    for (const std::string& operand : commandLine.operands())
+        protectInputs(outputs, operand, files.emplace_back(ui::loadExperiment(operand)).experiment);
     if (commandLine.isSet("allow-code"))
         dataOfCommand().code().allowAll();
     const Task task;
-    try {
-        if (adjust) {
-            checkExperiment(file.experiment);
-            adjust(file.experiment);
+    for (ExperimentFile& file : files) {
+        try {
+            if (adjust) {
+                checkExperiment(file.experiment);
+                adjust(file.experiment);
+            }
+            Study study;
+            ProgressBar bar(task);
+            study = prepareStudy(file.experiment, dataOfCommand(), task);
+            bar.follow(study);
+            use(study, task);
+        } catch (InputError& error) {
+            if (error.field().section != Section::None)
+                file.locate(error);
+            throw;
         }
-        Study study;
-        ProgressBar bar(task);
-        study = prepareStudy(file.experiment, dataOfCommand(), task);
-        bar.follow(study);
-        use(study, task);
-    } catch (InputError& error) {
-        if (error.field().section != Section::None)
-            file.locate(error);
-        throw;
     }
 }
 

@@ -21,6 +21,8 @@ public:
 
     /// The one FILE or NAME, if given.
     [[nodiscard]] std::optional<std::string> operand() const;
+    /// There may be several if the operand was given as "FILE...".
+    [[nodiscard]] Texts operands() const;
     [[nodiscard]] std::optional<std::string> value(const QString& option) const;
     [[nodiscard]] std::string requiredValue(const QString& option) const;
     [[nodiscard]] std::optional<std::size_t> wholeValue(const QString& option, std::size_t least,
@@ -40,7 +42,7 @@ QCommandLineOption threadsOption();
 /// What `withStudy` has read, and has been allowed to run.
 DataSource& dataOfCommand();
 
-/// Prepares the operand's experiment and calls `use` with it, showing progress on a terminal. Input
+/// Prepares each operand's experiment in turn, and calls `use` with it, showing progress on a terminal. Input
 /// errors get the file and line of their field. `adjust` may change the experiment first. An output that
 /// cannot be written, or would replace an input or another output, is refused before the work.
 void withStudy(const CommandLine& commandLine, const std::function<void(const Study&, const Task&)>& use,

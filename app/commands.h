@@ -8,6 +8,7 @@ namespace stepscope::app {
 void runCommand(const QStringList& arguments);
 void analyzeCommand(const QStringList& arguments);
 void plotCommand(const QStringList& arguments);
+void compareCommand(const QStringList& arguments);
 void worstCommand(const QStringList& arguments);
 void proveCommand(const QStringList& arguments);
 void designCommand(const QStringList& arguments);

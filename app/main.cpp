@@ -20,8 +20,11 @@ Usage:
       Run an experiment. The CSV goes to standard output unless --csv names a file.
   stepscope analyze FILE [--mu=RE,IM] [--n N] [--table csv|latex]
       Print the analysis as JSON, or a table that compares the runs.
-  stepscope plot FILE --view VIEW --output OUT [--visible]
+  stepscope plot FILE... --view VIEW --output OUT [--visible]
       Write a view as a figure, its numbers, a matplotlib script or an animation.
+      Several files, or the view all, give a figure with several panels.
+  stepscope compare FILE... [--tolerance T] [--table csv|latex] [--measure M]
+      Print what each run needs to reach a tolerance.
   stepscope worst FILE [--n N] [--measure gap|gradient|distance] [--start distance|gap]
                        [--strong] [--run NAME] [--function OUT.toml] [--certificate OUT.csv]
       Print each run's worst case over all convex functions as JSON.
@@ -76,10 +79,10 @@ int openWindow(int argc, char** argv, bool allowsCode) {
 }
 
 int dispatch(int argc, char** argv) {
-    const std::vector<Command> commands{{"run", runCommand},         {"analyze", analyzeCommand},
-                                        {"plot", plotCommand, true}, {"worst", worstCommand},
-                                        {"prove", proveCommand},     {"design", designCommand},
-                                        {"code", codeCommand},       {"examples", examplesCommand}};
+    const std::vector<Command> commands{
+        {"run", runCommand},     {"analyze", analyzeCommand}, {"plot", plotCommand, true},
+        {"worst", worstCommand}, {"prove", proveCommand},     {"design", designCommand},
+        {"code", codeCommand},   {"compare", compareCommand}, {"examples", examplesCommand}};
     if (argc == 3 && std::string_view(argv[1]) == "--allow-code")
         std::swap(argv[1], argv[2]);
     const bool allowsCode = argc == 3 && std::string_view(argv[2]) == "--allow-code";

@@ -1,5 +1,6 @@
 #include "app/command_line.h"
 #include "app/commands.h"
+#include "core/view/effort_table.h"
 #include "ui/export/animation_file.h"
 
 namespace stepscope::app {
@@ -9,22 +10,30 @@ void plotCommand(const QStringList& arguments) {
     for (const ViewKind& kind : viewCatalogue())
         views.push_back(kind.key);
     const CommandLine commandLine(
-        arguments, "FILE",
+        arguments, "FILE...",
         "Writes a view as a figure, its numbers, a matplotlib script or an animation. Size, style and "
         "options come from the file's [view] table.",
         {{"view",
           QString::fromStdString("One of " + listed(views, "or", views.size()) +
-                                 ". For a GIF, all is the four panes."),
+                                 ". With all, each pane is a panel. With several files, each file is one."),
           "VIEW"},
          {"output", QString::fromStdString("A name ending in " + ui::exportEndings() + "."), "OUT"},
          {"visible", "Limit a CSV to the range that the figure shows."},
          threadsOption()});
     const std::string key = commandLine.requiredValue("view");
-    const ViewKind* const view = key == allPanesKey ? nullptr : &entryOf(viewCatalogue(), key, "--view");
+    const ViewKind* const view =
+        key == allPanesKey ? nullptr : &entryOf(viewCatalogue(), viewOfSlot(key), "--view");
     const std::filesystem::path output = commandLine.requiredValue("output");
-    const bool moving = ui::exportFormatOf(output) == ui::ExportFormat::Gif;
-    if (view == nullptr && !moving)
-        throw InputError("--view", "may be \"all\" only for a .gif");
+    const ui::ExportFormat format = ui::exportFormatOf(output);
+    const bool moving = format == ui::ExportFormat::Gif;
+    const Texts sources = commandLine.operands();
+    if (sources.size() > 1 && moving)
+        throw InputError("an animation is made from one file");
+    if ((sources.size() > 1 || view == nullptr) && format == ui::ExportFormat::Csv)
+        throw InputError("a CSV holds the numbers of one view of one file");
+    std::vector<Figure> figures;
+    std::optional<ui::Page> page;
+    std::size_t done = 0;
     withStudy(commandLine, [&](const Study& study, const Task& task) {
         if (view == nullptr || view->needs.traces)
             executeStudy(study, task);
@@ -41,10 +50,22 @@ void plotCommand(const QStringList& arguments) {
             ui::renderAnimation(reel, output)(task);
             return;
         }
-        const ui::FigurePointer figure = ui::figureForExport(study, key, task);
-        for (const std::string& note : figure->notes)
+        if (!page)
+            page.emplace(study.experiment.view);
+        for (Figure& figure : ui::figuresForExport(study, key, *page, sources.size(), task)) {
+            if (sources.size() > 1 && figure.title.empty())
+                figure.title = nameOfExperiment(study.experiment, sources[done]);
+            // It would keep every file's runs in memory.
+            if (sources.size() > 1)
+                figure.numbers = nullptr;
+            figures.push_back(std::move(figure));
+        }
+        if (++done < sources.size())
+            return;
+        const auto plate = std::make_shared<const ui::Plate>(std::move(figures));
+        for (const std::string& note : plate->notes())
             inform(note);
-        ui::renderFile(figure, ui::Page(study.experiment.view), output, commandLine.isSet("visible"))(task);
+        ui::renderFile(plate, *page, output, commandLine.isSet("visible"))(task);
     });
 }
 

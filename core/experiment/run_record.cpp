@@ -80,6 +80,7 @@ std::string RunRecord::statusText() const {
         return "ended after " + countText(done, "iteration") + ", because " + cause;
     if (ending)
         return endingText(*ending) + " after " + countText(done, "iteration") +
+               (cause.empty() || rows.means != nullptr ? "" : ", because " + cause) +
                (rows.means == nullptr ? ""
                                       : ", with " + countText(rows.means->diverged) + " of " +
                                             countText(rows.means->draws, "repeat") + " diverged");

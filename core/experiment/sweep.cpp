@@ -6,6 +6,7 @@
 #include "core/analysis/noise.h"
 #include "core/analysis/worst_case.h"
 #include "core/base/parallel.h"
+#include "core/data/data_source.h"
 #include "core/experiment/edits.h"
 #include "core/experiment/run_analyses.h"
 #include "core/experiment/scale_search.h"
@@ -86,6 +87,12 @@ Vector samplesOf(const SweepAxis& axis, std::size_t cells) {
         return {0};
     if (!axis.whole)
         return axis.range.samples(cells, axis.logarithmic);
+    if (axis.ofObjective) {
+        Vector samples = axis.range.samples(cells, axis.logarithmic);
+        std::ranges::transform(samples, samples.begin(), [](double sample) { return std::round(sample); });
+        samples.erase(std::unique(samples.begin(), samples.end()), samples.end());
+        return samples;
+    }
     const Interval whole{std::ceil(axis.range.low),
                          std::max(std::ceil(axis.range.low), std::floor(axis.range.high))};
     return whole.samples(std::min(cells, static_cast<std::size_t>(std::min(whole.width(), 1e6)) + 1));
@@ -143,7 +150,73 @@ std::optional<bool> isPlanStable(const Plan& plan, double smoothness, const Memo
     return isStableUpTo(*limit, smoothness * plan.method().scale());
 }
 
+/// Null where the numbers make no valid objective.
+std::shared_ptr<const Problem> problemAt(const Sweep& sweep, Point at, Experiment experiment,
+                                         DataSource& data, const Task& task) {
+    experiment.runs = {{{"method", "gradient-descent"}, {"a", 1.0}}};
+    for (const auto& [axis, value] : {std::pair(&sweep.x, at.x), std::pair(&sweep.y, at.y)})
+        if (axis->ofObjective)
+            setRunNumber(experiment.objective, axis->name, value);
+    try {
+        return prepareStudy(experiment, data, task).problem;
+    } catch (const InputError&) {
+        return nullptr;
+    }
+}
+
+/// Fills the cells that have one problem, from this column and row on. They are one cell, or a line of them.
+void fillForProblem(Grid& grid, Sweep sweep, std::size_t column, std::size_t row, const Problem& problem,
+                    const Task& task) {
+    for (SweepAxis* const axis : {&sweep.x, &sweep.y})
+        if (axis->ofObjective)
+            *axis = {};
+    if (sweep.metric == SweepMetric::FinalGap) {
+        const auto& minimum = problem.minimum(task);
+        // A gap and a plain value must not share a figure.
+        sweep.minimum = std::isnan(sweep.minimum) ? 0 : minimum ? minimum->value : notANumber;
+    }
+    const Grid line = computeSweep(sweep, problem, task);
+    for (std::size_t r = 0; r < line.ys.size(); ++r)
+        for (std::size_t c = 0; c < line.xs.size(); ++c)
+            grid.at(column + c, row + r) = line.at(c, r);
+}
+
 } // namespace
+
+std::vector<SweepAxis> objectiveAxes(const Experiment& experiment) {
+    std::vector<SweepAxis> axes;
+    // Each new problem would need the user's yes, and would start Python again.
+    if (experiment.objective.is("kind", "python"))
+        return axes;
+    for (const Parameter& parameter : objectiveParameters(experiment.objective))
+        if (!parameter.slider.empty() && parameter.appliesTo(experiment.objective))
+            axes.push_back({parameter.key, parameter.label, parameter.slider, parameter.logarithmic,
+                            parameter.kind == ValueKind::Integer, true});
+    for (const auto& [name, value] : experiment.objective.valueOr("parameters", Names()))
+        axes.push_back({name, name, rangeForName(value), false, false, true});
+    return axes;
+}
+
+std::vector<Grid> sweepOverObjective(const std::vector<Sweep>& sweeps, const Experiment& experiment,
+                                     const Task& task) {
+    const Sweep& first = sweeps.front();
+    Grid blank(samplesOf(first.x, first.cells), samplesOf(first.y, first.cells));
+    std::ranges::fill(blank.values, notANumber);
+    std::vector<Grid> grids(sweeps.size(), blank);
+    const std::size_t columns = first.x.ofObjective ? blank.xs.size() : 1;
+    const std::size_t count = columns * (first.y.ofObjective ? blank.ys.size() : 1);
+    DataSource data;
+    for (std::size_t cell = 0; cell < count; ++cell) {
+        task.throwIfCancelled();
+        const std::size_t column = cell % columns;
+        const std::size_t row = cell / columns;
+        if (const auto problem = problemAt(first, {blank.xs[column], blank.ys[row]}, experiment, data, task))
+            parallelFor(sweeps.size(), [&](std::size_t i) {
+                fillForProblem(grids[i], sweeps[i], column, row, *problem, task);
+            });
+    }
+    return grids;
+}
 
 std::vector<SweepAxis> sweepAxes(const RunRecord& run, const Problem& problem, const Task& task) {
     const auto plan = run.plan();

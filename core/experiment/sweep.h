@@ -16,10 +16,14 @@ struct SweepAxis {
     Interval range{0, 0};
     bool logarithmic = false;
     bool whole = false;
+    bool ofObjective = false; ///< Then `name` belongs to the objective, and not to the run.
 };
 
 /// The numbers of a run that can be swept, each with a range that suits it. `a` comes first.
 std::vector<SweepAxis> sweepAxes(const RunRecord& run, const Problem& problem, const Task& task);
+
+/// The same for the numbers of an experiment's objective.
+std::vector<SweepAxis> objectiveAxes(const Experiment& experiment);
 
 struct Sweep {
     Settings run; ///< Its keys that are not swept stay as they are, so a default a follows the others.
@@ -29,7 +33,7 @@ struct Sweep {
     SweepMetric metric = SweepMetric::FinalGap;
     double tolerance = 1e-6; ///< For Iterations: the share of the first gradient's norm to get down to.
     std::size_t cells = 100;
-    double minimum = 0; ///< What is taken off the final f.
+    double minimum = 0; ///< What is taken off the final f. Over the objective, NaN asks for f itself.
 };
 
 /// For `SweepMetric::Rate`, by the cell's place among the grid's values.
@@ -43,6 +47,11 @@ using CellFailures = std::map<std::size_t, proof::Counterexample>;
 /// rate. On convex ones it holds the power p, or 0 without one.
 Grid computeSweep(const Sweep& sweep, const Problem& problem, const Task& task,
                   const std::function<void(const Grid&)>& preview = {}, CellFailures* failures = nullptr);
+
+/// For sweeps that differ only in their run, and have an axis of the objective. Each problem is made once for
+/// all of them. The default steps and f* follow it.
+std::vector<Grid> sweepOverObjective(const std::vector<Sweep>& sweeps, const Experiment& experiment,
+                                     const Task& task);
 
 /// Where the outlook of the run turns unsafe, or the method unstable in the limit, whichever comes first.
 Path predictedBoundary(const Sweep& sweep, const Problem& problem, const Task& task);

@@ -1,6 +1,7 @@
 #include "core/experiment/theorem_page.h"
 
 #include "core/experiment/as_rule.h"
+#include "core/formula/label.h"
 #include "core/formula/latex.h"
 #include "core/formula/latex_text.h"
 #include "core/formula/printing.h"
@@ -166,7 +167,7 @@ std::string textOfMethod(const Plan& plan) {
 } // namespace
 
 theorem::Page StatedTheorem::page(const Task& task) const {
-    theorem::Page page{paragraph("\\textbf{\\large Convergence of " + latexOfText(name) + "}")};
+    theorem::Page page{paragraph("\\textbf{\\large Convergence of " + latexOfLabel(name) + "}")};
     theorem::Page proof = theorem->proof(task);
     proof.front().lines.front().insert(0, "\\textbf{Proof.} ");
     for (const theorem::Page& part : {methodPassages(*this), statementPassages(*theorem), proof})

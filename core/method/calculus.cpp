@@ -103,6 +103,7 @@ void Calculus::evaluate(Evaluation& at) {
 }
 
 double Calculus::value(std::span<const double> x) {
+    ++values_;
     unusedGradient_.resize(x.size());
     Evaluation at{x, unusedGradient_};
     evaluate(at);

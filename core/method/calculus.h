@@ -43,6 +43,8 @@ public:
     [[nodiscard]] const std::string& failure() const { return failure_; }
     /// How many values, gradients and Hessian products have been asked for.
     [[nodiscard]] std::size_t evaluations() const { return evaluations_; }
+    /// How many of those were values alone.
+    [[nodiscard]] std::size_t values() const { return values_; }
     [[nodiscard]] const Task& task() const { return *task_; }
 
 private:
@@ -53,6 +55,7 @@ private:
     std::vector<double> unusedGradient_;
     double largestPoint_ = 0; ///< Of all implicit steps so far. It tells how large rounding errors may be.
     std::size_t evaluations_ = 0;
+    std::size_t values_ = 0;
     std::string failure_;
 };
 

@@ -39,13 +39,13 @@ void RunnerState::record(const Evaluation& measured, std::size_t iteration, doub
     const double gradientNorm = kernels::norm(measured.gradient);
     const bool failed = calculus_ != nullptr && !calculus_->failure().empty();
     if (failed || !std::isfinite(value) || !std::isfinite(gradientNorm) || !std::isfinite(time)) {
-        std::string cause = failed ? calculus_->failure() : driver_.iteration().whyUndefined();
+        const std::string cause = failed ? calculus_->failure() : driver_.iteration().whyUndefined();
         // A run that had not risen, and whose point is of an ordinary size, has left the domain of f.
         static constexpr double ordinarySize = 1e12;
         if (cause.empty() && iteration > 0 && summary_->value <= firstValue_ && !std::isinf(value) &&
             (std::isnan(value) || std::isnan(gradientNorm)) && kernels::norm(measured.point) < ordinarySize)
-            cause =
-                std::string(std::isnan(value) ? "f" : "the gradient") + " is not a number at its next point";
+            explain_(std::string(std::isnan(value) ? "f" : "the gradient") +
+                     " is not a number at its next point");
         if (iteration == 0 && cause.empty())
             throw InputError("start", "f or its gradient is not finite at the start point")
                 .inSection(Section::Objective);
@@ -67,7 +67,8 @@ void RunnerState::record(const Evaluation& measured, std::size_t iteration, doub
                                                  gradientNorm, measured.point, measured.gradient,
                                                  term_ != nullptr ? term_->count(measured.point) : 0,
                                                  calculus_ != nullptr ? calculus_->evaluations() : 0,
-                                                 watches_ ? driver_.iteration().watched() : std::nullopt});
+                                                 watches_ ? driver_.iteration().watched() : std::nullopt,
+                                                 calculus_ != nullptr ? calculus_->values() : 0});
     if (value > ceiling_)
         end(Ending::Diverged, measured.point);
     else if (options_->tolerance > 0 && gradientNorm <= options_->tolerance)

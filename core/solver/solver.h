@@ -58,6 +58,7 @@ struct Sample {
     /// searches and solves.
     std::size_t otherEvaluations = 0;
     std::optional<double> watched{}; ///< See `Purpose::watched`.
+    std::size_t values = 0;          ///< Those of `otherEvaluations` that were of f alone.
 
     [[nodiscard]] bool restarted() const { return n == 0 && iteration > 0; }
 };

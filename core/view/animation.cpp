@@ -23,7 +23,7 @@ public:
     Animator(const ViewRequest& request, DataSource& data, const Task& task)
         : request_(request), data_(data), task_(task),
           options_(readOptions<AnimationOptions>(request.study.experiment.view, "animation")),
-          views_(request.view == allPanesKey ? Navigation(request.study.experiment.view).panes
+          views_(request.view == allPanesKey ? Navigation(request.study.experiment.view).paneSlots()
                                              : Texts{request.view}),
           latest_(request.study) {
         if (options_.sweep.empty())

@@ -1,11 +1,9 @@
 #pragma once
 
 #include "core/view/method_card.h"
+#include "core/view/panels.h"
 
 namespace stepscope {
-
-/// In place of a view's key, for the four panes.
-inline constexpr std::string_view allPanesKey = "all";
 
 /// One picture of an animation.
 struct Scene {

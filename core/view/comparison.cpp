@@ -1,8 +1,10 @@
 #include "core/view/comparison.h"
 
+#include "core/formula/label.h"
 #include "core/formula/latex.h"
-#include "core/formula/latex_text.h"
 #include "core/view/guarantee_support.h"
+
+#include <charconv>
 
 namespace stepscope {
 namespace {
@@ -48,11 +50,37 @@ std::vector<Comparison::Cell> comparisonRow(const ViewInput& input, const ShownR
 
 } // namespace
 
+void Comparison::append(const Comparison& other) {
+    columns.insert(columns.end(), other.columns.begin() + 1, other.columns.end());
+    for (std::size_t row = 0; row < rows.size(); ++row)
+        rows[row].insert(rows[row].end(), other.rows.at(row).begin() + 1, other.rows.at(row).end());
+    note.append(" ").append(other.note);
+}
+
 std::string Comparison::shown(const Cell& cell) {
     const auto* const number = std::get_if<double>(&cell);
     if (number == nullptr)
         return std::get<std::string>(cell);
     return std::isnan(*number) ? "" : roundedText(*number, digitsFor(*number));
+}
+
+std::string Comparison::shownAt(const Place& place) const {
+    const Cell& cell = rows[place.first][place.second];
+    const Form form = columns[place.second].form;
+    const auto* const number = std::get_if<double>(&cell);
+    if (number == nullptr || form == Form::General)
+        return shown(cell);
+    if (std::isnan(*number))
+        return "–";
+    if (form == Form::Count || *number >= 10)
+        return countText(static_cast<std::size_t>(std::llround(*number)));
+    // A time is good to two digits at most. They are written without an exponent, so that a column reads
+    // evenly.
+    const double near = std::max(rounded(*number, 2), 1e-9);
+    std::array<char, 32> text{};
+    return {text.data(), std::to_chars(text.data(), text.data() + text.size(), near, std::chars_format::fixed,
+                                       1 - static_cast<int>(std::floor(std::log10(near) + 1e-9)))
+                             .ptr};
 }
 
 std::string Comparison::csv() const {
@@ -73,26 +101,34 @@ std::string Comparison::csv() const {
 }
 
 std::string Comparison::latex() const {
+    const auto latexAt = [this](const Place& place) -> std::string {
+        const auto* const number = std::get_if<double>(&rows[place.first][place.second]);
+        const std::string text = shownAt(place);
+        if (columns[place.second].form != Form::General)
+            return text == "–" ? "--" : best.contains(place) ? "\\textbf{" + text + "}" : text;
+        if (number == nullptr || std::isnan(*number))
+            return text.empty() ? "--" : latexOfLabel(text);
+        return "$" + (std::isinf(*number) ? "\\infty" : latexOfNumber(rounded(*number, digitsFor(*number)))) +
+               "$";
+    };
     Texts cells;
     for (const Column& column : columns)
         cells.push_back(column.latex);
-    std::string text = "% " + note + "\n\\begin{tabular}{l" + std::string(columns.size() - 1, 'r') + "}\n  " +
-                       joined(cells, " & ") + " \\\\\n  \\hline\n";
-    for (const auto& row : rows) {
-        cells.clear();
-        for (const Cell& cell : row) {
-            const auto* const number = std::get_if<double>(&cell);
-            if (number == nullptr || std::isnan(*number))
-                cells.push_back(shown(cell).empty() ? "--" : latexOfText(shown(cell)));
-            else
-                cells.push_back(
-                    "$" +
-                    (std::isinf(*number) ? "\\infty" : latexOfNumber(rounded(*number, digitsFor(*number)))) +
-                    "$");
-        }
-        text += "  " + joined(cells, " & ") + " \\\\\n";
+    // A row that starts with [ or * would be taken for an option of the command before it.
+    const auto line = [&cells] {
+        return (cells.front().starts_with('[') || cells.front().starts_with('*') ? "  {}" : "  ") +
+               joined(cells, " & ") + " \\\\\n";
+    };
+    std::string text = "% " + note + (booktabs ? "\n% It needs \\usepackage{booktabs}." : "") +
+                       "\n\\begin{tabular}{" + (booktabs ? "@{}l" : "l") +
+                       std::string(columns.size() - 1, 'r') + (booktabs ? "@{}}\n  \\toprule\n" : "}\n") +
+                       line() + (booktabs ? "  \\midrule\n" : "  \\hline\n");
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+        for (std::size_t column = 0; column < cells.size(); ++column)
+            cells[column] = latexAt({row, column});
+        text += line();
     }
-    return text + "\\end{tabular}\n";
+    return text + (booktabs ? "  \\bottomrule\n" : "") + "\\end{tabular}\n";
 }
 
 Comparison comparisonOf(const Study& study, const Task& task) {

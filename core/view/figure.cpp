@@ -2,6 +2,7 @@
 
 #include "core/base/task.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -36,6 +37,8 @@ void Figure::writeNumbers(const TextSink& sink, const std::optional<Box>& visibl
     Texts header{"series", "curve", x.column, y.column};
     if (heat)
         header.push_back(heat->scale.column);
+    else if (std::ranges::any_of(series, [](const Series& one) { return !one.iterations.empty(); }))
+        header.emplace_back("iteration");
     CsvWriter csv(sink, header);
     double curve = 0;
     const auto write = [&](const std::string& name, Point point, double value) {
@@ -49,12 +52,12 @@ void Figure::writeNumbers(const TextSink& sink, const std::optional<Box>& visibl
             write("map", {heat->grid.xs[column], heat->grid.ys[row]}, heat->grid.at(column, row));
     for (const Series& one : series) {
         // Each unbroken piece gets a number of its own.
-        for (bool fresh = true; const Point& point : one.points) {
-            if (one.name.empty())
-                break;
+        bool fresh = true;
+        for (std::size_t i = 0; i < one.points.size() && !one.name.empty(); ++i) {
+            const Point point = one.points[i];
             curve += fresh && !std::isnan(point.x) ? 1 : 0;
             fresh = std::isnan(point.x);
-            write(one.name, point, notANumber);
+            write(one.name, point, i < one.iterations.size() ? one.iterations[i] : notANumber);
         }
     }
     csv.flush();

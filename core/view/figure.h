@@ -39,6 +39,9 @@ struct Series {
     std::string legend;   ///< Empty for no entry.
     bool curve = false;   ///< A main curve, which print tells apart by dashes and markers.
     bool sibling = false; ///< Looks like the main curve before it, and is told apart by a tag.
+    std::optional<std::size_t>
+        pattern{};       ///< Which dashes and markers a main curve gets, if not the next ones.
+    Vector iterations{}; ///< Of the points, for the CSV, where no axis gives them.
 };
 
 /// A few words on a curve.

@@ -51,11 +51,22 @@ std::string OptionReader::text(const std::string& key, const std::string& label,
     return given_.text(key);
 }
 
+std::string_view viewOfSlot(std::string_view slot) {
+    const bool numbered = slot.ends_with("-2") || slot.ends_with("-3") || slot.ends_with("-4");
+    return slot.substr(0, slot.size() - (numbered ? 2 : 0));
+}
+
 Settings optionsOf(const Settings& view, std::string_view group) {
     Settings options;
     for (const auto& [key, value] : view)
         if (key.starts_with(group) && key.size() > group.size() && key[group.size()] == '.')
             options.set(key.substr(group.size() + 1), value);
+    // A zoom would not suit a pane that shows something else.
+    const bool differs = options.begin() != options.end();
+    if (viewOfSlot(group) != group)
+        for (const auto& [key, value] : optionsOf(view, viewOfSlot(group)))
+            if (key != "range" || !differs)
+                options.setIfMissing(key, value);
     return options;
 }
 

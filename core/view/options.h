@@ -55,7 +55,12 @@ Parameters parametersOf() {
     return reader.declared();
 }
 
-/// The keys of the [view] table that start with `group` and a dot, without those.
+/// A slot names a pane's options. It is the view's key, such as "convergence". If several panes show that
+/// view, the later ones are "convergence-2" and so on. A slot may stand wherever a view's key is asked for.
+std::string_view viewOfSlot(std::string_view slot);
+
+/// The keys of the [view] table that start with `group` and a dot, without those. A later slot also gets
+/// those of the first one that it does not have itself.
 Settings optionsOf(const Settings& view, std::string_view group);
 
 template <class Options>

@@ -7,13 +7,13 @@
 namespace stepscope {
 
 RunCurve::RunCurve(const ShownRun& shown, Clock clock, Quantity quantity, const Problem& problem,
-                   std::optional<double> tick)
+                   std::optional<double> tick, std::shared_ptr<const Vector> seconds)
     : stride_(shown.rows.stride), last_(std::max<std::size_t>(shown.rows.size, 1) - 1),
-      size_(shown.rows.size == 0 ? 0 : ((last_ + stride_ - 1) / stride_) + 1) {
+      size_(shown.rows.size == 0 ? 0 : ((last_ + stride_ - 1) / stride_) + 1), seconds_(std::move(seconds)) {
     const Trace::Rows& rows = shown.rows;
-    ownX_ = std::array<const double*,
-                       6>{nullptr, tick ? nullptr : rows.time, rows.seconds,
-                          nullptr, rows.evaluations,           nullptr}[static_cast<std::size_t>(clock)];
+    ownX_ = std::array<const double*, 6>{
+        nullptr, tick ? nullptr : rows.time, seconds_ ? seconds_->data() : rows.seconds,
+        nullptr, rows.evaluations,           nullptr}[static_cast<std::size_t>(clock)];
     ownY_ =
         std::array{rows.value, rows.value, rows.gradientNorm, rows.count}[static_cast<std::size_t>(quantity)];
     const std::size_t stages = clock == Clock::Pass ? stagesOf(shown.method()) : 1;

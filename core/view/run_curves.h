@@ -13,9 +13,9 @@ enum class Clock { Iteration, Time, Seconds, Epoch, Evaluations, Pass };
 /// The recorded iterations of one run. It refers to the run's trace.
 class RunCurve {
 public:
-    /// With a `tick`, the time of an iteration is its number times that.
+    /// With a `tick`, the time of an iteration is its number times that. `seconds` replace the trace's own.
     RunCurve(const ShownRun& shown, Clock clock, Quantity quantity, const Problem& problem,
-             std::optional<double> tick = {});
+             std::optional<double> tick = {}, std::shared_ptr<const Vector> seconds = {});
 
     [[nodiscard]] LongSeries series() const {
         return {x_.empty() ? ownX_ : x_.data(), y_.empty() ? ownY_ : y_.data(), size_};
@@ -40,6 +40,7 @@ private:
     std::size_t last_;
     std::size_t size_;
     std::vector<std::size_t> picked_; ///< Against passes of several gradients, the iterations that begin one.
+    std::shared_ptr<const Vector> seconds_;
     const double* ownX_ = nullptr;
     const double* ownY_ = nullptr;
     // Copies, where the trace has no such column.

@@ -73,7 +73,7 @@ std::vector<Choice> viewChoices() {
 }
 
 const ViewKind& viewKindOf(std::string_view key) {
-    return entryOf(viewCatalogue(), key, "view");
+    return entryOf(viewCatalogue(), viewOfSlot(key), "view");
 }
 
 std::string ShownRun::key() const {

@@ -22,8 +22,9 @@ Parameters allViewParameters() {
         }
     };
     for (const ViewKind& kind : viewCatalogue())
-        addGroup(kind.key, kind.options + labelParameters() +
-                               Parameters{{.key = "range", .kind = ValueKind::NumberList}});
+        for (const char* const number : {"", "-2", "-3", "-4"})
+            addGroup(kind.key + number, kind.options + labelParameters() +
+                                            Parameters{{.key = "range", .kind = ValueKind::NumberList}});
     addGroup("export", exportParameters());
     addGroup("animation", parametersOf<AnimationOptions>());
     return parameters;
@@ -39,6 +40,22 @@ void checkList(const std::string& key, const Vector& list) {
         throw InputError(key, "must be two numbers, the lower first");
     if (key.ends_with(".range") && (list.size() != 4 || !rising(0) || !rising(2)))
         throw InputError(key, "must be four numbers: left, right, bottom and top");
+}
+
+/// The later panes of a view keep what they show when an option of the first one changes.
+void keepInLaterSlots(Settings& view, const std::string& first, const std::string& key) {
+    for (const std::string& slot : Navigation(view).paneSlots()) {
+        if (slot == first || viewOfSlot(slot) != first)
+            continue;
+        const Settings shown = withDefaults(viewKindOf(first).options, optionsOf(view, slot));
+        const Parameters parameters = viewKindOf(first).options + labelParameters();
+        const Parameter* const parameter = findParameter(parameters, key);
+        if (parameter != nullptr && parameter->kind == ValueKind::Text)
+            view.set(joined({slot, key}, "."), shown.text(key));
+        for (const std::string& kept : {key, key + "_range", std::string("range")})
+            if (const Value* const value = shown.find(kept))
+                view.set(joined({slot, kept}, "."), *value);
+    }
 }
 
 } // namespace
@@ -61,6 +78,7 @@ void setViewOption(Settings& view, const std::string& group, const std::string& 
                    const std::optional<Value>& value) {
     const std::string prefix = group + ".";
     const bool wasInches = view.is("export.unit", "in");
+    keepInLaterSlots(view, group, key);
     if (value)
         view.set(prefix + key, *value);
     else
@@ -90,24 +108,41 @@ ExportOptions ExportOptions::read(OptionReader& option) {
             {.key = key, .label = key, .help = "The figure's " + key + " on paper.", .allowed = {1, 100}});
         return length ? *length / perInch : usualCentimetres / centimetres;
     };
-    return {.width = inches("width", 14),
-            .height = inches("height", 9),
-            .fontSize = *option.number({.key = "font_size",
-                                        .label = "font size",
-                                        .help = "In points, at that size on paper.",
-                                        .fallback = 9.0,
-                                        .allowed = {4, 40}}),
-            .dpi = option.count({.key = "dpi",
-                                 .label = "PNG dpi",
-                                 .help = "The resolution of a PNG, in dots per inch.",
-                                 .fallback = 300.0,
-                                 .allowed = {30, 2400}}),
-            .style = option.choice<ExportStyle>(
-                "style", "style", "Print is white, with dashes and markers that survive greyscale.",
-                {{ExportStyle::Print, "print", "Print"},
-                 {ExportStyle::Light, "light", "Colour on white"},
-                 {ExportStyle::Dark, "dark", "Colour on dark"}}),
-            .notes = option.flag("notes", "notes", "Keep the small print under the plot.", true)};
+    return {
+        .width = inches("width", 14),
+        .height = inches("height", 9),
+        .fontSize = *option.number({.key = "font_size",
+                                    .label = "font size",
+                                    .help = "In points, at that size on paper.",
+                                    .fallback = 9.0,
+                                    .allowed = {4, 40}}),
+        .dpi = option.count({.key = "dpi",
+                             .label = "PNG dpi",
+                             .help = "The resolution of a PNG, in dots per inch.",
+                             .fallback = 300.0,
+                             .allowed = {30, 2400}}),
+        .style = option.choice<ExportStyle>("style", "style",
+                                            "Print is white, with dashes and markers that survive greyscale.",
+                                            {{ExportStyle::Print, "print", "Print"},
+                                             {ExportStyle::Light, "light", "Colour on white"},
+                                             {ExportStyle::Dark, "dark", "Colour on dark"}}),
+        .notes = option.flag("notes", "notes", "Keep the small print under the plot.", true),
+        .serif = option.choice<bool>("font", "font", "Serif is Computer Modern, the font of a LaTeX page.",
+                                     {{false, "sans", "Sans serif"}, {true, "serif", "Serif, as in LaTeX"}}),
+        .panels = option.count(
+            {.key = "panels",
+             .label = "panels",
+             .help = "A figure of all the panes takes at most so many of their plots, from the first on.",
+             .fallback = static_cast<double>(paneCount),
+             .allowed = {1, paneCount}}),
+        .columns = static_cast<std::size_t>(
+            option
+                .number({.key = "columns",
+                         .label = "columns",
+                         .help = "How many panels stand side by side. By default, this suits the size.",
+                         .kind = ValueKind::Integer,
+                         .allowed = {1, 12}})
+                .value_or(0))};
 }
 
 AnimationOptions AnimationOptions::read(OptionReader& option) {
@@ -182,8 +217,27 @@ Navigation::Navigation(const Settings& view) : panes(view.texts("panes")) {
         probe.emplace((*parts)[0], (*parts)[1]);
 }
 
+Texts Navigation::paneSlots() const {
+    Texts named = panes;
+    for (std::size_t i = 0; i < panes.size(); ++i)
+        if (const auto count = std::ranges::count(std::span(panes).first(i + 1), panes[i]);
+            count > 1 && panes[i] != methodCardKey)
+            named[i].append("-").append(std::to_string(count));
+    return named;
+}
+
+Texts slotsInFigure(const Settings& view) {
+    const Navigation navigation(view);
+    Texts named = navigation.paneSlots();
+    named.resize(view.texts("panes").empty() ? paneCount : view.texts("panes").size());
+    std::erase(named, methodCardKey);
+    named.resize(std::min(named.size(), readOptions<ExportOptions>(view, "export").panels));
+    return named;
+}
+
 std::optional<Box> zoomOf(const Settings& view, const std::string& viewKey) {
-    const auto* const range = view.get<Vector>(viewKey + ".range");
+    const Settings options = optionsOf(view, viewKey);
+    const auto* const range = options.get<Vector>("range");
     return range != nullptr ? std::optional(Box{{(*range)[0], (*range)[1]}, {(*range)[2], (*range)[3]}})
                             : std::nullopt;
 }

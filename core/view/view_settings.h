@@ -38,6 +38,9 @@ struct ExportOptions {
     std::size_t dpi = 0;
     ExportStyle style = ExportStyle::Print;
     bool notes = true;
+    bool serif = false;
+    std::size_t panels = paneCount;
+    std::size_t columns = 0; ///< Of the panels. It is 0 if they are to suit the size.
 
     static ExportOptions read(OptionReader& option);
 };
@@ -64,7 +67,12 @@ struct Navigation {
     std::optional<std::complex<double>> probe;
 
     explicit Navigation(const Settings& view);
+    /// For each pane. See `viewOfSlot`.
+    [[nodiscard]] Texts paneSlots() const;
 };
+
+/// The plots in a figure of all the panes. If the experiment names fewer than four panes, only those count.
+Texts slotsInFigure(const Settings& view);
 
 /// Shows these views in panes that hold neither the card nor `kept`.
 void bringIntoSight(Settings& view, const Texts& wanted, const std::string& kept);

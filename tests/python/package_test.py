@@ -59,6 +59,8 @@ class Package(InFolder):
         # Drori and Teboulle: L R^2/(4N + 2) for the step 1/L.
         self.assertAlmostEqual(e.worst(n=10)["runs"][0]["upper"], 1 / 42, 5)
         self.assertAlmostEqual(e.prove(strong=True)["runs"][0]["rate"], 0.9, 3)
+        # The gradient starts at the square root of 1.01, and is then 0.1 * 0.9^n.
+        self.assertEqual([run["iterations"] for run in e.compare(0.05).values()], [7])
         self.assertIn("**Theorem.**", e.theorem()._repr_markdown_())
 
     def test_a_figure_shows_and_saves(self):

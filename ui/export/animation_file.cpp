@@ -94,7 +94,7 @@ FileWriter renderAnimation(const std::shared_ptr<const Reel>& reel, const std::f
         for (const Scene& scene : reel->animation.scenes)
             figure = figure->obstacle.empty() ? figure : &scene.figures[i];
         sheets.push_back(FigurePlot::sheetFor({reel, figure}, reel->page.style, reel->page.canvas(),
-                                              reel->captionRooms[i]));
+                                              {reel->captionRooms[i]}));
     }
     return [reel, sheets, path](const Task& task) {
         static constexpr double pauseAtEnd = 1.5;

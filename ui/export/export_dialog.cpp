@@ -9,8 +9,11 @@
 
 #include <QBoxLayout>
 #include <QCheckBox>
+#include <QDialogButtonBox>
 #include <QLabel>
 #include <QPushButton>
+#include <QScrollArea>
+#include <QStyle>
 #include <QTabWidget>
 
 namespace stepscope::ui {
@@ -18,6 +21,7 @@ namespace stepscope::ui {
 ExportDialog::ExportDialog(Workspace& workspace, Exporter& exporter, std::string view, QWidget* parent)
     : QDialog(parent), workspace_(workspace), exporter_(exporter), view_(std::move(view)),
       preview_(plainLabel(this)), status_(plainLabel(this)),
+      allPanes_(new QCheckBox(tr("All pan&es in one figure"), this)),
       job_(
           workspace.jobs, [this] { return makePreview(); },
           [this](const Failure& failure) {
@@ -38,19 +42,24 @@ ExportDialog::ExportDialog(Workspace& workspace, Exporter& exporter, std::string
     preview_->setMinimumSize(320, 240);
     preview_->setText(tr("Computing…"));
     status_->setObjectName("exportStatus");
+    allPanes_->setObjectName("allPanes");
+    connect(allPanes_, &QCheckBox::toggled, &job_, &LatestJob::restart);
 
     auto* const top = new QHBoxLayout;
     auto* const tabs = new QTabWidget(this);
     tabs->setObjectName("exportTabs");
     tabs->addTab(makeSettings(), tr("&Figure"));
     tabs->addTab(makeAnimationSettings(), tr("&Animation"));
-    top->addWidget(tabs);
+    auto* const left = new QVBoxLayout;
+    left->addWidget(allPanes_);
+    left->addWidget(tabs);
+    top->addLayout(left);
     top->addWidget(preview_, 1);
     auto* const layout = new QVBoxLayout(this);
     layout->addLayout(top, 1);
     layout->addWidget(status_);
     layout->addWidget(makeButtons());
-    resize(QSize(980, 560).boundedTo(parent->size()));
+    resize(QSize(980, 620).boundedTo(parent->size()));
     orderTabsByLayout(this);
 
     for (const auto signal : {&Exporter::progressed, &Exporter::succeeded, &Exporter::failed})
@@ -84,12 +93,17 @@ QWidget* ExportDialog::makeSettings() {
     addPreset("twoColumns", tr("&Two columns"), 17.5, 8.5);
 
     auto* const page = new OptionsForm(document, box);
-    const auto showPage = [page, &document] {
+    const auto showPage = [this, page, &document] {
         const QSizeF size = Page({}).inches * (document.experiment().view.is("export.unit", "in") ? 1 : 2.54);
-        page->setGroup("export", exportParameters(), {{"width", size.width()}, {"height", size.height()}});
+        Parameters parameters = exportParameters();
+        std::erase_if(parameters, [this](const Parameter& parameter) {
+            return !allPanes_->isChecked() && (parameter.key == "panels" || parameter.key == "columns");
+        });
+        page->setGroup("export", parameters, {{"width", size.width()}, {"height", size.height()}});
     };
     showPage();
     connect(&document, &Document::changed, page, showPage);
+    connect(allPanes_, &QCheckBox::toggled, page, showPage);
     auto* const labels = new OptionsForm(document, box);
     labels->setGroup(view_, labelParameters());
     visibleOnly_ = new QCheckBox(tr("CSV of the &visible range only"), box);
@@ -101,7 +115,13 @@ QWidget* ExportDialog::makeSettings() {
     for (QWidget* const widget : std::initializer_list<QWidget*>{page, labels, visibleOnly_})
         layout->addWidget(widget);
     layout->addStretch();
-    return box;
+    auto* const scroll = new QScrollArea(this);
+    scroll->setWidget(box);
+    scroll->setWidgetResizable(true);
+    scroll->setFrameShape(QFrame::NoFrame);
+    scroll->setFocusPolicy(Qt::NoFocus);
+    scroll->setFixedWidth(box->width() + style()->pixelMetric(QStyle::PM_ScrollBarExtent));
+    return scroll;
 }
 
 QWidget* ExportDialog::makeAnimationSettings() {
@@ -122,14 +142,11 @@ QWidget* ExportDialog::makeAnimationSettings() {
     };
     showForm();
     connect(&workspace_.document, &Document::changed, form, showForm);
-    allPanes_ = new QCheckBox(tr("All four pan&es"), box);
-    allPanes_->setObjectName("allPanes");
     QLabel* const hint = plainLabel(box);
     hint->setText(tr("These are for GIF. The axes stay fixed, and size and style are the figure's."));
     useInk(hint, ink::muted);
     auto* const layout = new QVBoxLayout(box);
     layout->addWidget(form);
-    layout->addWidget(allPanes_);
     layout->addWidget(hint);
     layout->addStretch();
     box->setMaximumWidth(fontMetrics().averageCharWidth() * 47);
@@ -149,7 +166,7 @@ QWidget* ExportDialog::makeButtons() {
         layout->addWidget(button);
         return button;
     };
-    add("copy", tr("Cop&y"), [this] { exporter_.copyView(view_); });
+    add("copy", tr("Cop&y"), [this] { exporter_.copyView(shown()); });
     QPushButton* const stop = add("stopExport", tr("Stop"), [this] { exporter_.cancel(); });
     stop->setEnabled(exporter_.busy());
     connect(&exporter_, &Exporter::progressed, stop, [stop] { stop->setEnabled(true); });
@@ -167,9 +184,12 @@ QWidget* ExportDialog::makeButtons() {
     return box;
 }
 
+std::string ExportDialog::shown() const {
+    return allPanes_->isChecked() ? std::string(allPanesKey) : view_;
+}
+
 void ExportDialog::save(const FormatEntry& format) {
-    const std::string view =
-        format.format == ExportFormat::Gif && allPanes_->isChecked() ? std::string(allPanesKey) : view_;
+    const std::string view = format.format == ExportFormat::Csv ? view_ : shown();
     askForNewFile(this, tr("Save %1").arg(qText(format.label).remove('&')), qText(view), qText(format.ending),
                   [this, view](const std::filesystem::path& path) {
                       exporter_.exportView(view, path, visibleOnly_->isChecked());
@@ -179,7 +199,7 @@ void ExportDialog::save(const FormatEntry& format) {
 Work ExportDialog::makePreview() {
     if (!workspace_.studies.study().problem)
         return {};
-    return [this, study = workspace_.studies.study(), view = view_](const JobContext& context) -> Reply {
+    return [this, study = workspace_.studies.study(), view = shown()](const JobContext& context) -> Reply {
         return [this, figure = figureForExport(study, view, context.task)] {
             figure_ = figure;
             drawing_.refresh();
@@ -207,6 +227,38 @@ Work ExportDialog::drawPreview() {
             emit previewed();
         };
     };
+}
+
+void askToExportAll(const Workspace& workspace, Exporter& exporter, QWidget* parent) {
+    auto* const dialog = new QDialog(parent);
+    dialog->setAttribute(Qt::WA_DeleteOnClose);
+    dialog->setWindowTitle(ExportDialog::tr("Export All"));
+    QLabel* const text = plainLabel(dialog, false);
+    text->setText(
+        ExportDialog::tr("The folder gets the figure of the panes, their numbers and the experiment."));
+    auto* const data =
+        new QCheckBox(ExportDialog::tr("Add the &data, so that it works on another computer"), dialog);
+    data->setObjectName("withData");
+    data->setChecked(true);
+    data->setHidden(workspace.document.experiment().pathKeys().empty());
+    auto* const every = new QCheckBox(ExportDialog::tr("Add &every other view too"), dialog);
+    every->setObjectName("everyView");
+    auto* const buttons = new QDialogButtonBox(QDialogButtonBox::Cancel, dialog);
+    buttons->addButton(ExportDialog::tr("Choose a Folder…"), QDialogButtonBox::AcceptRole)
+        ->setObjectName("chooseFolder");
+    auto* const layout = new QVBoxLayout(dialog);
+    for (QWidget* const widget : std::initializer_list<QWidget*>{text, data, every, buttons})
+        layout->addWidget(widget);
+    QObject::connect(buttons, &QDialogButtonBox::accepted, dialog, &QDialog::accept);
+    QObject::connect(buttons, &QDialogButtonBox::rejected, dialog, &QDialog::reject);
+    QObject::connect(dialog, &QDialog::accepted, parent, [&exporter, parent, data, every] {
+        askForFolder(parent, ExportDialog::tr("Export All into a Folder"),
+                     [&exporter, withData = data->isChecked(),
+                      everyView = every->isChecked()](const std::filesystem::path& path) {
+                         exporter.exportAll(path, withData, everyView);
+                     });
+    });
+    dialog->open();
 }
 
 } // namespace stepscope::ui

@@ -8,7 +8,8 @@ class QCheckBox;
 class QLabel;
 namespace stepscope::ui {
 
-/// Size, style and labels for one view, with a preview. Its settings are kept in the experiment.
+/// Size, style and labels for one view or all the panes, with a preview. Its settings are kept in the
+/// experiment.
 class ExportDialog : public QDialog {
     Q_OBJECT
 
@@ -28,6 +29,8 @@ private:
     Work makePreview();
     Work drawPreview();
     void save(const FormatEntry& format);
+    /// The view, or `allPanesKey`.
+    [[nodiscard]] std::string shown() const;
 
     Workspace& workspace_;
     Exporter& exporter_;
@@ -35,10 +38,13 @@ private:
     QLabel* preview_;
     QLabel* status_;
     QCheckBox* visibleOnly_ = nullptr;
-    QCheckBox* allPanes_ = nullptr;
-    FigurePointer figure_;
+    QCheckBox* allPanes_;
+    PlatePointer figure_;
     LatestJob job_;
     LatestJob drawing_;
 };
+
+/// Asks what is to go into the folder, and then for the folder.
+void askToExportAll(const Workspace& workspace, Exporter& exporter, QWidget* parent);
 
 } // namespace stepscope::ui

@@ -23,6 +23,25 @@ std::filesystem::path freshFolderIn(const std::filesystem::path& parent) {
             return folder;
 }
 
+/// The files keep their names, which may tell their format.
+Experiment withDataCopiedTo(const std::filesystem::path& folder, const Experiment& experiment) {
+    Experiment moved = experiment;
+    moved.folder = folder;
+    for (const std::string& key : experiment.pathKeys()) {
+        const std::filesystem::path from = experiment.dataPath(key);
+        const std::filesystem::path to =
+            std::filesystem::path(key == "file" ? "data" : "data/" + key) / from.filename();
+        std::filesystem::create_directories((folder / to).parent_path());
+        std::filesystem::copy_file(from, folder / to);
+        // The Python package saves the arrays of a function beside its code.
+        if (const auto arrays = std::filesystem::path(from).replace_extension(".pickle");
+            from.extension() == ".py" && std::filesystem::exists(arrays))
+            std::filesystem::copy_file(arrays, (folder / to).replace_extension(".pickle"));
+        moved.objective.set(key, to.string());
+    }
+    return moved;
+}
+
 Work writing(FileWriter write) {
     return [write = std::move(write)](const JobContext& context) {
         write(context.task);
@@ -43,10 +62,11 @@ Exporter::Exporter(Workspace& workspace) : workspace_(workspace) {
 }
 
 Exporter::Step Exporter::figureStep(const Study& study, const std::string& view,
-                                    std::function<void(const FigurePointer&)> use,
+                                    std::function<void(const PlatePointer&)> use,
                                     const std::shared_ptr<Texts>& skipped) {
     return [this, study, view, use = std::move(use), skipped]() -> Work {
-        emit progressed(tr("Exporting %1…").arg(qText(viewKindOf(view).label)));
+        emit progressed(
+            tr("Exporting %1…").arg(view == allPanesKey ? tr("the panes") : qText(viewKindOf(view).label)));
         return [=](const JobContext& context) -> Reply {
             try {
                 return [use, figure = figureForExport(study, view, context.task)] { use(figure); };
@@ -59,7 +79,7 @@ Exporter::Step Exporter::figureStep(const Study& study, const std::string& view,
     };
 }
 
-Exporter::Step Exporter::fileStep(const FigurePointer& figure, const Study& study,
+Exporter::Step Exporter::fileStep(const PlatePointer& figure, const Study& study,
                                   const std::filesystem::path& path, bool visibleOnly) {
     return [=, view = study.experiment.view]() -> Work {
         return writing(renderFile(figure, Page(view), path, visibleOnly));
@@ -84,7 +104,7 @@ Exporter::Step Exporter::doneStep(const QString& message) {
 
 void Exporter::exportView(const std::string& view, const std::filesystem::path& path, bool visibleOnly) {
     const Study study = workspace_.studies.study();
-    const Step still = figureStep(study, view, [=, this](const FigurePointer& figure) {
+    const Step still = figureStep(study, view, [=, this](const PlatePointer& figure) {
         steps_.push_front(fileStep(figure, study, path, visibleOnly));
     });
     const Step moving = [=, this, data = workspace_.studies.data()]() -> Work {
@@ -144,7 +164,7 @@ void Exporter::exportProof(const std::filesystem::path& path, bool asPage) {
 
 void Exporter::copyView(const std::string& view) {
     const Study study = workspace_.studies.study();
-    const auto copy = [this, settings = study.experiment.view](const FigurePointer& figure) {
+    const auto copy = [this, settings = study.experiment.view](const PlatePointer& figure) {
         steps_.emplace_front([figure, page = Page(settings)]() -> Work {
             return [draw = renderImage(figure, page, page.dpi)](const JobContext&) -> Reply {
                 return [image = draw()] { QGuiApplication::clipboard()->setImage(image); };
@@ -154,19 +174,28 @@ void Exporter::copyView(const std::string& view) {
     enqueue({figureStep(study, view, copy), doneStep(tr("Copied the figure."))});
 }
 
-void Exporter::exportAll(const std::filesystem::path& parent) {
+void Exporter::exportAll(const std::filesystem::path& parent, bool withData, bool everyView) {
     const Study study = workspace_.studies.study();
-    const auto queueViews = [this, study](const std::filesystem::path& folder) {
+    const auto queueViews = [this, study, everyView](const std::filesystem::path& folder) {
         const auto skipped = std::make_shared<Texts>();
         steps_.push_back(tracesStep(study, folder / "traces.csv"));
-        for (const ViewKind& kind : viewCatalogue()) {
-            const auto write = [this, study, stem = folder / kind.key](const FigurePointer& figure) {
+        const auto queue = [&](const std::string& view, bool drawn, bool numbers) {
+            const auto write = [=, this](const PlatePointer& figure) {
+                const std::string stem = folder / (view == allPanesKey ? "figure" : view);
                 for (const FormatEntry& entry : exportFormats())
-                    if (entry.format != ExportFormat::Gif)
-                        steps_.push_front(fileStep(figure, study, stem.string() + "." + entry.ending, false));
+                    if (entry.format != ExportFormat::Gif &&
+                        (entry.format == ExportFormat::Csv ? numbers : drawn))
+                        steps_.push_front(fileStep(figure, study, stem + "." + entry.ending, false));
             };
-            steps_.push_back(figureStep(study, kind.key, write, skipped));
-        }
+            steps_.push_back(figureStep(study, view, write, skipped));
+        };
+        queue(std::string(allPanesKey), true, false);
+        for (const std::string& slot : slotsInFigure(study.experiment.view))
+            if (!everyView || viewOfSlot(slot) != slot)
+                queue(slot, everyView, true);
+        for (const ViewKind& kind : viewCatalogue())
+            if (everyView)
+                queue(kind.key, true, true);
         steps_.emplace_back([this, folder, skipped] {
             return doneStep(
                 tr("Exported to %1.").arg(qPath(folder)) +
@@ -176,7 +205,10 @@ void Exporter::exportAll(const std::filesystem::path& parent) {
     enqueue({[=]() -> Work {
         return [=](const JobContext&) -> Reply {
             const std::filesystem::path folder = freshFolderIn(parent);
-            writeAtomically(folder / "experiment.toml", experimentText(study.experiment, folder));
+            writeAtomically(
+                folder / "experiment.toml",
+                experimentText(withData ? withDataCopiedTo(folder, study.experiment) : study.experiment,
+                               folder));
             return [=] { queueViews(folder); };
         };
     }});

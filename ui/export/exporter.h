@@ -14,7 +14,7 @@ class Exporter : public QObject {
 public:
     explicit Exporter(Workspace& workspace);
 
-    /// For a GIF, `view` may be `allPanesKey`.
+    /// `view` may be `allPanesKey`.
     void exportView(const std::string& view, const std::filesystem::path& path, bool visibleOnly = false);
     /// The CSV of `stepscope run`.
     void exportTraces(const std::filesystem::path& path);
@@ -23,9 +23,10 @@ public:
     void exportWorstCase(const std::filesystem::path& path, bool function);
     /// The script that checks the proof on the selected run's card, or its theorem as a LaTeX document.
     void exportProof(const std::filesystem::path& path, bool asPage = false);
-    /// Every view that applies, in each format but GIF, with the traces and the experiment. They go
-    /// into a new folder inside `parent` unless that is empty, so nothing is overwritten.
-    void exportAll(const std::filesystem::path& parent);
+    /// The figure of all the panes, each pane's numbers, the traces and the experiment. They go into a new
+    /// folder inside `parent` unless that is empty, so nothing is overwritten. `everyView` adds each view
+    /// that applies, in each format but GIF.
+    void exportAll(const std::filesystem::path& parent, bool withData = true, bool everyView = false);
     void copyView(const std::string& view);
 
     [[nodiscard]] bool busy() const { return job_.active(); }
@@ -44,10 +45,9 @@ private:
 
     /// `use` gets the figure on the GUI thread. A view that does not apply goes to `skipped`, if that is
     /// given.
-    Step figureStep(const Study& study, const std::string& view,
-                    std::function<void(const FigurePointer&)> use,
+    Step figureStep(const Study& study, const std::string& view, std::function<void(const PlatePointer&)> use,
                     const std::shared_ptr<Texts>& skipped = nullptr);
-    static Step fileStep(const FigurePointer& figure, const Study& study, const std::filesystem::path& path,
+    static Step fileStep(const PlatePointer& figure, const Study& study, const std::filesystem::path& path,
                          bool visibleOnly);
     static Step tracesStep(const Study& study, const std::filesystem::path& path);
     Step doneStep(const QString& message);

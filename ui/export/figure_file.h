@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/view/view.h"
-#include "ui/plots/figure_plot.h"
+#include "ui/export/plate.h"
 
 #include <QImage>
 
@@ -34,24 +34,30 @@ struct Page {
     QSizeF inches;
     double dpi = 0;
     PlotStyle style;
+    std::size_t columns = 0; ///< See `gridFor`.
 
     [[nodiscard]] QSize canvas() const { return (inches * pixelsPerInch).toSize(); }
 };
 
 /// With the detail that the page's size calls for.
 ViewRequest requestForExport(const Study& study, const std::string& view);
-/// For any thread. Throws an input error with the reason if the view does not apply.
-FigurePointer figureForExport(const Study& study, const std::string& view, const Task& task);
+/// For any thread. `view` may be `allPanesKey`, and then the views that do not apply are left out with a
+/// note. The page is shared by so many `studies`. Throws an input error with the reason if nothing can be
+/// shown.
+std::vector<Figure> figuresForExport(const Study& study, const std::string& view, const Page& page,
+                                     std::size_t studies, const Task& task);
+/// The same for one study, on its own page.
+PlatePointer figureForExport(const Study& study, const std::string& view, const Task& task);
 
 // The two below take a millisecond of the GUI thread, as QCustomPlot is a widget. What they return does the
 // rest on any thread.
 using ImageMaker = std::function<QImage()>;
-ImageMaker renderImage(const FigurePointer& figure, const Page& page, double dpi);
+ImageMaker renderImage(const PlatePointer& plate, const Page& page, double dpi);
 
 /// Writes atomically.
 using FileWriter = std::function<void(const Task&)>;
 /// For any format but GIF. `visibleOnly` limits a CSV to the figure's ranges.
-FileWriter renderFile(const FigurePointer& figure, const Page& page, const std::filesystem::path& path,
+FileWriter renderFile(const PlatePointer& plate, const Page& page, const std::filesystem::path& path,
                       bool visibleOnly = false);
 
 } // namespace stepscope::ui

@@ -1,11 +1,13 @@
 #include "ui/export/script_file.h"
 
+#include "core/formula/label.h"
+#include "ui/plots/data_painter.h"
 #include "ui/support/atomic_file.h"
 #include "ui/support/qt_text.h"
 
 #include <QCryptographicHash>
 #include <QFontInfo>
-#include <QFontMetricsF>
+#include <QRegularExpression>
 
 #include <fstream>
 
@@ -50,9 +52,22 @@ std::string pythonFileName(const std::filesystem::path& name) {
            "\").decode(errors=\"surrogateescape\")";
 }
 
-/// matplotlib takes what is between two $ for mathematics, and hides a label that starts with _.
-std::string shownText(QString text) {
-    return pythonText((text.startsWith('_') ? QString(u'\u200B') : QString()) + text.replace('$', "\\$"));
+/// matplotlib takes what is between two $ for mathematics. Its serif fonts lack most raised digits.
+std::string shownText(std::string_view label, const PlotStyle& style) {
+    static const QRegularExpression raised("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+");
+    QString text;
+    for (const auto& [written, maths] : partsOfLabel(labelText(label).toStdString())) {
+        QString part = maths ? "$" + qText(latexOfMaths(*maths)) + "$" : qText(written).replace('$', "\\$");
+        for (auto match = raised.match(part); match.hasMatch() && style.font.styleHint() == QFont::Serif;
+             match = raised.match(part)) {
+            QString digits = match.captured();
+            std::ranges::transform(digits, digits.begin(), plainOfRaised);
+            part.replace(match.capturedStart(), match.capturedLength(),
+                         "$^{" + digits.replace(u'−', '-') + "}$");
+        }
+        text += part;
+    }
+    return pythonText(text);
 }
 
 std::string pythonNumber(double value) {
@@ -98,31 +113,19 @@ Path woundAlternately(const Path& path) {
 
 class ScriptWriter {
 public:
-    ScriptWriter(const Figure& figure, const Page& page) : figure_(figure), page_(page), style_(page.style) {
-        if (figure.heat)
-            addHeat(*figure.heat);
-        const std::vector<Look> looks = looksOf(figure, style_);
-        for (std::size_t i = 0; i < looks.size(); ++i)
-            addSeries(figure.series[i], looks[i]);
-        for (const Guide& guide : figure.guides)
-            addCall(guide.vertical ? "ax.axvline" : "ax.axhline",
-                    pythonNumber(guide.at) + ", zorder=1.5" + lookText(lookOf(guide.pen, style_)),
-                    guide.legend);
-        for (const Tag& tag : figure.tags)
-            if (figure.y.range.contains(tag.at.y))
-                body_ += "ax.text(" + pythonNumber(tag.at.x) + ", " + pythonNumber(tag.at.y) + ", " +
-                         shownText(labelText(tag.text)) + ", color=" + colourText(style_.colour(tag.colour)) +
-                         ", **tag)\n";
+    ScriptWriter(const PlateLayout& layout, const Page& page)
+        : layout_(layout), page_(page), style_(page.style) {
+        for (std::size_t i = 0; i < layout.sheets.size(); ++i)
+            addPanel(*layout.plate->panels[i], layout.sheets[i], layout.corners[i]);
+        addCaption(layout.caption, {});
     }
 
     /// Empty if the script holds all its numbers.
     [[nodiscard]] std::string table() const { return rows_.empty() ? "" : tableHeader + rows_; }
 
-    [[nodiscard]] std::string script(const std::string& tableName) const {
-        const std::string ink = colourText(style_.foreground);
-        const std::string paper = colourText(style_.background);
+    [[nodiscard]] std::string script(const std::filesystem::path& tablePath) const {
         std::string text =
-            R"py("""A figure from Stepscope. Run it with the name of the file to write, such as figure.pdf."""
+            R"py("""A figure from Stepscope. Run it with the name of the file to write, or paste it into a notebook."""
 import hashlib
 import sys
 from pathlib import Path
@@ -132,11 +135,13 @@ import matplotlib.path
 import matplotlib.pyplot as plt
 import numpy as np
 
-here = Path(__file__)
+script = Path(__file__) if "__file__" in globals() else None
 )py";
         if (!rows_.empty())
-            text += "data = here.with_name(" + tableName +
-                    ")\nif not hashlib.sha256(data.read_text().encode()).hexdigest().startswith(\"" +
+            text += "data = Path(" + pythonFileName(std::filesystem::absolute(tablePath)) + R"py()
+beside = (script.parent if script else Path()) / data.name
+data = beside if script or beside.exists() else data
+if not hashlib.sha256(data.read_text().encode()).hexdigest().startswith(")py" +
                     QCryptographicHash::hash(QByteArray::fromStdString(table()), QCryptographicHash::Sha256)
                         .toHex()
                         .left(16)
@@ -160,31 +165,80 @@ def region(x, y, **look):
     paths = [matplotlib.path.Path([*loop, loop[0]], closed=True) for loop in loops if len(loop)]
     ax.add_patch(matplotlib.patches.PathPatch(matplotlib.path.Path.make_compound_path(*paths), lw=0, **look))
 )py";
-        text += "\n\nink, paper = " + ink + ", " + paper + R"py(
-plt.rcParams.update({
-    "font.family": "DejaVu Sans", "font.size": )py" +
-                inPoints(QFontInfo(style_.font).pixelSize()) +
-                R"py(, "pdf.fonttype": 42, "svg.fonttype": "none",
+        const bool serif = style_.font.styleHint() == QFont::Serif;
+        return text + "\n\nink, paper = " + colourText(style_.foreground) + ", " +
+               colourText(style_.background) + "\nplt.rcParams.update({\n    \"font.family\": " +
+               (serif
+                    ? R"py("CMU Serif" if "CMU Serif" in matplotlib.font_manager.get_font_names() else "STIXGeneral",
+    "mathtext.fontset": "cm")py"
+                    : R"("DejaVu Sans")") +
+               ", \"font.size\": " + sizeText(style_.font) +
+               R"py(, "pdf.fonttype": 42, "svg.fonttype": "none",
     "text.color": ink, "axes.edgecolor": ink, "axes.labelcolor": ink, "xtick.color": ink, "ytick.color": ink,
     "figure.facecolor": paper, "axes.facecolor": paper, "axes.spines.top": False, "axes.spines.right": False,
-    "axes.linewidth": 0.55, "axes.grid": True, "axes.axisbelow": True, "grid.color": ink, "grid.alpha": 0.1,
+    "axes.linewidth": 0.5, "axes.grid": True, "axes.axisbelow": True, "grid.color": ink, "grid.alpha": 0.1,
+    "legend.frameon": False, "legend.borderpad": 0, "legend.borderaxespad": 0, "legend.handletextpad": 0.27,
 })
-fig, ax = plt.subplots(figsize=()py" +
-                roundedText(page_.inches.width()) + ", " + roundedText(page_.inches.height()) +
-                "), layout=\"constrained\")\n";
-        if (!figure_.tags.empty())
-            text +=
-                R"py(tag = dict(fontsize="x-small", ha="center", va="center", bbox=dict(color=paper, pad=0.3)))py"
-                "\n";
-        return text + "\n" + body_ + "\n" + axisText("x", figure_.x) + axisText("y", figure_.y) +
-               (figure_.equalAxes ? "ax.set_aspect(\"equal\", adjustable=\"datalim\")\n" : "") +
-               captionText() +
-               "\nfig.savefig(sys.argv[1] if len(sys.argv) > 1 else here.with_name(here.stem + "
+fig = plt.figure(figsize=()py" +
+               roundedText(page_.inches.width()) + ", " + roundedText(page_.inches.height()) +
+               "))\nticks = dict(length=" + inPoints(4 * style_.unit) + ", pad=" + inPoints(4 * style_.unit) +
+               ", width=0.5)\n" +
+               (body_.find("**tag") == std::string::npos
+                    ? ""
+                    : R"py(tag = dict(fontsize="x-small", ha="center", va="center", bbox=dict(color=paper, pad=0.3)))py"
+                      "\n") +
+               body_ +
+               "\nif script:\n    fig.savefig(sys.argv[1] if len(sys.argv) > 1 else "
+               "script.with_name(script.stem + "
                "\"-matplotlib.pdf\"), dpi=" +
                exactText(page_.dpi) + ")\n";
     }
 
 private:
+    static std::string sizeText(const QFont& font) { return inPoints(QFontInfo(font).pixelSize()); }
+
+    /// As shares of the figure, from its bottom left.
+    [[nodiscard]] std::string pointText(QPointF at) const {
+        return roundedText(at.x() / layout_.size.width()) + ", " +
+               roundedText(1 - (at.y() / layout_.size.height()));
+    }
+
+    [[nodiscard]] std::string placeText(const QRectF& area) const {
+        return "[" + pointText(area.bottomLeft()) + ", " + roundedText(area.width() / layout_.size.width()) +
+               ", " + roundedText(area.height() / layout_.size.height()) + "]";
+    }
+
+    void addPanel(const Figure& figure, const Sheet& sheet, QPoint corner) {
+        figure_ = &figure;
+        const QRectF area = sheet.frame.area.translated(corner);
+        const AxisTexts& texts = sheet.texts;
+        body_ += "\nax = fig.add_axes(" + placeText(area) + ")\n";
+        if (figure.heat && texts.bar)
+            addHeat(*figure.heat, *texts.bar, area);
+        const std::vector<Look> looks = looksOf(figure, style_);
+        for (std::size_t i = 0; i < looks.size(); ++i)
+            addSeries(figure.series[i], looks[i]);
+        for (const Guide& guide : figure.guides)
+            body_ += (guide.vertical ? "ax.axvline(" : "ax.axhline(") + pythonNumber(guide.at) +
+                     ", zorder=1.5" + lookText(lookOf(guide.pen, style_)) + ")\n";
+        for (const Tag& tag : figure.tags)
+            if (figure.y.range.contains(tag.at.y))
+                body_ += "ax.text(" + pythonNumber(tag.at.x) + ", " + pythonNumber(tag.at.y) + ", " +
+                         shownText(tag.text, style_) + ", color=" + colourText(style_.colour(tag.colour)) +
+                         ", **tag)\n";
+        // Both titles are given by the edge that is nearer to the axis.
+        const double padding = 3 * style_.unit;
+        body_ +=
+            axisText("ax", "x", texts.x,
+                     {area.center().x(), area.bottom() + texts.x.room - heightOf(texts.x.title) + padding},
+                     "") +
+            axisText(
+                "ax", "y", texts.y,
+                {area.left() - texts.margins.left() + heightOf(texts.y.title) + padding, area.center().y()},
+                "");
+        addCaption(sheet.captionOf(figure), corner);
+    }
+
     /// The arguments x and y.
     std::string dataText(const Path& points) {
         Texts xs;
@@ -192,7 +246,7 @@ private:
         const std::string number = points.size() > 4 ? std::to_string(++curves_) : "";
         for (const auto& [x, y] : points) {
             const bool gap =
-                std::isnan(x + y) || (figure_.x.logarithmic && x <= 0) || (figure_.y.logarithmic && y <= 0);
+                std::isnan(x + y) || (figure_->x.logarithmic && x <= 0) || (figure_->y.logarithmic && y <= 0);
             xs.push_back(pythonNumber(gap ? notANumber : x));
             ys.push_back(pythonNumber(gap ? notANumber : y));
             if (!number.empty())
@@ -216,42 +270,34 @@ private:
         const double size = look.marker == Marker::Star || look.marker == Marker::Triangle ? 2.1 : 1.7;
         return text + ", marker=\"" + std::string(markers[static_cast<std::size_t>(look.marker)]) +
                "\", ms=" + inPoints(size * look.markerRadius) +
-               (look.marker == Marker::Ring ? ", mfc=paper" : "") +
+               (look.marker == Marker::Ring                                   ? ", mfc=paper, mew=0.6"
+                : look.marker == Marker::Cross || look.marker == Marker::Plus ? ""
+                                                                              : ", mew=0.3") +
                (look.sparseMarkers ? ", markevery=0.17" : "");
     }
 
-    void addCall(const std::string& function, const std::string& arguments, const std::string& legend) {
-        body_ += function + "(" + arguments +
-                 (legend.empty() ? "" : ", label=" + shownText(labelText(legend))) + ")\n";
-        if (!legend.empty())
-            legendWidths_.push_back(QFontMetricsF(style_.font).horizontalAdvance(labelText(legend)) +
-                                    (45 * style_.unit));
-    }
-
     void addSeries(const Series& series, const Look& look) {
-        if (series.points.empty() && series.legend.empty())
-            return;
-        if (look.fill.alpha() > 0) {
-            const Path loops = woundAlternately(series.points);
-            addCall(loops.empty() ? "ax.fill" : "region",
-                    dataText(loops) + ", color=" + colourText(look.fill), series.legend);
-        }
-        if (look.line.style() != Qt::NoPen || look.marker != Marker::None)
-            addCall("ax.plot", dataText(series.points) + lookText(look),
-                    look.fill.alpha() > 0 ? "" : series.legend);
+        if (const Path loops = look.fill.alpha() > 0 ? woundAlternately(series.points) : Path();
+            !loops.empty())
+            body_ += "region(" + dataText(loops) + ", color=" + colourText(look.fill) + ")\n";
+        if (!series.points.empty() && (look.line.style() != Qt::NoPen || look.marker != Marker::None))
+            body_ += "ax.plot(" + dataText(series.points) + lookText(look) + ")" +
+                     (series.name.empty() ? "" : "  # " + pythonText(labelText(series.name))) + "\n";
     }
 
-    void addHeat(const HeatMap& heat) {
+    void addHeat(const HeatMap& heat, const AxisText& bar, const QRectF& area) {
+        const std::string number =
+            figure_ == layout_.plate->panels.front().get() ? "0" : std::to_string(++curves_);
         const Grid& grid = heat.smooth ? *heat.smooth : heat.grid;
         for (std::size_t row = 0; row < grid.ys.size(); ++row)
             for (std::size_t column = 0; column < grid.xs.size(); ++column)
-                rows_ += "0," + exactText(grid.xs[column]) + "," + exactText(grid.ys[row]) + "," +
+                rows_ += number + "," + exactText(grid.xs[column]) + "," + exactText(grid.ys[row]) + "," +
                          (grid.at(column, row) > heat.ceiling ? "inf" : exactText(grid.at(column, row))) +
                          "\n";
         const std::string range =
             pythonNumber(heat.scale.range.low) + ", " + pythonNumber(heat.scale.range.high);
-        body_ += "x, y, value = table[table[:, 0] == 0, 1:].T.reshape(3, " + std::to_string(grid.ys.size()) +
-                 ", -1)\n" + "low, high = " + range + "\n" +
+        body_ += "x, y, value = table[table[:, 0] == " + number + ", 1:].T.reshape(3, " +
+                 std::to_string(grid.ys.size()) + ", -1)\n" + "low, high = " + range + "\n" +
                  "colours = plt.get_cmap(\"viridis_r\").with_extremes(bad=" +
                  colourText(style_.colour(ink::noValue)) +
                  ", over=" + colourText(style_.colour(ink::diverged)) + ")\n" +
@@ -259,78 +305,85 @@ private:
                  "mesh = ax.pcolormesh(x, y, value, cmap=colours, norm=\"" +
                  (heat.scale.logarithmic ? "log" : "linear") + "\", vmin=low, vmax=high,\n" +
                  "                     shading=\"" + (heat.smooth ? "gouraud" : "nearest") +
-                 "\", rasterized=True)\n" +
-                 "fig.colorbar(mesh, pad=0.02, label=" + shownText(labelText(heat.scale.title)) + ")\n";
+                 "\", rasterized=True)\n" + "bar = fig.colorbar(mesh, cax=fig.add_axes(" +
+                 placeText({area.right() + (barGap * style_.unit), area.top(), barWidth * style_.unit,
+                            area.height()}) +
+                 ")).ax\n" +
+                 axisText("bar", "y", bar,
+                          {area.right() + ((barGap + barWidth) * style_.unit) + bar.room, area.center().y()},
+                          ", rotation=-90, va=\"top\", rotation_mode=\"anchor\"");
     }
 
-    static std::string axisText(const std::string& name, const Axis& axis) {
-        return "ax.set(" + name + "scale=\"" + (axis.logarithmic ? "log" : "linear") + "\", " + name +
-               "lim=(" + pythonNumber(rounded(axis.range.low, 12)) + ", " +
-               pythonNumber(rounded(axis.range.high, 12)) + "), " + name +
-               "label=" + shownText(labelText(axis.title)) + ")\n" +
-               (axis.whole && !axis.logarithmic ? "ax.locator_params(\"" + name + "\", integer=True)\n" : "");
+    [[nodiscard]] std::string axisText(const std::string& axes, const std::string& name, const AxisText& text,
+                                       QPointF title, const std::string& more) const {
+        const auto list = [](const auto& entries, const auto& write) {
+            Texts written;
+            std::ranges::transform(entries, std::back_inserter(written), write);
+            return "[" + joined(written, ", ") + "]";
+        };
+        Texts lines;
+        for (const Label& line : text.title)
+            lines.push_back(shownText(line.text(), style_));
+        const Axis& axis = text.axis;
+        const std::string call = axes + ".set_" + name;
+        return call + "scale(\"" + (axis.logarithmic ? "log" : "linear") + "\")\n" + call + "ticks(" +
+               list(text.ticks.major, pythonNumber) + ", " +
+               list(text.ticks.labels,
+                    [this](const std::string& label) { return shownText(label, style_); }) +
+               ")\n" +
+               (axis.logarithmic
+                    ? call + "ticks(" + list(text.ticks.minor, pythonNumber) + ", " +
+                          list(text.ticks.minor, [](double) { return "\"\""; }) + ", minor=True)\n"
+                    : "") +
+               call + "lim(" + pythonNumber(rounded(axis.range.low, 12)) + ", " +
+               pythonNumber(rounded(axis.range.high, 12)) + ")\n" + call + "label(" +
+               joined(lines, R"( "\n" )") + ", fontsize=" + sizeText(text.title.front().font()) + more +
+               ")\n" + axes + "." + name + "axis.set_label_coords(" + pointText(title) +
+               ", fig.transFigure)\n" + axes + ".tick_params(\"" + name + "\", **ticks)\n";
     }
 
-    /// As many columns as fit. matplotlib fills each from the top, and makes it as wide as its widest entry.
-    [[nodiscard]] std::size_t legendColumns() const {
-        const std::size_t count = legendWidths_.size();
-        for (std::size_t columns = count; columns > 1; --columns) {
-            double width = 0;
-            for (std::size_t first = 0, column = 0; column < columns; ++column) {
-                const std::size_t length = (count / columns) + (column < count % columns ? 1 : 0);
-                width += std::ranges::max(std::span(legendWidths_).subspan(first, length));
-                first += length;
-            }
-            if (width < 0.85 * page_.canvas().width())
-                return columns;
+    /// Each entry of the legend goes where Stepscope has put it, since matplotlib's own legend can only be a
+    /// grid.
+    void addCaption(const Caption& caption, QPoint corner) {
+        for (const auto& [label, look, sample] : caption.legend()) {
+            const std::string handle =
+                look.fill.alpha() > 0
+                    ? "matplotlib.patches.Patch(lw=0, color=" + colourText(look.fill)
+                    : "plt.Line2D([], []" + lookText({look.line, look.fill, look.colour, look.marker,
+                                                      std::min(look.markerRadius, 4.2 * style_.unit)});
+            body_ += "fig.legend([" + handle + ")], [" +
+                     shownText((label.text().starts_with('_') ? "\u200B" : "") + label.text(), style_) +
+                     "],\n           loc=\"center left\", bbox_to_anchor=(" +
+                     pointText(QPointF(sample.left(), sample.center().y()) + corner) +
+                     "), fontsize=" + sizeText(label.font()) + ", handlelength=" +
+                     roundedText(sample.width() / QFontInfo(label.font()).pixelSize(), 3) + ")\n";
         }
-        return 1;
+        for (const auto* const lines : {&caption.title(), &caption.notes()})
+            for (const auto& [label, start] : *lines)
+                body_ += "fig.text(" + pointText(start + corner) + ", " + shownText(label.text(), style_) +
+                         ", fontsize=" + sizeText(label.font()) +
+                         (lines == &caption.notes() ? ", alpha=0.72)\n" : ")\n");
     }
 
-    [[nodiscard]] QString wrapped(const std::string& text, const QFont& font) const {
-        QStringList lines{""};
-        for (const QString& word : labelText(text).split(' ')) {
-            if (QFontMetricsF(font).horizontalAdvance(lines.back() + word) > 0.92 * page_.canvas().width())
-                lines.append("");
-            lines.back() += (lines.back().isEmpty() ? "" : " ") + word;
-        }
-        return lines.join('\n');
-    }
-
-    [[nodiscard]] std::string captionText() const {
-        std::string text;
-        if (!legendWidths_.empty())
-            text += "ax.legend(loc=\"lower center\", bbox_to_anchor=(0.5, 1), ncol=" +
-                    std::to_string(legendColumns()) +
-                    ", frameon=False, columnspacing=0.8, handletextpad=0.3)\n";
-        if (!figure_.title.empty())
-            text += "fig.suptitle(" + shownText(wrapped(figure_.title, style_.scaledFont(1.2))) + ")\n";
-        if (style_.notes && !figure_.notes.empty())
-            text += "fig.supxlabel(" +
-                    shownText(wrapped(joined(figure_.notes, " "), style_.scaledFont(0.88))) +
-                    ", x=0.01, ha=\"left\", fontsize=\"small\", alpha=0.72)\n";
-        return text;
-    }
-
-    const Figure& figure_;
+    const PlateLayout& layout_;
     const Page& page_;
     const PlotStyle& style_;
+    const Figure* figure_ = nullptr; ///< The panel that is being written.
     std::string body_;
     std::string rows_;
     std::size_t curves_ = 0;
-    Vector legendWidths_;
 };
 
 } // namespace
 
-void writeScript(const Figure& figure, const Page& page, const std::filesystem::path& path) {
-    const ScriptWriter writer(figure, page);
+void writeScript(const PlateLayout& layout, const Page& page, const std::filesystem::path& path) {
+    const ScriptWriter writer(layout, page);
     requireWritable(path);
     const std::string numbers = writer.table();
     const std::filesystem::path table = tableBeside(path, numbers);
     if (!numbers.empty())
         writeAtomically(table, numbers);
-    writeAtomically(path, writer.script(pythonFileName(table.filename())));
+    writeAtomically(path, writer.script(table));
 }
 
 } // namespace stepscope::ui

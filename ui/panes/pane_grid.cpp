@@ -52,7 +52,7 @@ PaneGrid::~PaneGrid() {
 
 void PaneGrid::follow() {
     const Navigation navigation(document_.experiment().view);
-    const Texts& views = navigation.panes;
+    const Texts views = navigation.paneSlots();
     const bool maximised = navigation.maximised.has_value();
     if (maximised)
         setCurrent(*navigation.maximised);

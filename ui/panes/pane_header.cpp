@@ -81,7 +81,7 @@ const Parameter* PaneHeader::mainOption() const {
 void PaneHeader::setView(const std::string& view) {
     view_ = view;
     offers_.clear();
-    views_->setCurrentIndex(views_->findData(qText(view)));
+    views_->setCurrentIndex(views_->findData(qText(viewOfSlot(view))));
     views_->setToolTip(views_->currentData(Qt::ToolTipRole).toString());
     const bool plot = view != methodCardKey;
     options_->setVisible(plot && !viewKindOf(view).options.empty());

@@ -1,4 +1,5 @@
 #include "ui/plots/data_painter.h"
+#include "ui/plots/label.h"
 #include "ui/support/qt_text.h"
 
 #include <QImage>
@@ -83,14 +84,13 @@ void drawTag(QPainter& painter, const Tag& tag, const PlotFrame& frame, const Pl
         return;
     const QFont font = style.scaledFont(0.78);
     const QFontMetricsF metrics(font);
-    QRectF box(0, 0, metrics.horizontalAdvance(qText(tag.text)) + (3 * style.unit),
-               metrics.capHeight() + (2 * style.unit));
+    const Label label(tag.text, font);
+    QRectF box(0, 0, label.width() + (3 * style.unit), metrics.capHeight() + (2 * style.unit));
     box.moveCenter(at);
     box.moveLeft(std::max(box.left(), frame.area.left() + style.unit));
     painter.fillRect(box, style.background);
-    painter.setFont(font);
     painter.setPen(style.colour(tag.colour));
-    painter.drawText(box.bottomLeft() + QPointF(1.5, -1) * style.unit, qText(tag.text));
+    label.draw(painter, box.bottomLeft() + QPointF(1.5, -1) * style.unit);
 }
 
 void drawHeat(QPainter& painter, const HeatMap& heat, const PlotFrame& frame, const PlotStyle& style) {

@@ -1,8 +1,6 @@
 #include "ui/plots/figure_plot.h"
 
 #include "ui/plots/data_painter.h"
-#include "ui/plots/ticks.h"
-#include "ui/support/qt_text.h"
 
 #include <QPicture>
 #include <qcustomplot.h>
@@ -15,15 +13,10 @@ public:
     explicit FixedTicker(Ticks ticks) : ticks_(std::move(ticks)) {}
 
     void generate(const QCPRange& /*range*/, const QLocale& /*locale*/, QChar /*format*/, int /*precision*/,
-                  QVector<double>& major, QVector<double>* minor, QVector<QString>* labels) override {
+                  QVector<double>& major, QVector<double>* minor, QVector<QString>* /*labels*/) override {
         major = {ticks_.major.begin(), ticks_.major.end()};
         if (minor != nullptr)
             *minor = {ticks_.minor.begin(), ticks_.minor.end()};
-        if (labels == nullptr)
-            return;
-        labels->clear();
-        for (const std::string& label : ticks_.labels)
-            labels->append(qText(label));
     }
 
 private:
@@ -56,42 +49,11 @@ Interval drawable(Interval range, bool logarithmic) {
                                   : Interval{range.low, range.low + std::max(1e-269, std::abs(range.low))};
 }
 
-/// Returns how far the last label sticks out beyond the end of a horizontal axis.
-double setAxis(QCPAxis* target, const Axis& axis, double length, const PlotStyle& style) {
-    const QFontMetricsF metrics(style.font);
+void setAxis(QCPAxis* target, const AxisText& text) {
     target->setScaleType(QCPAxis::stLinear);
-    target->setRange(axis.range.low, axis.range.high);
-    target->setScaleType(axis.logarithmic ? QCPAxis::stLogarithmic : QCPAxis::stLinear);
-    const bool horizontal = target->orientation() == Qt::Horizontal;
-    Ticks ticks;
-    // Fewer ticks until their labels stand clear of each other.
-    for (int attempt = 0; attempt < 5; ++attempt) {
-        ticks =
-            ticksFor(axis, length / (metrics.height() * (horizontal ? 4.4 : 2.5) * std::pow(1.5, attempt)));
-        double needed = 0;
-        for (const std::string& label : ticks.labels)
-            needed += metrics.horizontalAdvance(qText(label)) + metrics.height();
-        if (!horizontal || needed < length)
-            break;
-    }
-    const double overhang =
-        ticks.major.empty()
-            ? 0
-            : (metrics.horizontalAdvance(qText(ticks.labels.back())) / 2) -
-                  (length * (1 - axis.range.fractionOf(ticks.major.back(), axis.logarithmic)));
-    target->setTicker(QSharedPointer<FixedTicker>::create(std::move(ticks)));
-
-    // A title longer than its axis breaks into two lines.
-    QString title = labelText(axis.title);
-    const double available = length + (2 * metrics.height());
-    if (const qsizetype space = title.indexOf(' ', title.size() * 2 / 5);
-        metrics.horizontalAdvance(title) > available && space > 0)
-        title = metrics.elidedText(title.left(space), Qt::ElideRight, available) + '\n' +
-                metrics.elidedText(title.mid(space + 1), Qt::ElideRight, available);
-    else
-        title = metrics.elidedText(title, Qt::ElideRight, available);
-    target->setLabel(title);
-    return overhang;
+    target->setRange(text.axis.range.low, text.axis.range.high);
+    target->setScaleType(text.axis.logarithmic ? QCPAxis::stLogarithmic : QCPAxis::stLinear);
+    target->setTicker(QSharedPointer<FixedTicker>::create(text.ticks));
 }
 
 /// Widens one range until a unit is as long on both.
@@ -109,13 +71,16 @@ FigurePlot::FigurePlot(QWidget* parent)
     : QWidget(parent), plot_(new QCustomPlot(this)), figure_(std::make_shared<Figure>()) {
     plot_->setAttribute(Qt::WA_TransparentForMouseEvents);
     plot_->setFocusPolicy(Qt::NoFocus);
-    plot_->setPlottingHint(QCP::phCacheLabels, false);
+    plot_->axisRect()->setAutoMargins(QCP::msNone);
     ownLayers_[0] = new PaintedLayer(plot_, "main", [this](QPainter& painter) {
         drawData(painter, *figure_, frame_, style_);
         if (figure_->heat)
             drawColourBar(painter, frame_, style_);
     });
-    ownLayers_[1] = new PaintedLayer(plot_, "legend", [this](QPainter& painter) { caption_.draw(painter); });
+    ownLayers_[1] = new PaintedLayer(plot_, "legend", [this](QPainter& painter) {
+        texts_.draw(painter, frame_.area, style_);
+        caption_.draw(painter);
+    });
     // Nothing is drawn on the overlay, whose own buffer would double the cost of each frame.
     plot_->layer("overlay")->setMode(QCPLayer::lmLogical);
     connect(plot_, &QCustomPlot::beforeReplot, this, &FigurePlot::layOut);
@@ -137,8 +102,6 @@ void FigurePlot::holdRanges(const std::optional<Box>& box) {
 void FigurePlot::redraw() {
     // QCustomPlot reads the ratio only once, and the window may since have moved to another screen.
     plot_->setBufferDevicePixelRatio(devicePixelRatioF());
-    // A cached label is a picture, which a fractional ratio would blur.
-    plot_->setPlottingHint(QCP::phCacheLabels, devicePixelRatioF() == std::round(devicePixelRatioF()));
     plot_->replot(QCustomPlot::rpQueuedRefresh);
 }
 
@@ -165,13 +128,7 @@ void FigurePlot::setPlotStyle(const PlotStyle& style) {
         axis->setSubTickPen(frame);
         axis->setTickLength(0, pixels(4));
         axis->setSubTickLength(0, pixels(2));
-        axis->setTickLabelFont(style.font);
-        axis->setLabelFont(style.font);
-        axis->setTickLabelColor(style.foreground);
-        axis->setLabelColor(style.foreground);
-        axis->setTickLabelPadding(pixels(3));
-        axis->setLabelPadding(pixels(axis == plot_->xAxis ? 1 : 4));
-        axis->setPadding(pixels(4));
+        axis->setTickLabels(false);
         axis->setAntialiased(style.vector);
         axis->grid()->setAntialiased(style.vector);
         axis->grid()->setPen(QPen(style.tint(0.1), style.vector ? 0.7 * style.unit : 1));
@@ -187,48 +144,46 @@ void FigurePlot::setAxes() {
     frame_.y.range = drawable(held_ ? held_->y : frame_.y.range, frame_.y.logarithmic);
     if (figure_->equalAxes)
         equalise(frame_);
-    const double overhang = setAxis(plot_->xAxis, frame_.x, frame_.area.width(), style_);
-    // QCustomPlot leaves out a label that would cross the edge.
-    const double unit = style_.unit;
-    plot_->axisRect()->setMinimumMargins(
-        QMarginsF(50 * unit, 8 * unit, std::max(20 * unit, overhang + (4 * unit)), 0).toMargins());
-    setAxis(plot_->yAxis, frame_.y, frame_.area.height(), style_);
-    plot_->yAxis2->setVisible(figure_->heat.has_value());
-    if (!figure_->heat)
-        return;
-    Axis scale = figure_->heat->scale;
-    scale.range = drawable(scale.range, scale.logarithmic);
-    setAxis(plot_->yAxis2, scale, frame_.area.height(), style_);
+    std::optional<Axis> scale;
+    if (figure_->heat) {
+        scale = figure_->heat->scale;
+        scale->range = drawable(scale->range, scale->logarithmic);
+    }
+    texts_ = AxisTexts(frame_, scale, style_);
+    texts_.margins = texts_.margins | room_.axes;
 }
 
 void FigurePlot::layOut() {
     const QRect viewport = plot_->viewport();
     caption_ = Caption(*figure_, style_, viewport.size());
-    QCPLayoutGrid* const layout = plot_->plotLayout();
-    layout->setMargins({0, static_cast<int>(std::max(caption_.heightAbove(), captionRoom_.top())), 0,
-                        static_cast<int>(std::max(caption_.heightBelow(), captionRoom_.bottom()))});
+    const QMarginsF caption = room_.caption | QMarginsF(0, caption_.heightAbove(), 0, caption_.heightBelow());
+    const QMarginsF spared = room_.tight ? QMarginsF() : QMarginsF(50, 0, 20, 0) * style_.unit;
     // Ticks depend on the area and the area on the ticks' labels, so go round until they agree.
     if (frame_.area.isEmpty())
         frame_.area = QRectF({}, QSizeF(viewport.size()).expandedTo({20, 20}) * 0.8);
     for (int round = 0; round < 4; ++round) {
         setAxes();
-        for (const auto phase :
-             {QCPLayoutElement::upPreparation, QCPLayoutElement::upMargins, QCPLayoutElement::upLayout})
-            layout->update(phase);
+        const QMargins margins = ((texts_.margins | spared) + caption).toMargins();
+        plot_->axisRect()->setMargins(margins);
         // QCustomPlot maps onto left + width and bottom − height, with QRect's bottom.
-        const QRect inner = plot_->axisRect()->rect();
+        const QRect inner = viewport - margins;
         const QRectF area(inner.left(), inner.top() - 1, std::max(inner.width(), 10),
                           std::max(inner.height(), 10));
         if (std::exchange(frame_.area, area) == area)
             break;
     }
+    setAxis(plot_->xAxis, texts_.x);
+    setAxis(plot_->yAxis, texts_.y);
+    plot_->yAxis2->setVisible(texts_.bar.has_value());
+    if (texts_.bar)
+        setAxis(plot_->yAxis2, *texts_.bar);
 }
 
 Sheet FigurePlot::sheetFor(const FigurePointer& figure, const PlotStyle& style, QSize size,
-                           QMarginsF captionRoom) {
+                           const SheetRoom& room) {
     FigurePlot widget;
     widget.figure_ = figure;
-    widget.captionRoom_ = captionRoom;
+    widget.room_ = room;
     widget.setPlotStyle(style);
     QCustomPlot& plot = *widget.plot_;
     plot.setViewport({{}, size});
@@ -241,7 +196,7 @@ Sheet FigurePlot::sheetFor(const FigurePointer& figure, const PlotStyle& style, 
     painter.setModes(QCPPainter::pmVectorized | QCPPainter::pmNonCosmetic);
     plot.toPainter(&painter, size.width(), size.height());
     painter.end();
-    return {style, size, widget.frame_, QByteArray(picture.data(), picture.size())};
+    return {style, size, widget.frame_, widget.texts_, QByteArray(picture.data(), picture.size())};
 }
 
 } // namespace stepscope::ui

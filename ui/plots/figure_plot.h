@@ -12,7 +12,15 @@ namespace stepscope::ui {
 
 using FigurePointer = std::shared_ptr<const Figure>;
 
-/// Draws a figure, on screen or onto any paint device. QCustomPlot lays out and draws the axes.
+/// The least room that the parts round a plot's area get, so that several plots can have the same area.
+struct SheetRoom {
+    QMarginsF caption;
+    QMarginsF axes;
+    bool tight =
+        false; ///< Otherwise some room is spared, so that the area holds still when the ticks change.
+};
+
+/// Draws a figure, on screen or onto any paint device. QCustomPlot draws the axes and the grid.
 class FigurePlot : public QWidget {
     Q_OBJECT
 
@@ -28,9 +36,9 @@ public:
     [[nodiscard]] const PlotFrame& frame() const { return frame_; }
     [[nodiscard]] const PlotStyle& plotStyle() const { return style_; }
 
-    /// For `size` pixels of `style`. The caption gets at least `captionRoom` above and below.
+    /// For `size` pixels of `style`.
     static Sheet sheetFor(const FigurePointer& figure, const PlotStyle& style, QSize size,
-                          QMarginsF captionRoom = {});
+                          const SheetRoom& room = {});
 
 signals:
     void drawn();
@@ -52,7 +60,8 @@ private:
     PlotStyle style_;
     PlotFrame frame_;
     Caption caption_;
-    QMarginsF captionRoom_;
+    AxisTexts texts_;
+    SheetRoom room_;
 };
 
 } // namespace stepscope::ui

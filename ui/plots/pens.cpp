@@ -53,7 +53,7 @@ std::vector<Look> looksOf(const Figure& figure, const PlotStyle& style) {
         Look& look = looks.emplace_back(lookOf(series.pen, style));
         if (!series.curve)
             continue;
-        curves -= series.sibling && curves > 0 ? 1 : 0;
+        curves = series.pattern.value_or(curves - (series.sibling && curves > 0 ? 1 : 0));
         // On screen, dashes are needed only once the palette repeats.
         const std::size_t pattern =
             style.print ? curves : static_cast<std::size_t>(std::max(series.pen.colour, 0) / paletteSize);

@@ -21,6 +21,13 @@ void replay(QPainter& painter, const QByteArray& recording) {
 
 } // namespace
 
+Caption Sheet::captionOf(const Figure& figure) const {
+    Caption caption(figure, style, size);
+    if (caption.legend().empty())
+        caption.centreTitleOver(frame.area);
+    return caption;
+}
+
 void Sheet::draw(QPainter& painter, const Figure& figure) const {
     painter.fillRect(QRect({}, size), style.background);
     replay(painter, axes);
@@ -31,7 +38,8 @@ void Sheet::draw(QPainter& painter, const Figure& figure) const {
     drawData(painter, figure, frame, style);
     painter.restore();
     painter.save();
-    Caption(figure, style, size).draw(painter);
+    texts.draw(painter, frame.area, style);
+    captionOf(figure).draw(painter);
     painter.restore();
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "ui/plots/axis_texts.h"
 #include "ui/plots/caption.h"
-#include "ui/plots/plot_frame.h"
 
 #include <QByteArray>
 
@@ -13,8 +13,10 @@ struct Sheet {
     PlotStyle style;
     QSize size;
     PlotFrame frame;
+    AxisTexts texts;
     QByteArray axes;
 
+    [[nodiscard]] Caption captionOf(const Figure& figure) const;
     /// The figure must have the axes that were recorded.
     void draw(QPainter& painter, const Figure& figure) const;
 };

@@ -23,9 +23,13 @@ PlotStyle PlotStyle::forScreen(const QPalette& palette, const QFont& font) {
             font, std::max(1.0, QFontInfo(font).pixelSize() / 13.0)};
 }
 
-PlotStyle PlotStyle::forExport(ExportStyle kind, double fontPixels) {
+PlotStyle PlotStyle::forExport(ExportStyle kind, double fontPixels, bool serif) {
     // One font everywhere, so that the window and the command line make the same figure.
     QFont font("DejaVu Sans");
+    if (serif) {
+        font.setFamilies({"CMU Serif", "DejaVu Serif"});
+        font.setStyleHint(QFont::Serif);
+    }
     font.setPixelSize(static_cast<int>(std::lround(fontPixels)));
     font.setHintingPreference(QFont::PreferNoHinting);
     font.setStyleStrategy(QFont::NoSubpixelAntialias);

@@ -19,7 +19,7 @@ struct PlotStyle {
     bool notes = true;
 
     static PlotStyle forScreen(const QPalette& palette, const QFont& font);
-    static PlotStyle forExport(ExportStyle kind, double fontPixels);
+    static PlotStyle forExport(ExportStyle kind, double fontPixels, bool serif = false);
 
     [[nodiscard]] bool dark() const { return background.lightness() < 128; }
     /// For a place in the runs' palette, or one of `ink`.

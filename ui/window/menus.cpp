@@ -1,7 +1,7 @@
 #include "ui/window/menus.h"
 
 #include "ui/document/examples.h"
-#include "ui/export/exporter.h"
+#include "ui/export/export_dialog.h"
 #include "ui/panels/cursor_bar.h"
 #include "ui/panels/run_list.h"
 #include "ui/panels/run_panel.h"
@@ -119,10 +119,8 @@ private:
                 window, tr("Export the Theorem as LaTeX"), "theorem", "tex",
                 [exporter](const std::filesystem::path& path) { exporter->exportProof(path, true); });
         });
-        add(menu, "exportAll", tr("Export A&ll…"), Qt::CTRL | Qt::SHIFT | Qt::Key_E, [=] {
-            askForFolder(window, tr("Export All into a Folder"),
-                         [exporter](const std::filesystem::path& path) { exporter->exportAll(path); });
-        });
+        add(menu, "exportAll", tr("Export A&ll…"), Qt::CTRL | Qt::SHIFT | Qt::Key_E,
+            [=] { askToExportAll(window->workspace(), *exporter, window); });
         menu.addSeparator();
         add(menu, "quit", tr("&Quit"), Qt::CTRL | Qt::Key_Q, [window] { window->close(); });
     }
@@ -247,7 +245,7 @@ private:
         };
         add(menu, "helpOnView", tr("Help on This &View"), QKeySequence::HelpContents,
             [show, panes = parts_.panes] {
-                const std::string& view = panes->current().view();
+                const std::string view(viewOfSlot(panes->current().view()));
                 show("views.md", view == methodCardKey ? "Method card" : qText(viewKindOf(view).label));
             });
         add(menu, "manual", tr("&Manual"), {}, [show] { show("tour.md", {}); });

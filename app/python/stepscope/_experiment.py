@@ -140,6 +140,12 @@ class Experiment:
         """As `analyze`, with keywords such as strong=True."""
         return dict(json.loads(self._output_of("prove", **options)))
 
+    def compare(self, tolerance: float = 1e-6) -> dict[str, dict[str, float]]:
+        """For each run's name, what it needs to reach the tolerance. That is NaN if it does not get there."""
+        rows = csv.DictReader(io.StringIO(self._output_of("compare", tolerance=tolerance), newline=""))
+        measures = ("iterations", "gradients", "values", "seconds")
+        return {row["run"]: {key: float(row[key] or "nan") for key in measures} for row in rows}
+
     def theorem(self, run: str | None = None, strong: bool = False) -> "Theorem":
         """The theorem about the first run, or the one with this name."""
         return Theorem(self._output_of("prove", theorem="-", run=run, strong=strong))

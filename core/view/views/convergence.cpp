@@ -2,6 +2,7 @@
 // theory predicts, where that applies: the Lyapunov bound, the expected gap under noise, the exact gradient
 // flow, and the slopes 1/n and 1/n².
 #include "core/base/parallel.h"
+#include "core/experiment/effort.h"
 #include "core/experiment/followers.h"
 #include "core/experiment/worst_function.h"
 #include "core/method/flow/flow.h"
@@ -90,7 +91,8 @@ public:
             throw DoesNotApply("No run can be shown: " + input_.runs.front().run->whyLeftOut() + ".");
         chooseYAxis();
         for (const ShownRun& shown : input_.runs)
-            curves_.emplace_back(shown, options_.x, quantity_, input_.problem, tickOf(shown));
+            curves_.emplace_back(shown, options_.x, quantity_, input_.problem, tickOf(shown),
+                                 secondsOf(shown));
         chooseXAxis();
         addCurves();
         floor_ = fitValueAxis(figure_, curves_, quantity_, offset_);
@@ -109,6 +111,22 @@ public:
     }
 
 private:
+    /// Null while any run goes on, since the runs would then disturb each other's times.
+    std::shared_ptr<const Vector> secondsOf(const ShownRun& shown) {
+        const std::vector<RecordPointer>& runs = input_.request.study.runs;
+        if (options_.x != Clock::Seconds || runs.size() == 1 || shown.rows.size == 0)
+            return nullptr;
+        if (std::ranges::all_of(runs, [](const RecordPointer& run) {
+                return run->status().phase == RunRecord::Phase::Ended &&
+                       run->status().ending != Ending::Cancelled;
+            }))
+            return secondsAlone(*shown.run, input_.problem, shown.rows.size, input_.task);
+        if (&shown == &input_.runs.front())
+            figure_.notes.emplace_back(
+                "The runs share the processor. Each is timed alone once all have finished.");
+        return nullptr;
+    }
+
     /// A method whose own flow is shown goes by that flow's clock, and not by the sum of its steps.
     std::optional<double> tickOf(const ShownRun& shown) {
         for (const ShownRun& other : input_.runs) {

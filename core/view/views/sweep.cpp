@@ -29,6 +29,7 @@ struct SweepOptions {
     SweepMetric metric;
     double tolerance;
     std::optional<double> cells;
+    bool slopes;
 
     static SweepOptions read(OptionReader& option) {
         const auto range = [&option](const std::string& key) {
@@ -37,8 +38,9 @@ struct SweepOptions {
                  .label = "from, to",
                  .help = "Two numbers, the lower first. Beyond a factor of 500 the axis is logarithmic."});
         };
-        return {.x = option.text("x", "across",
-                                 "A number of the run, such as a, momentum, r or a name of your own."),
+        return {.x =
+                    option.text("x", "across",
+                                "A number of the run or of the objective, such as a, momentum or dimension."),
                 .xRange = range("x_range"),
                 .y = option.text("y", "up", "A second number, or none for a curve."),
                 .yRange = range("y_range"),
@@ -58,7 +60,10 @@ struct SweepOptions {
                                         .label = "cells",
                                         .help = "Along each axis. By default, up to 100, as the cost allows.",
                                         .kind = ValueKind::Integer,
-                                        .allowed = {2, 1000}})};
+                                        .allowed = {2, 1000}}),
+                .slopes =
+                    option.flag("slopes", "slopes 1 and ½",
+                                "Lines to compare the curves with, when both axes are logarithmic.", false)};
     }
 };
 
@@ -106,11 +111,14 @@ void reportUnknownAxis(const ViewInput& input, const std::string& key, const std
 /// Uses the axes that the options name, if the run has such parameters. The default is a against the method's
 /// first parameter, or the method's two parameters against each other if it has exactly two.
 void chooseAxes(const ViewInput& input, const SweepOptions& options, Sweep& sweep, SweepContext& context) {
-    const std::vector<SweepAxis> axes = sweepAxes(*input.selected.run, input.problem, input.task);
+    std::vector<SweepAxis> axes = sweepAxes(*input.selected.run, input.problem, input.task);
+    for (const SweepAxis& axis : objectiveAxes(input.request.study.experiment))
+        if (options.metric != SweepMetric::Rate && std::ranges::count(axes, axis.name, &SweepAxis::name) == 0)
+            axes.push_back(axis);
     const Settings& settings = input.selected.plan->settings();
     std::vector<SweepAxis> own;
     std::ranges::copy_if(axes, std::back_inserter(own), [&](const SweepAxis& axis) {
-        return !axis.whole && axis.name != "a" &&
+        return !axis.whole && !axis.ofObjective && axis.name != "a" &&
                (!settings.has(axis.name) ||
                 findParameter(methodKindOf(settings).parameters, axis.name) != nullptr);
     });
@@ -125,7 +133,7 @@ void chooseAxes(const ViewInput& input, const SweepOptions& options, Sweep& swee
     std::erase_if(own, [&sweep](const SweepAxis& axis) { return axis.name == sweep.x.name; });
     if (named(options.y) != axes.end() && named(options.y)->name != sweep.x.name)
         sweep.y = *named(options.y);
-    else if (options.y != "none" && !own.empty())
+    else if (options.y != "none" && !own.empty() && !sweep.x.ofObjective)
         sweep.y = own.front();
 
     for (const auto& [key, axis] : {std::pair<std::string, SweepAxis*>("x", &sweep.x), {"y", &sweep.y}}) {
@@ -139,7 +147,9 @@ void chooseAxes(const ViewInput& input, const SweepOptions& options, Sweep& swee
             reportUnknownAxis(input, key, asked, free, *axis, context.notes);
         } else if (!range.empty() && !axis->name.empty()) {
             axis->range = {range[0], range[1]};
-            axis->logarithmic = axis->range.low > 0 && axis->range.high > 500 * axis->range.low;
+            axis->logarithmic =
+                axis->range.low > 0 &&
+                axis->range.high > (axis->ofObjective && axis->logarithmic ? 5 : 500) * axis->range.low;
         }
         std::vector<Choice>& choices = context.offers[key];
         if (key == "y")
@@ -148,6 +158,10 @@ void chooseAxes(const ViewInput& input, const SweepOptions& options, Sweep& swee
             choices.insert(other.name == axis->name ? choices.begin() : choices.end(),
                            {other.name, other.label});
     }
+}
+
+bool changesObjective(const Sweep& sweep) {
+    return sweep.x.ofObjective || sweep.y.ofObjective;
 }
 
 Sweep sweepOf(const ViewInput& input, const SweepOptions& options, SweepContext& context) {
@@ -180,7 +194,7 @@ Sweep sweepOf(const ViewInput& input, const SweepOptions& options, SweepContext&
         scale = {"iterations to tolerance", "iterations", {}, true};
     } else {
         const auto& minimum = input.problem.minimum(input.task);
-        sweep.minimum = minimum ? minimum->value : 0;
+        sweep.minimum = minimum ? minimum->value : changesObjective(sweep) ? notANumber : 0;
         scale = {(sweep.options.sampling.repeats > 1 ? "mean " : "") +
                      input.problem.named(minimum ? "final f − f*" : "final f"),
                  minimum ? "gap" : "f",
@@ -197,7 +211,8 @@ Sweep sweepOf(const ViewInput& input, const SweepOptions& options, SweepContext&
     const double affordable = 2e10 / (iterations * perIteration);
     const double cells = sweep.y.name.empty() ? std::clamp(affordable, 16.0, 300.0)
                                               : std::clamp(std::sqrt(affordable), 8.0, 100.0);
-    sweep.cells = static_cast<std::size_t>(options.cells.value_or(cells));
+    sweep.cells = static_cast<std::size_t>(
+        options.cells.value_or(changesObjective(sweep) ? std::min(cells, 25.0) : cells));
     return sweep;
 }
 
@@ -214,7 +229,8 @@ std::string keyOf(const Sweep& sweep) {
 /// The measure before any iteration. A cell above it is drawn as diverged, since that run ended worse than it
 /// began. It is infinite for the measures that have no such value.
 double startingValue(const Sweep& sweep, const ViewInput& input) {
-    if (sweep.metric == SweepMetric::Iterations || sweep.metric >= SweepMetric::Rate)
+    if (sweep.metric == SweepMetric::Iterations || sweep.metric >= SweepMetric::Rate ||
+        changesObjective(sweep))
         return infinity;
     if (sweep.metric == SweepMetric::WorstCase)
         return input.smoothness() / 2;
@@ -286,9 +302,15 @@ Figure mapFigure(const ViewInput& input, const Sweep& sweep, Axis scale, const G
                     axis.whole ? Interval{axis.range.low - 0.5, axis.range.high + 0.5} : axis.range,
                     axis.logarithmic, axis.whole};
     };
-    const auto valueOf = [&shown](const std::string& name) {
-        const Names names = shown.plan->ownNames();
-        return name != "a" && names.contains(name) ? names.at(name) : shown.plan->settings().number(name);
+    const auto valueOf = [&](const SweepAxis& axis) {
+        const Settings& objective = input.request.study.experiment.objective;
+        const Names names =
+            axis.ofObjective ? objective.valueOr("parameters", Names()) : shown.plan->ownNames();
+        if ((axis.ofObjective || axis.name != "a") && names.contains(axis.name))
+            return names.at(axis.name);
+        return axis.ofObjective
+                   ? withDefaults(objectiveParameters(objective), objective).valueOr(axis.name, notANumber)
+                   : shown.plan->settings().number(axis.name);
     };
     const double first = startingValue(sweep, input);
     scale.range = scaleRange(grid, first, scale.logarithmic);
@@ -296,9 +318,11 @@ Figure mapFigure(const ViewInput& input, const Sweep& sweep, Axis scale, const G
     figure.pick = [id = shown.id, sweep](Experiment& experiment, Point at) {
         for (const auto& [axis, value] : {std::pair(&sweep.x, at.x), std::pair(&sweep.y, at.y)}) {
             const double inside = std::clamp(value, axis->range.low, axis->range.high);
-            if (!axis->name.empty())
-                setRunNumber(experiment, id, axis->name,
-                             axis->whole ? std::round(inside) : rounded(inside, 4));
+            const double chosen = axis->whole ? std::round(inside) : rounded(inside, 4);
+            if (!axis->ofObjective && !axis->name.empty())
+                setRunNumber(experiment, id, axis->name, chosen);
+            else if (std::ranges::count(objectiveAxes(experiment), axis->name, &SweepAxis::name) > 0)
+                setRunNumber(experiment.objective, axis->name, chosen);
         }
     };
     const auto lowest =
@@ -311,12 +335,14 @@ Figure mapFigure(const ViewInput& input, const Sweep& sweep, Axis scale, const G
         for (std::size_t i = 0; i < grid.xs.size(); ++i)
             figure.series[0].points.push_back({grid.xs[i], grid.values[i]});
         addBoundaries(figure, input, sweep, lines);
-        figure.guides.push_back({true, valueOf(sweep.x.name), {shown.colour, Stroke::Dotted, 0.7}, "now"});
+        if (const double now = valueOf(sweep.x);
+            !std::isnan(now) && (input.request.interactive || !sweep.x.ofObjective))
+            figure.guides.push_back({true, now, {shown.colour, Stroke::Dotted, 0.7}, "now"});
         return figure;
     }
     figure.y = axisOf(sweep.y);
     figure.heat = {grid, scale, first};
-    const Point now{valueOf(sweep.x.name), valueOf(sweep.y.name)};
+    const Point now{valueOf(sweep.x), valueOf(sweep.y)};
     addBoundaries(figure, input, sweep, lines);
     if (std::ranges::any_of(grid.values,
                             [first](double value) { return value > first || value == infinity; }))
@@ -333,6 +359,57 @@ Figure mapFigure(const ViewInput& input, const Sweep& sweep, Axis scale, const G
     figure.series.push_back({shown.name, {now}, markerPen(shown.colour, Marker::Dot), shown.name});
     figure.handles.push_back({now, shown.colour, "Drag, or click anywhere, to adopt a point.", figure.pick});
     return figure;
+}
+
+/// The sweep for each run that has its number. A map is only for the selected run.
+std::vector<std::pair<ShownRun, Sweep>> sweepsOfRuns(const ViewInput& input, const Sweep& selected) {
+    std::vector<std::pair<ShownRun, Sweep>> all;
+    for (const ShownRun& shown : input.runs) {
+        if (shown.selected || !selected.y.name.empty() || shown.run->leftOut() ||
+            shown.run->settings().has("of") ||
+            (!selected.x.ofObjective && std::ranges::count(sweepAxes(*shown.run, input.problem, input.task),
+                                                           selected.x.name, &SweepAxis::name) == 0))
+            continue;
+        Sweep& sweep = all.emplace_back(shown, selected).second;
+        sweep.run = shown.run->settings();
+        sweep.options = shown.run->options();
+        if (shown.plan->options().searches)
+            sweep.run.set("a", shown.method().scale());
+    }
+    all.emplace(all.begin(), input.selected, selected);
+    return all;
+}
+
+/// `grids` are in the order of `sweeps`, and the figure has the first one's curve already.
+void addOtherCurves(Figure& figure, const std::vector<std::pair<ShownRun, Sweep>>& sweeps,
+                    const std::vector<Grid>& grids, double ceiling) {
+    Grid all = grids.front();
+    for (std::size_t run = 1; run < grids.size(); ++run) {
+        const ShownRun& shown = sweeps[run].first;
+        Path points;
+        for (std::size_t i = 0; i < grids[run].xs.size(); ++i)
+            points.push_back({grids[run].xs[i], grids[run].values[i]});
+        const std::size_t place = shown.index < sweeps.front().first.index ? run - 1 : run;
+        figure.series.insert(figure.series.begin() + static_cast<std::ptrdiff_t>(place),
+                             curveOf(shown.name, std::move(points), shown.colour));
+        all.values.insert(all.values.end(), grids[run].values.begin(), grids[run].values.end());
+    }
+    figure.y.range = scaleRange(all, ceiling, figure.y.logarithmic).padded(0.06, figure.y.logarithmic);
+    for (Guide& guide : figure.guides)
+        guide.legend += guide.legend.empty() ? "" : " (" + sweeps.front().first.name + ")";
+}
+
+/// They start at the lower left corner of the curves.
+void addSlopes(Figure& figure) {
+    const Box box = figure.dataBounds();
+    if (box.x.empty() || !figure.x.logarithmic || !figure.y.logarithmic)
+        return;
+    for (const auto& [slope, name] : {std::pair(1.0, "slope 1"), {0.5, "slope ½"}})
+        figure.series.push_back(
+            {name,
+             {{box.x.low, box.y.low}, {box.x.high, box.y.low * std::pow(box.x.high / box.x.low, slope)}},
+             {ink::muted, slope == 1 ? Stroke::Dashed : Stroke::Dotted, 0.6},
+             name});
 }
 
 Figure sweepFigure(const ViewInput& input, const SweepOptions& options) {
@@ -360,22 +437,48 @@ Figure sweepFigure(const ViewInput& input, const SweepOptions& options) {
         const auto map = proofMapOf(input, sweep, keyOf(sweep), preview);
         return withFailures(offering(map->grid, {map->boundary}), input, sweep, map);
     }
-    const auto result = input.problem.memo().get<std::pair<Grid, Boundaries>>(
-        keyOf(sweep) + sweep.options.fingerprint(), input.task,
-        [&](const Task& task) {
-            Grid grid = computeSweep(sweep, input.problem, task, preview);
-            preview(grid);
-            return std::pair(std::move(grid), boundariesOf(input, sweep, task));
-        },
-        12);
-    return offering(result->first, result->second);
+    const auto sweeps = sweepsOfRuns(input, sweep);
+    const Memo& memo = input.problem.memo();
+    std::vector<Grid> grids;
+    Boundaries lines;
+    if (changesObjective(sweep)) {
+        std::vector<Sweep> plain;
+        std::string key;
+        for (const auto& [shown, own] : sweeps)
+            key += keyOf(plain.emplace_back(own)) + own.options.fingerprint();
+        grids = *memo.get<std::vector<Grid>>(
+            key, input.task,
+            [&](const Task& task) { return sweepOverObjective(plain, input.request.study.experiment, task); },
+            12);
+    } else {
+        const auto result = memo.get<std::pair<Grid, Boundaries>>(
+            keyOf(sweep) + sweep.options.fingerprint(), input.task,
+            [&](const Task& task) {
+                Grid grid = computeSweep(sweep, input.problem, task, preview);
+                preview(grid);
+                return std::pair(std::move(grid), boundariesOf(input, sweep, task));
+            },
+            12);
+        grids = {result->first};
+        lines = result->second;
+        for (const auto& other : std::span(sweeps).subspan(1))
+            grids.push_back(*memo.get<Grid>(
+                keyOf(other.second) + other.second.options.fingerprint(), input.task,
+                [&](const Task& task) { return computeSweep(other.second, input.problem, task); }, mostRuns));
+    }
+    Figure figure = offering(grids.front(), lines);
+    if (grids.size() > 1)
+        addOtherCurves(figure, sweeps, grids, startingValue(sweep, input));
+    if (options.slopes && sweep.y.name.empty())
+        addSlopes(figure);
+    return figure;
 }
 
 } // namespace
 
 ViewKind sweep() {
     return viewOf(
-        {"sweep", "Sweep", "The selected run over one or two of its numbers. Click to adopt a point."},
+        {"sweep", "Sweep", "The runs over one number, or the selected run over two. Click to adopt a point."},
         sweepFigure);
 }
 

@@ -18,6 +18,7 @@ constexpr double profileTolerance = 1e-4;
 struct TrajectoryOptions {
     PlaneChoice plane;
     bool relative;
+    bool contours;
 
     static TrajectoryOptions read(OptionReader& option) {
         const auto direction = [&option](const std::string& key, double usual) {
@@ -33,7 +34,9 @@ struct TrajectoryOptions {
                               {{false, "coordinates", "Coordinates"}, {true, "eigen", "Eigen-directions"}}),
                           direction("first", 1), direction("second", 2)},
                 .relative = option.flag("relative", "subtract the start",
-                                        "For the profile of Cahn–Hilliard, which moves very little.", false)};
+                                        "For the profile of Cahn–Hilliard, which moves very little.", false),
+                .contours = option.flag("contours", "contours",
+                                        "The contours of f, in the plot and in its CSV.", true)};
     }
 };
 
@@ -81,6 +84,7 @@ Box addPaths(Figure& figure, const ViewInput& input, const Projection& project) 
     const bool hasFlow = std::ranges::stable_partition(runs, &ShownRun::isFlow).begin() != runs.begin();
     for (const ShownRun& shown : runs) {
         Path path;
+        Vector iterations;
         std::size_t complete = 0;
         for (const Snapshot& snapshot : shown.run->trace().snapshots()) {
             input.task.throwIfCancelled();
@@ -90,8 +94,10 @@ Box addPaths(Figure& figure, const ViewInput& input, const Projection& project) 
                 box.include(point);
             if (snapshot.iteration == complete + 1)
                 ++complete;
-            if (snapshot.iteration <= shown.iteration)
+            if (snapshot.iteration <= shown.iteration) {
                 path.push_back(point);
+                iterations.push_back(static_cast<double>(snapshot.iteration));
+            }
         }
         if (path.empty())
             continue;
@@ -100,6 +106,7 @@ Box addPaths(Figure& figure, const ViewInput& input, const Projection& project) 
         if (smooth) {
             path = pathOfFlow(input, shown, project);
             path.push_back(last);
+            iterations.clear();
             for (const Point& point : path)
                 if (std::hypot(point.x - start.x, point.y - start.y) <= farthest)
                     box.include(point);
@@ -111,6 +118,7 @@ Box addPaths(Figure& figure, const ViewInput& input, const Projection& project) 
                 {.points = path, .pen = {.colour = shown.colour, .width = 0.4, .opacity = 0.5}});
         figure.series.push_back(curveOf(shown.name, std::move(path), shown.colour));
         figure.series.back().pen.width = 0.75;
+        figure.series.back().iterations = std::move(iterations);
         if (dotted)
             figure.series.back().pen = markerPen(shown.colour, Marker::Dot, 0.6);
         if (!smooth && figure.series.back().points.size() > complete + 1)
@@ -152,8 +160,8 @@ Figure lineFigure(const ViewInput& input) {
     return figure;
 }
 
-Figure planeFigure(const ViewInput& input, const PlaneChoice& choice) {
-    const auto plane = std::make_shared<Plane>(input, choice);
+Figure planeFigure(const ViewInput& input, const TrajectoryOptions& options) {
+    const auto plane = std::make_shared<Plane>(input, options.plane);
     Figure figure{.x = {plane->titles()[0], "x"}, .y = {plane->titles()[1], "y"}, .equalAxes = true};
     const Box paths =
         addPaths(figure, input, [&plane](std::span<const double> point) { return plane->project(point); });
@@ -180,6 +188,8 @@ Figure planeFigure(const ViewInput& input, const PlaneChoice& choice) {
                                                      outlineOfSet(*term, *plane, box),
                                                      {.colour = ink::plain, .width = 0.6, .fill = 0.08},
                                                      "feasible set"});
+    if (!options.contours)
+        return figure;
     if (auto contours = contoursIn(input, *plane, equalAxesWindow(input, box))) {
         figure.series.insert(
             figure.series.begin(),
@@ -197,7 +207,7 @@ Figure planeFigure(const ViewInput& input, const PlaneChoice& choice) {
 Figure trajectoryFigure(const ViewInput& input, const TrajectoryOptions& options) {
     if (const auto& ends = input.problem.traits().profileEnds)
         return profileFigure(input, *ends, options.relative);
-    return input.problem.dimension() == 1 ? lineFigure(input) : planeFigure(input, options.plane);
+    return input.problem.dimension() == 1 ? lineFigure(input) : planeFigure(input, options);
 }
 
 } // namespace

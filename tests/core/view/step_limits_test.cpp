@@ -114,9 +114,10 @@ private slots:
 
     void anUnknownAxisIsNamedWithTheChoices() {
         const Study study = studyOf("iterations = 5\n[objective]\nkind = 'spectrum'\n[[run]]\nmethod = "
-                                    "'heavy-ball'\n[view]\nsweep.cells = 3\nsweep.x = 'smallest'\n"
+                                    "'heavy-ball'\n[view]\nsweep.cells = 3\nsweep.x = 'friction'\n"
                                     "sweep.x_range = [100, 200]");
-        const std::string complaint = "sweep.x is \"smallest\", but for Heavy ball it must be a or momentum.";
+        const std::string complaint = "sweep.x is \"friction\", but for Heavy ball it must be a, momentum, "
+                                      "smallest, largest or dimension.";
         QCOMPARE(figureOf(study, "sweep").obstacle, complaint);
         const Figure inWindow = figureOf(study, "sweep", true);
         QCOMPARE(inWindow.notes.at(0), complaint + " This shows a instead.");

@@ -80,10 +80,10 @@ private slots:
         if (underThreadSanitizer)
             QSKIP("The thread sanitizer crashes when QProcess starts Python.");
         const Scratch scratch;
-        const Study study = finishedStudyOf(
-            "iterations = 30\n" + onSquares +
-            "[[run]]\nmethod = 'nag-c'\nname = '_a $x$ \\n \"); exit(3) #'\n[view]\nsweep.cells = 5\nsweep.y "
-            "= 'offset'\nstability.title = '$\\frac$ 50%'");
+        const Study study = finishedStudyOf("iterations = 30\n" + onSquares +
+                                            "[[run]]\nmethod = 'nag-c'\nname = '_a $\\x$ \\n \"); exit(3) "
+                                            "#'\n[view]\nsweep.cells = 5\nsweep.y "
+                                            "= 'offset'\nstability.title = '$\\frac$ 50%'");
         for (const std::string view : {"stability", "sweep"}) {
             renderFile(figureForExport(study, view, Task::unwatched()), Page(study.experiment.view),
                        scratch.path(view + ".py"))(Task::unwatched());
@@ -91,11 +91,74 @@ private slots:
             python.start("/usr/bin/python3", {"-W", "error::UserWarning", scratch.path(view + ".py").c_str(),
                                               scratch.path(view + ".svg").c_str()});
             QVERIFY2(python.waitForFinished(-1) && python.exitCode() == 0, python.readAllStandardError());
-            QVERIFY(std::ranges::count(contentsOf(scratch.path(view + ".py")), '\n') < 70);
+            QVERIFY(std::ranges::count(contentsOf(scratch.path(view + ".py")), '\n') < 100);
         }
         const std::string svg = contentsOf(scratch.path("stability.svg"));
-        QVERIFY_CONTAINS(svg, "_a $x$ \\n \"); exit(3) #</text>");
+        QVERIFY_CONTAINS(svg, "_a $\\x$ \\n \"); exit(3) #</text>");
         QVERIFY_CONTAINS(svg, ">$\\frac$ 50%</text>");
+    }
+
+    void panelsLineUpAndShareOneLegend() {
+        const Study study = finishedStudyOf(
+            onSquares +
+            "[[run]]\nmethod = 'nsm'\na = 1\n[[run]]\nmethod = 'fista'\n[view]\npanes = ['convergence', "
+            "'convergence', 'method', 'convergence']\nconvergence.x_label = 'k'\nconvergence-2.y = "
+            "'gradient'\n"
+            "convergence-3.y_scale = 'linear'\nexport.columns = 2");
+        const PlatePointer plate = figureForExport(study, "all", Task::unwatched());
+        QCOMPARE(plate->panels.size(), 3U);
+        const Figure& second = *plate->panels[1];
+        QCOMPARE(joined({second.title, second.x.title, second.y.column, plate->panels[0]->y.column}, " "),
+                 "(b) k gradient_norm gap");
+        QCOMPARE(std::ranges::count(plate->shared.series, "NSM", &Series::legend), 1);
+        QVERIFY_CONTAINS(joined(plate->notes(), " "), "NSM (diverged at");
+        const Page page(study.experiment.view);
+        const PlateLayout layout(plate, page.style, page.canvas(), page.columns);
+        const auto area = [&layout](std::size_t i) {
+            return layout.sheets[i].frame.area.translated(layout.corners[i]);
+        };
+        QVERIFY(area(0).top() == area(1).top() && area(0).bottom() == area(1).bottom() &&
+                area(0).right() < area(1).left());
+        QVERIFY(area(0).left() == area(2).left() && area(0).right() == area(2).right() &&
+                area(0).bottom() < area(2).top());
+    }
+
+    void aRunLooksTheSameInEachPanel() {
+        const auto figureWith = [](const std::string& first, const std::string& second) {
+            return figureOf(finishedStudyOf(onSquares + "[[run]]\nmethod = '" + first +
+                                            "'\n[[run]]\nmethod = '" + second + "'"),
+                            "convergence");
+        };
+        const Plate plate({figureWith("nsm", "ogm"), figureWith("fista", "nsm")});
+        const auto lookIn = [&plate](std::size_t panel, std::size_t run) {
+            return looksOf(*plate.panels[panel], PlotStyle::forExport(ExportStyle::Print, 36))[run];
+        };
+        QVERIFY(lookIn(0, 0).line == lookIn(1, 1).line && lookIn(0, 0).marker == lookIn(1, 1).marker);
+        for (const std::size_t run : {0U, 1U})
+            QVERIFY(lookIn(1, 0).colour != lookIn(0, run).colour &&
+                    lookIn(1, 0).marker != lookIn(0, run).marker);
+    }
+
+    void mathematicsIsTypesetAndTheScriptRunsInANotebook() {
+        if (underThreadSanitizer)
+            QSKIP("The thread sanitizer crashes when QProcess starts Python.");
+        const Study study = finishedStudyOf("iterations = 30\n" + onSquares +
+                                            "[[run]]\nmethod = 'nsm'\nname = '$\\beta \\le "
+                                            "\\sqrt{s}$'\n[view]\npanes = ['convergence', 'trajectory']\n"
+                                            "export.font = 'serif'\nconvergence.y_label = "
+                                            "'$\\frac12\\lVert\\bar x_k^\\star\\rVert \\text{ at most}$'");
+        const std::string svg = exported(study, "all", ".svg");
+        QVERIFY(svg.find(">β</text>") != std::string::npos && svg.find('$') == std::string::npos);
+        const Scratch scratch;
+        renderFile(figureForExport(study, "all", Task::unwatched()), Page(study.experiment.view),
+                   scratch.path("f.py"))(Task::unwatched());
+        QProcess python;
+        python.start(
+            "/usr/bin/python3",
+            {"-c",
+             "import sys; exec(open(sys.argv[1]).read()); fig.canvas.draw(); sys.exit(len(fig.axes) + 10)",
+             scratch.path("f.py").c_str()});
+        QVERIFY2(python.waitForFinished(-1) && python.exitCode() == 12, python.readAllStandardError());
     }
 
     void aScriptsNumbersNeverChangeUnderIt() {

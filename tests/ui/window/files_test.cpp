@@ -227,6 +227,8 @@ private slots:
             "experiment.toml", "iterations = 20\n[objective]\nkind = 'sum-of-squares'\n[[run]]\nmethod = "
                                "'nag-c'\n[view]\nexport.dpi = 40\nguarantee.n = 6"));
         driver.press(Qt::Key_E, Qt::ControlModifier | Qt::ShiftModifier);
+        driver.click("everyView");
+        driver.click("chooseFolder");
         driver.answerFileDialog(scratch.folder());
         for (const ViewKind& view : viewCatalogue())
             for (const char* const ending : {".pdf", ".svg", ".png", ".csv", ".py"})
@@ -244,6 +246,28 @@ private slots:
                                     R"(--view stability --output "$SCRATCH/again.svg")";
         QCOMPARE(std::system(command), 0);
         QVERIFY(contentsOf(scratch.path("again.svg")) == contentsOf(scratch.path("figures/stability.svg")));
+    }
+
+    void exportAllWritesThePanesWithTheirOwnOptionsAndTheData() {
+        const Scratch scratch;
+        scratch.write("rows.csv", "1,2,1\n3,1,0\n0,1,2\n");
+        const WindowDriver driver(scratch.write(
+            "e.toml", "[objective]\nkind = 'least-squares'\nfile = 'rows.csv'\n[[run]]\nmethod = "
+                      "'nsm'\n[view]\nexport.dpi = 40\npanes = ['convergence', 'convergence']"));
+        driver.choose("mainOption", "gradient", &driver.pane(0));
+        driver.settle();
+        QCOMPARE(driver.figure(0).y.column + " " + driver.figure(1).y.column, "gradient_norm gap");
+        driver.press(Qt::Key_E, Qt::ControlModifier | Qt::ShiftModifier);
+        driver.click("chooseFolder");
+        driver.answerFileDialog(scratch.folder());
+        std::filesystem::rename(scratch.path("figures"), scratch.path("moved"));
+        QCOMPARE(readExperiment(scratch.path("moved/experiment.toml")).experiment.dataPath(),
+                 scratch.path("moved/data/rows.csv"));
+        QCOMPARE(contentsOf(scratch.path("moved/data/rows.csv")), contentsOf(scratch.path("rows.csv")));
+        QVERIFY_CONTAINS(contentsOf(scratch.path("moved/figure.svg")), ">(b)</text>");
+        QVERIFY(
+            contentsOf(scratch.path("moved/convergence-2.csv")).starts_with("series,curve,iteration,gap"));
+        QVERIFY(!std::filesystem::exists(scratch.path("moved/stability.csv")));
     }
 
     void f1OpensTheManualAtTheCurrentView() {

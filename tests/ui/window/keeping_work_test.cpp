@@ -120,7 +120,7 @@ private slots:
     void quittingWaitsForAnExportIfAsked() {
         const Scratch scratch;
         const WindowDriver driver(scratch.write("e.toml", huberOfDimension(2)));
-        driver.window().parts().exporter->exportAll(scratch.folder());
+        driver.window().parts().exporter->exportAll(scratch.folder(), true, true);
         driver.window().close();
         QVERIFY(driver.window().isVisible());
         driver.answerQuestion(QMessageBox::Ok);

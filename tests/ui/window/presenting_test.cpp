@@ -46,12 +46,22 @@ private slots:
     void theRunsCanBeComparedAndCopied() {
         const WindowDriver driver;
         driver.press(Qt::Key_K, Qt::ControlModifier);
+        driver.click("analyses");
         driver.settle();
         driver.click("copyTableCsv");
         const auto rows = csvRows(QGuiApplication::clipboard()->text().toStdString());
         QCOMPARE(rows.at(2).front(), "NSM");
-        QCOMPARE_NEAR(parseNumber(rows[2].at(7)).value_or(0), 61.1962, 1e-3);
-        QCOMPARE(rows[2].at(8), "no");
+        QCOMPARE_NEAR(parseNumber(rows[2].at(11)).value_or(0), 61.1962, 1e-3);
+        QCOMPARE(rows[2].at(12), "no");
+        const Scratch scratch;
+        driver.click("addExperiment");
+        driver.answerFileDialog(scratch.write(
+            "easy.toml",
+            "[objective]\nkind = 'spectrum'\neigenvalues = [1]\n[[run]]\nmethod = 'gradient-descent'"));
+        driver.click("copyTableCsv");
+        QCOMPARE(joined(csvRows(QGuiApplication::clipboard()->text().toStdString()).at(2), ",").substr(0, 6),
+                 "easy,,");
+        QVERIFY(QGuiApplication::clipboard()->text().endsWith(",1\n"));
     }
 
     void theGalleryHasAPictureOfEachExampleAndOpensOne() {
