@@ -5,6 +5,8 @@
 #include "core/solver/oracles.h"
 #include "core/theorem/exact_weights.h"
 
+#include <utility>
+
 namespace stepscope::theorem {
 namespace {
 

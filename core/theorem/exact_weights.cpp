@@ -1,5 +1,7 @@
 #include "core/theorem/exact_weights.h"
 
+#include <utility>
+
 namespace stepscope::theorem {
 namespace {
 

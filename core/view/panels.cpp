@@ -1,6 +1,7 @@
 #include "core/view/panels.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace stepscope {
 namespace {

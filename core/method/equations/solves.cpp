@@ -1,6 +1,7 @@
 #include "core/method/equations/solves.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace stepscope::equations {
 namespace {

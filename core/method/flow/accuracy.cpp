@@ -3,6 +3,7 @@
 #include "core/kernels/kernels.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace stepscope::flows {
 namespace {

@@ -6,6 +6,8 @@
 
 #include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
 
+#include <utility>
+
 namespace stepscope::flows {
 namespace {
 

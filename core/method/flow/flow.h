@@ -2,6 +2,8 @@
 
 #include "core/method/flow/flow_equation.h"
 
+#include <cmath>
+
 namespace stepscope::flows {
 
 /// A flow's factors at one time, divided by that of its highest derivative. The equation is then one of

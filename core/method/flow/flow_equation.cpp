@@ -9,6 +9,7 @@
 #include "core/method/rule/statements.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace stepscope::flows {
 namespace {

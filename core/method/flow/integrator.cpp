@@ -1,6 +1,8 @@
 #include "core/method/flow/integrator.h"
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 namespace stepscope::flows {
 namespace {

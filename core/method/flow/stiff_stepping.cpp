@@ -11,6 +11,8 @@
 #include "core/method/flow/stepping.h"
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 namespace stepscope::flows {
 namespace {

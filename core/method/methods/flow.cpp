@@ -6,6 +6,7 @@
 #include "core/method/typed_names.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace stepscope::methods {
 namespace {

@@ -3,6 +3,7 @@
 #include "core/base/unicode.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace stepscope::rules {
 namespace {

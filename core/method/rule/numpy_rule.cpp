@@ -6,6 +6,7 @@
 #include "core/method/rule/program.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace stepscope::rules {
 namespace {

@@ -1,6 +1,7 @@
 #include "core/method/rule/questions.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace stepscope::rules {
 
