@@ -60,7 +60,7 @@ set(CPACK_DEBIAN_COMPRESSION_TYPE xz)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Loaded at run time, so they cannot be found from the binary.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "fonts-cmu, fonts-dejavu-core, hicolor-icon-theme, qt6-qpa-plugins")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "fonts-cmu, fonts-dejavu-core, fonts-lmodern, hicolor-icon-theme, qt6-qpa-plugins")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
     "libarchive-dev, libbz2-dev, libhdf5-dev, libhwy-dev, liblzma-dev, libnlopt-dev, libqd-dev, libtbb-dev, zlib1g-dev")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS qt6-wayland)

@@ -7,6 +7,7 @@ import select
 import signal
 import subprocess
 import unittest
+from unittest import mock
 
 from support import InFolder
 
@@ -67,6 +68,10 @@ class ObjectiveFile(InFolder):
             code = "# Größe\n" + SQUARE + GRADIENT
             (self.folder / "mine.py").write_bytes(code.replace("\n", "\r\n").encode(encoding))
             self.assert_halves_each_step(self.command("run", "e.toml", "--allow-code"))
+
+    def test_it_runs_in_an_ascii_locale(self):
+        with mock.patch.dict(os.environ, LC_ALL="C", PYTHONUTF8="0", PYTHONCOERCECLOCALE="0"):
+            self.assert_halves_each_step(self.run_code(SQUARE + GRADIENT))
 
     def test_each_fault_names_its_place_and_cause(self):
         self.assert_refused(SQUARE + "def grad(x):\n    return 1 // 0\n", "mine.py, line 6",

@@ -142,6 +142,8 @@ std::vector<Figure> figuresForExport(const Study& study, const std::string& view
         for (const auto& [axis, given] : {std::pair(&figure.x, &labels.x), {&figure.y, &labels.y}})
             if (page.style.font.styleHint() == QFont::Serif && given->empty())
                 typesetTitle(*axis);
+        if (figure.heat && page.style.font.styleHint() == QFont::Serif)
+            typesetTitle(figure.heat->scale);
         if (figure.obstacle.empty())
             figures.push_back(std::move(figure));
         else

@@ -25,6 +25,14 @@ QFont resized(QFont font, double factor) {
     return font;
 }
 
+/// Unicode has its own characters for the small Greek letters of mathematics.
+QString slantedGreek(QChar letter) {
+    static constexpr char32_t alpha = 0x1D6FC;
+    const char32_t code =
+        alpha + static_cast<char32_t>(QStringView(u"αβγδεζηθικλμνξοπρςστυφχψω∂ϵϑϰϕ").indexOf(letter));
+    return QString::fromUcs4(&code, 1);
+}
+
 } // namespace
 
 QString labelText(std::string_view text) {
@@ -88,18 +96,22 @@ void Label::place(const Label& part, QPointF at) {
 }
 
 Label Label::ofSymbol(const MathNode& node, QFont font) {
-    // The text fonts of Computer Modern lack the first, and have the shapes of Greek prose for the others.
-    if (font.styleHint() == QFont::Serif && QStringView(u"∇κθ").contains(qText(node.text))) {
-        font = resized(font, 0.88);
-        font.setFamilies({"DejaVu Serif"});
+    QString text = qText(node.text);
+    const bool isLetter = node.kind == MathNode::Kind::Letter;
+    // The text fonts of Computer Modern lack many symbols, and their Greek has the shapes of prose.
+    const bool special = font.styleHint() == QFont::Serif && text.front().unicode() > 127 &&
+                         node.kind != MathNode::Kind::Accent;
+    if (special) {
+        font.setFamilies({"Latin Modern Math", "DejaVu Serif"});
+        text = isLetter ? slantedGreek(text.front()) : text;
     }
-    font.setItalic(node.kind == MathNode::Kind::Letter);
-    const QRectF ink = QFontMetricsF(font).tightBoundingRect(qText(node.text));
+    font.setItalic(isLetter && !special);
+    const QRectF ink = QFontMetricsF(font).tightBoundingRect(text);
     Label set;
     // An italic f reaches out on both sides.
     set.width_ = font.italic() ? std::max(-ink.left(), 0.0) : 0;
     const double right = set.width_ + ink.right();
-    set.addText(qText(node.text), font);
+    set.addText(text, font);
     set.width_ = font.italic() ? std::max(set.width_, right) : set.width_;
     set.ascent_ = std::max(-ink.top(), 0.0);
     set.descent_ = std::max(ink.bottom(), 0.0);

@@ -2,6 +2,7 @@
 
 The program runs this file in a Python process of its own, for an objective that is a .py file. The package
 uses it inside the user's process, for a `Function`. It must work on any Python from 3.8 on.
+It must hold only ASCII, since it reaches Python through the environment, whatever the locale.
 
 A request is four 64-bit numbers and a text: its kind, a count, the number of doubles in the shared memory,
 and the length of the text. A reply is two numbers and a text: 1 for an error, and the length of the text. The
@@ -210,7 +211,7 @@ class Objective:
             notices.append("Warning: f works in float32, so the curves level off after 7 digits." + remedy)
         if not math.isnan(self.constants[1]):
             notices.append("m is given, so f is taken to be convex. This is not checked.")
-        shape = " × ".join(map(str, self.shape or (1,)))
+        shape = " \u00d7 ".join(map(str, self.shape or (1,)))
         summary = f"{shape} unknown{'s' * (self.start.size > 1)}, with {self.library}"
         return has_hessian, [summary, *filter(None, notices)]
 

@@ -148,7 +148,7 @@ private slots:
                                             "export.font = 'serif'\nconvergence.y_label = "
                                             "'$\\frac12\\lVert\\bar x_k^\\star\\rVert \\text{ at most}$'");
         const std::string svg = exported(study, "all", ".svg");
-        QVERIFY(svg.find(">β</text>") != std::string::npos && svg.find('$') == std::string::npos);
+        QVERIFY(svg.find(">𝛽</text>") != std::string::npos && svg.find('$') == std::string::npos);
         const Scratch scratch;
         renderFile(figureForExport(study, "all", Task::unwatched()), Page(study.experiment.view),
                    scratch.path("f.py"))(Task::unwatched());
