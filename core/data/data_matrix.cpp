@@ -60,8 +60,9 @@ SpectrumEnd DataMatrix::normSquared(const Task& task) const {
     });
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): moving it could empty it before the copy is made.
 SparseMatrix::SparseMatrix(std::shared_ptr<const SparseRows> rows)
-    : SparseMatrix(rows, denseCopyIfFaster(*rows)) {} // NOLINT(performance-unnecessary-value-param)
+    : SparseMatrix(rows, denseCopyIfFaster(*rows)) {}
 
 SparseMatrix::SparseMatrix(std::shared_ptr<const SparseRows> rows, std::unique_ptr<const DataMatrix> full)
     : DataMatrix({rows->rows(), rows->columns, rows->values.size(),

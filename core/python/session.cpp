@@ -20,7 +20,7 @@ constexpr std::chrono::milliseconds longCall(100);
 template <class Number, std::size_t count>
 std::array<Number, count> numbersAtFront(std::string_view bytes) {
     std::array<Number, count> numbers{};
-    std::memcpy(numbers.data(), bytes.data(), std::min(sizeof numbers, bytes.size()));
+    bytes.copy(reinterpret_cast<char*>(numbers.data()), sizeof numbers);
     return numbers;
 }
 

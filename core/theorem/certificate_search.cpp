@@ -273,8 +273,8 @@ struct Pinning {
         for (std::size_t unknown = 0; unknown < pins.size(); ++unknown)
             if (!pins[unknown])
                 unknowns.push_back(unknown);
-        std::ranges::stable_sort(unknowns, {},
-                                 [this](std::size_t j) { return std::abs(certificate[j].get_d()); });
+        std::ranges::sort(unknowns, {},
+                          [this](std::size_t j) { return std::pair(std::abs(certificate[j].get_d()), j); });
         return unknowns;
     }
 };

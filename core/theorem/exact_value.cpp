@@ -10,8 +10,7 @@ constexpr std::size_t movingTheta = ThetaPolynomial::moving;
 std::string formulaOfPolynomial(const ThetaPolynomial& polynomial, long first) {
     std::string text;
     const ThetaPolynomial inIndex = polynomial.shifted(0, -first);
-    for (auto term = inIndex.terms().rbegin(); term != inIndex.terms().rend(); ++term) {
-        const auto& [powers, coefficient] = *term;
+    for (const auto& [powers, coefficient] : std::vector(inIndex.terms().rbegin(), inIndex.terms().rend())) {
         std::string product = abs(coefficient) == 1 ? "" : Rational(abs(coefficient)).get_str();
         for (std::size_t index = 0; index < powers.size(); ++index) {
             const long shift = static_cast<long>(index) - static_cast<long>(movingTheta) - first;

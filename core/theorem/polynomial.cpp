@@ -22,7 +22,9 @@ ThetaPolynomial ThetaPolynomial::variable(std::size_t index) {
 }
 
 void ThetaPolynomial::add(const Powers& powers, const Rational& coefficient) {
-    if ((terms_[powers] += coefficient) == 0)
+    Rational& sum = terms_[powers];
+    sum += coefficient;
+    if (sum == 0)
         terms_.erase(powers);
 }
 

@@ -21,9 +21,12 @@ inline bool isPlainZero(const ExactValue& value) {
 /// sum + factor·vector.
 template <class T>
 InBasis<T> plusMultiple(InBasis<T> sum, const std::type_identity_t<T>& factor, const InBasis<T>& vector) {
-    for (const auto& [place, weight] : vector)
-        if (isPlainZero(sum[place] = sum[place] + factor * weight))
+    for (const auto& [place, weight] : vector) {
+        T& entry = sum[place];
+        entry = entry + factor * weight;
+        if (isPlainZero(entry))
             sum.erase(place);
+    }
     return sum;
 }
 

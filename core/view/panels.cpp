@@ -52,7 +52,8 @@ void shareLegend(Figure& figure, Figure& shared) {
         if (series.curve && legend != series.name && legend.starts_with(series.name))
             figure.notes.push_back(std::exchange(legend, series.name) + ".");
         if (!legend.empty() && std::ranges::count(shared.series, legend, &Series::legend) == 0)
-            shared.series.push_back(
+            shared.series.insert(
+                series.curve ? std::ranges::find_if_not(shared.series, &Series::curve) : shared.series.end(),
                 {.pen = series.pen, .legend = legend, .curve = series.curve, .pattern = series.pattern});
     }
     for (Guide& guide : figure.guides) {
@@ -89,7 +90,6 @@ Panels panelsOf(std::vector<Figure> figures) {
         shareLegend(figure, shared);
         figure.title = panelLetter(i) + (figure.title.empty() ? "" : " " + figure.title);
     }
-    std::ranges::stable_partition(shared.series, &Series::curve);
     shared.notes = sharedNotes(figures);
     return {std::move(figures), std::move(shared)};
 }

@@ -54,7 +54,8 @@ std::vector<Spelling> spellingsFor(const std::string& x) {
     const auto [second, first, hessian, gradient] = markWords;
     std::vector<Spelling> all;
     for (const std::string time : {"", "(t)", "_t"}) {
-        const auto add = [&](std::initializer_list<std::string> texts, std::vector<std::string_view> words) {
+        const auto add = [&](std::initializer_list<std::string> texts,
+                             const std::vector<std::string_view>& words) {
             for (const std::string& text : texts)
                 all.push_back({text, words});
         };

@@ -81,7 +81,9 @@ Box addPaths(Figure& figure, const ViewInput& input, const Projection& project) 
     const double farthest = 2 * (size > 0 ? size : std::max(1.0, std::hypot(start.x, start.y)));
 
     std::vector<ShownRun> runs = input.runs;
-    const bool hasFlow = std::ranges::stable_partition(runs, &ShownRun::isFlow).begin() != runs.begin();
+    std::ranges::sort(runs, {},
+                      [](const ShownRun& shown) { return std::pair(!shown.isFlow(), shown.index); });
+    const bool hasFlow = runs.front().isFlow();
     for (const ShownRun& shown : runs) {
         Path path;
         Vector iterations;
