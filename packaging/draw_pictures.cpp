@@ -18,6 +18,7 @@ struct Picture {
     std::string name;
     std::string example;
     std::string view;
+    Settings firstRun{}; ///< Keys in which the picture differs from the example.
 };
 
 Study finishedWith(Experiment experiment, const Settings& options) {
@@ -48,6 +49,9 @@ void drawTile(const std::string& name, const std::filesystem::path& path) {
     Experiment experiment = exampleNamed(name);
     const Navigation navigation(experiment.view);
     std::string view = navigation.panes[navigation.maximised.value_or(0)];
+    // A map is what such an example is about, even if another plot comes first.
+    if (std::ranges::count(navigation.panes, "sweep") > 0)
+        view = "sweep";
     // Without the user's own download, only the methods can be shown.
     if (experiment.objective.has("file")) {
         experiment.objective = {{"kind", "huber"}};
@@ -99,18 +103,20 @@ void drawAll(const std::filesystem::path& resources, const std::string& only) {
         {"nesterov-flow", "nesterov-flow", "trajectory"},
         {"region", "paper-region", "stability"},
         {"moduli", "paper-root-modulus", "root-modulus"},
-        {"family", "best-of-its-family", "family"},
-        {"worst-case", "worst-case", "worst-case"},
+        {"parabola", "gradient-descent", "trajectory", {{"a", 1.8}}},
+        {"momentum", "momentum", "root-modulus", {{"momentum", 0.55}}},
         {"sweep", "heavy-ball-map", "sweep"},
-        {"valley", "narrow-valley", "trajectory"},
-        {"three-steps", "three-steps", "stability"},
+        {"valley", "valley", "trajectory"},
         {"guarantee", "nsm-small-steps", "guarantee"},
         {"proof-map", "where-heavy-ball-converges", "sweep"},
         {"trade-off", "do-three-steps-help", "trade-off"},
     };
     for (const Picture& picture : pictures)
         draw("docs/images/" + picture.name + ".png", [&picture](const auto& path) {
-            drawView(finishedWith(exampleNamed(picture.example),
+            Experiment experiment = exampleNamed(picture.example);
+            for (const auto& [key, value] : picture.firstRun)
+                experiment.runs.front().set(key, value);
+            drawView(finishedWith(experiment,
                                   {{"export.dpi", 170.0}, {"export.width", 15.0}, {"export.height", 8.5}}),
                      picture.view, path);
         });

@@ -31,14 +31,6 @@ void pinColours(Experiment& experiment) {
         experiment.runs[run].set("colour", experiment.runColour(run) + 1.0);
 }
 
-std::string unusedName(const Experiment& experiment, const std::string& stem) {
-    const Texts names = experiment.runNames();
-    std::string name = stem;
-    for (int number = 2; std::ranges::count(names, name) > 0; ++number)
-        name = stem + " " + std::to_string(number);
-    return name;
-}
-
 std::size_t insertRun(Experiment& experiment, std::size_t place, Settings run) {
     pinColours(experiment);
     double colour = 1;
@@ -46,12 +38,21 @@ std::size_t insertRun(Experiment& experiment, std::size_t place, Settings run) {
                                [colour](const Settings& other) { return other.number("colour") == colour; }))
         ++colour;
     run.set("colour", colour);
-    experiment.runs.insert(experiment.runs.begin() + static_cast<std::ptrdiff_t>(place),
-                           RunTable(std::move(run)));
+    experiment.runs
+        .insert(experiment.runs.begin() + static_cast<std::ptrdiff_t>(place), RunTable(std::move(run)))
+        ->chosenByUser = true;
     return place;
 }
 
 } // namespace
+
+std::string unusedName(const Experiment& experiment, const std::string& stem) {
+    const Texts names = experiment.runNames();
+    std::string name = stem;
+    for (int number = 2; std::ranges::count(names, name) > 0; ++number)
+        name = stem + " " + std::to_string(number);
+    return name;
+}
 
 void setField(Experiment& experiment, const Field& field, const std::optional<Value>& value) {
     Settings& table = experiment.table(field);
@@ -176,6 +177,19 @@ void changeTypedSteps(Settings& run, int change) {
         if (const double offset = run.valueOr("offset", 3.0) - change; offset > 0)
             run.set("offset", offset);
     adoptTypedNames(run);
+}
+
+bool differOnlyInNumbers(const Experiment& before, const Experiment& after) {
+    const auto keepsTexts = [](const Settings& old, const Settings& now) {
+        return std::ranges::all_of(now, [&old](const auto& entry) {
+            const auto& [key, value] = entry;
+            const bool isText =
+                std::holds_alternative<std::string>(value) || std::holds_alternative<Texts>(value);
+            return !isText || key == "a" || (old.has(key) && *old.find(key) == value);
+        });
+    };
+    return keepsTexts(before.study, after.study) && keepsTexts(before.objective, after.objective) &&
+           std::ranges::equal(before.runs, after.runs, keepsTexts);
 }
 
 void useObjective(Experiment& experiment, const Settings& objective) {

@@ -16,6 +16,9 @@ void setRunNumber(Settings& run, const std::string& name, double value);
 /// gone, or no longer has such a number.
 void setRunNumber(Experiment& experiment, RunId id, const std::string& name, double value);
 
+/// `stem`, with a number if a run has that name already.
+std::string unusedName(const Experiment& experiment, const std::string& stem);
+
 // These return the index of the run that should be selected afterwards.
 std::size_t addRun(Experiment& experiment);
 /// Adds `run` at the end. If `name` is in use, a number is added to it. Throws an input error if there is no
@@ -28,6 +31,9 @@ std::size_t removeRun(Experiment& experiment, std::size_t run);
 void editAsFormulas(Settings& run, const Settings& resolved, const TypedForm& form);
 /// Adds or drops the oldest point of a typed method, keeping the rest of its formulas in their places.
 void changeTypedSteps(Settings& run, int change);
+
+/// Whether sliders, handles and number fields alone can have turned `before` into `after`.
+bool differOnlyInNumbers(const Experiment& before, const Experiment& after);
 
 /// Replaces the objective. For another data file it drops the title, note, zooms and cursor too, which were
 /// about the old one.

@@ -151,12 +151,18 @@ const Parameters& studyParameters() {
 }
 
 Parameters objectiveParameters(const Settings& objective) {
+    static const std::vector<Choice> choices = [] {
+        std::vector<Choice> all;
+        for (const ObjectiveKind& entry : objectiveCatalogue())
+            all.push_back({entry.key, entry.label, entry.group, entry.help});
+        return all;
+    }();
     const ObjectiveKind& kind = objectiveKindOf(objective);
     return Parameters{{.key = "kind",
                        .label = "objective",
                        .help = kind.help,
                        .kind = ValueKind::Choice,
-                       .choices = choicesOf(objectiveCatalogue()),
+                       .choices = choices,
                        .required = true}} +
            kind.parameters + termParameters(objective) + problemParameters();
 }
@@ -186,10 +192,7 @@ Parameters runParameters(const Settings& run) {
     static const Parameter scale =
         positive({.key = "a",
                   .label = "step a",
-                  .help = "The scale of the steps: a number, a formula such as 1/(4*L), or search. The "
-                          "red mark is the largest stable a. Where the track is red, this run is unsafe on "
-                          "quadratics or unstable in the limit. The "
-                          "green mark is the largest a that is proved to converge.",
+                  .help = "The scale of the steps: a number, a formula such as 1/(4*L), or search.",
                   .kind = ValueKind::Scale,
                   .logarithmic = true,
                   .choices = {{"search"}}});

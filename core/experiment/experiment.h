@@ -22,6 +22,7 @@ struct RunTable : Settings {
     [[nodiscard]] bool hidden() const { return flag("hidden"); }
 
     RunId id = freshId();
+    bool chosenByUser = false; ///< In the window. Like the id, it is neither saved nor compared.
 
 private:
     static RunId freshId();

@@ -58,6 +58,16 @@ Schedule power(const Settings& run) {
                       "(n+offset)^power", {{"offset", offset}, {"power", exponent}});
 }
 
+Schedule decay(const Settings& run) {
+    const double halving = run.number("halving");
+    const auto change = [halving]<class T>(const T& n) {
+        const T later = n + halving + 1.0;
+        return StepChange<T>{(n + halving) / later, -1.0 / later};
+    };
+    return scheduleOf([halving]<class T>(const T& n) { return T(halving / (n + halving)); }, change,
+                      "halving/(n+halving)", {{"halving", halving}});
+}
+
 Schedule exponential(const Settings& run) {
     const double ratio = run.number("ratio");
     return scheduleOf([ratio]<class T>(const T& n) { return math::pow(T(ratio), n); },
@@ -126,16 +136,26 @@ const std::vector<ScheduleKind>& scheduleCatalogue() {
                                               .logarithmic = true});
     static const std::vector<ScheduleKind> catalogue{
         {"constant", "Constant: a", {}, constant},
+        {"decay",
+         "Decay: falls like 1/n",
+         {positive({.key = "halving",
+                    .label = "halving",
+                    .help = "The step is a/(1 + n/halving), so it is half of a after this many iterations.",
+                    .fallback = 100.0,
+                    .slider = {1, 1e4},
+                    .logarithmic = true})},
+         decay},
         {"linear", "Linear: a (n + offset)", {offset}, linear},
         {"power",
          "Power: a (n + offset)ᵖ",
          {offset,
           {.key = "power",
            .label = "power",
-           .help = "The exponent p. At 1 the steps grow linearly; at 0 they are constant.",
+           .help = "The exponent p. Below 0 the steps decay, at 0 they are constant, and at 1 they grow "
+                   "linearly.",
            .fallback = 0.5,
            .allowed = {-10, 10},
-           .slider = {0, 2}}},
+           .slider = {-1, 2}}},
          power},
         {"exponential",
          "Exponential: a · ratioⁿ",
@@ -143,7 +163,7 @@ const std::vector<ScheduleKind>& scheduleCatalogue() {
                     .label = "ratio",
                     .help = "Each step is this many times the one before.",
                     .fallback = 1.05,
-                    .slider = {1, 2}})},
+                    .slider = {0.9, 1.5}})},
          exponential},
         {"silver", "Silver", {}, silver},
         {"list",

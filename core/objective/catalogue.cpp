@@ -6,17 +6,19 @@
 namespace stepscope {
 
 namespace objectives {
-#define STEPSCOPE_OBJECTIVE(name) ObjectiveKind name();
+#define STEPSCOPE_OBJECTIVE(name, heading) ObjectiveKind name();
 #include "core/objective/objectives.def"
 #undef STEPSCOPE_OBJECTIVE
 } // namespace objectives
 
 const std::vector<ObjectiveKind>& objectiveCatalogue() {
-    static const std::vector<ObjectiveKind> catalogue{
-#define STEPSCOPE_OBJECTIVE(name) objectives::name(),
+    static const std::vector<ObjectiveKind> catalogue = [] {
+        std::vector<ObjectiveKind> kinds;
+#define STEPSCOPE_OBJECTIVE(name, heading) kinds.emplace_back(objectives::name()).group = heading;
 #include "core/objective/objectives.def"
 #undef STEPSCOPE_OBJECTIVE
-    };
+        return kinds;
+    }();
     return catalogue;
 }
 

@@ -28,6 +28,7 @@ struct ObjectiveKind {
     std::function<ObjectivePointer(const ObjectiveContext&)> make;
     /// The key that sets the number of unknowns, where no file does.
     std::string sizeKey = "dimension";
+    std::string group{}; ///< Its heading in the list of objectives.
 };
 
 const std::vector<ObjectiveKind>& objectiveCatalogue();

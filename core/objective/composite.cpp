@@ -1,13 +1,17 @@
 #include "core/objective/composite.h"
 
 #include "core/kernels/kernels.h"
+#include "core/objective/automatic_choices.h"
 
 #include <algorithm>
 
 namespace stepscope {
 
 double Composite::smoothness(std::span<const double> /*start*/, const Task& task) const {
-    return smoothness_.get(task, [&] { return smooth_->smoothness(start_, task); });
+    return smoothness_.get(task, [&] {
+        return followsPath_ ? smoothnessAlongPath(*smooth_, term_.get(), start_, task)
+                            : smooth_->smoothness(start_, task);
+    });
 }
 
 double Composite::mappingScale(const Task& task) const {

@@ -10,9 +10,10 @@ namespace stepscope {
 /// minimum is that of F.
 class Composite final : public Objective {
 public:
-    Composite(ObjectivePointer smooth, TermPointer term, Vector start, std::optional<double> givenSmoothness)
+    Composite(ObjectivePointer smooth, TermPointer term, Vector start, std::optional<double> givenSmoothness,
+              bool followsPath)
         : smooth_(std::move(smooth)), term_(std::move(term)), start_(std::move(start)),
-          givenSmoothness_(givenSmoothness) {}
+          givenSmoothness_(givenSmoothness), followsPath_(followsPath) {}
 
     [[nodiscard]] const Objective& smooth() const { return *smooth_; }
     [[nodiscard]] const ProximalTerm& term() const { return *term_; }
@@ -51,6 +52,7 @@ private:
     TermPointer term_;
     Vector start_;
     std::optional<double> givenSmoothness_;
+    bool followsPath_; ///< Whether L comes from `smoothnessAlongPath`.
     Lazy<double> smoothness_;
 };
 

@@ -1,6 +1,7 @@
 #include "core/objective/problem.h"
 
 #include "core/base/random.h"
+#include "core/objective/automatic_choices.h"
 #include "core/objective/composite_minimum.h"
 
 #include <algorithm>
@@ -30,6 +31,8 @@ Vector startOf(const Objective& objective, const Settings& settings) {
                                           ", but the dimension is " + countText(dimension));
         return *list;
     }
+    if (settings.is("start", "auto"))
+        return automaticStart(objective);
     return settings.has("start") ? Vector(dimension, settings.is("start", "ones") ? 1 : 0)
                                  : objective.defaultStart();
 }
@@ -40,13 +43,15 @@ const Parameters& problemParameters() {
     static const Parameters parameters{
         {.key = "start",
          .label = "start",
-         .help = "The start point: ones, zeros, or a list of numbers.",
+         .help = "The start point: a list of numbers, ones, zeros, or auto for a point where f has a slope.",
          .kind = ValueKind::NumberList,
-         .choices = {{"ones"}, {"zeros"}},
+         .choices = {{"ones"}, {"zeros"}, {"auto"}},
          .advanced = true},
         positive({.key = "L",
                   .label = "L",
-                  .help = "The smoothness constant to use in place of the computed one.",
+                  .help = "The largest curvature of f, to use in place of the computed one. For your own "
+                          "function, auto estimates it from a trial run.",
+                  .choices = {{"auto"}},
                   .advanced = true}),
         {.key = "minimum",
          .label = "f*",
@@ -63,7 +68,9 @@ Problem::Problem(ObjectivePointer objective, Settings settings)
     : objective_(std::move(objective)), traits_(objective_->traits()),
       givenSmoothness_(numberIn(settings, "L", traits_.smoothness)),
       givenMinimum_(numberIn(settings, "minimum", traits_.minimum)),
-      seeksMinimum_(!settings.is("minimum", "none")), start_(startOf(*objective_, settings)) {
+      seeksMinimum_(!settings.is("minimum", "none")),
+      followsPath_(traits_.localSmoothness && settings.is("L", "auto")),
+      start_(startOf(*objective_, settings)) {
     if (TermPointer added = termOf(settings, start_.size())) {
         added->prox(start_, 0);
         if (settings.flag("intercept") && !added->ignoresLast())
@@ -71,8 +78,8 @@ Problem::Problem(ObjectivePointer objective, Settings settings)
                 std::string(added->constrains() ? "The constraint holds" : "The term covers") +
                 " the intercept too. To leave it out, set intercept = \"free\", or "
                 "untick and tick the intercept in the window.");
-        objective_ =
-            std::make_shared<Composite>(std::move(objective_), std::move(added), start_, givenSmoothness_);
+        objective_ = std::make_shared<Composite>(std::move(objective_), std::move(added), start_,
+                                                 givenSmoothness_, followsPath_);
     }
 }
 
@@ -115,7 +122,8 @@ bool Problem::smoothnessIsAssumed(const Task& task) const {
 std::string Problem::doubtAboutSmoothness(const Task& task) const {
     std::string doubt;
     if (smoothnessIsLocal())
-        doubt = " is only the curvature near the start";
+        doubt =
+            followsPath_ ? " is only an estimate from a trial run" : " is only the curvature near the start";
     else if (smoothnessIsAssumed(task))
         doubt = " is given, and is below the computed value";
     else if (traits_.localSmoothness)
@@ -137,7 +145,8 @@ bool Problem::strongConvexityIsBound(const Task& task) const {
 double Problem::ownSmoothness(const Task& task) const {
     return smoothness_.get(task, [&] {
         task.report("Computing L");
-        return objective_->smoothness(start_, task);
+        return followsPath_ && term() == nullptr ? smoothnessAlongPath(*objective_, nullptr, start_, task)
+                                                 : objective_->smoothness(start_, task);
     });
 }
 

@@ -77,6 +77,7 @@ private:
     std::optional<double> givenSmoothness_;
     std::optional<double> givenMinimum_;
     bool seeksMinimum_;
+    bool followsPath_; ///< Whether L is "auto", for an objective that has no L of its own.
     std::chrono::steady_clock::time_point made_ = std::chrono::steady_clock::now();
     Vector start_;
     Lazy<double> smoothness_;

@@ -8,6 +8,9 @@
 
 // A primal–dual interior-point method for the programs of program.h. It starts from a point that need not be
 // feasible. newton_system.h has its equations.
+//
+// Debian's solvers cannot be cancelled, and make no use of the constraints' low rank. CSDP also calls `exit`,
+// and DSDP and SDPA keep static state.
 namespace stepscope::sdp {
 
 /// Why the solver stopped. None of these is a proof: whoever needs one checks the point itself.

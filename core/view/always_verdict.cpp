@@ -68,8 +68,7 @@ AlwaysAnswer alwaysAnswerWith(const Study& study, bool awaitsBound, const Task& 
     if (found->counterexample) {
         verdict.edit = [adopter = FunctionAdopter(study, {.convexity = convexity}, task), id = shown.id,
                         found](Experiment& experiment) {
-            adopter.adopt(experiment, id, *found->counterexample);
-            bringIntoSight(experiment.view, {"convergence"}, "sweep");
+            showFailure(experiment, id, *found->counterexample, adopter);
         };
     }
     return always;

@@ -44,7 +44,33 @@ ExperimentEdit runningOf(std::shared_ptr<const FunctionAdopter> adopter,
         [adopter = std::move(adopter), guarantee = std::move(guarantee), iterations](Experiment& experiment) {
             adopter->adopt(experiment, guarantee->function, iterations, guarantee->term);
             bringIntoSight(experiment.view, {"convergence", "trajectory"}, std::string(guaranteeViewKey));
+            experiment.study.set("description",
+                                 "The objective is now the worst function for this number of iterations. The "
+                                 "worst case is where that run's curve ends in Convergence.");
         };
+}
+
+void showFailure(Experiment& experiment, RunId id, const proof::Counterexample& found,
+                 const FunctionAdopter& adopter) {
+    using Kind = proof::Counterexample::Kind;
+    const auto place = experiment.placeOf(id);
+    if (!place)
+        return;
+    const std::string name = experiment.runNames()[*place];
+    adopter.adopt(experiment, id, found);
+    bringIntoSight(experiment.view,
+                   found.kind == Kind::Cycle ? Texts{"convergence", "trajectory"} : Texts{"convergence"},
+                   "sweep");
+    std::string note = "The objective is now a ";
+    if (found.kind == Kind::Cycle)
+        note +=
+            "function on which " + name +
+            " cycles. In Trajectory, it goes round the same points for ever, and never reaches the minimum.";
+    else
+        note += (found.kind == Kind::Quadratic ? "quadratic on which " : "pair of half parabolas on which ") +
+                name + " fails. In Convergence, its curve " +
+                (found.divergesAt ? "rises without bound." : "does not fall to 0.");
+    experiment.study.set("description", note);
 }
 
 } // namespace stepscope

@@ -26,5 +26,8 @@ WorstCaseSpec specInSight(const Study& study, const Task& task);
 /// Makes the function the objective, and brings the curves and the function into sight.
 ExperimentEdit runningOf(std::shared_ptr<const FunctionAdopter> adopter,
                          std::shared_ptr<const Guarantee> guarantee, std::size_t iterations);
+/// Makes the counterexample the objective, opens the views that show the failure, and says what to look at.
+void showFailure(Experiment& experiment, RunId id, const proof::Counterexample& found,
+                 const FunctionAdopter& adopter);
 
 } // namespace stepscope

@@ -143,6 +143,9 @@ std::vector<Verdict> guaranteeVerdicts(const Study& study, const Task& task) {
     const ViewInput input(request, task);
     const GuaranteeJudge judge(input);
     std::vector<Verdict> verdicts{judge.on(input.selected)};
+    // The warning is for the runs that an example or a file puts side by side.
+    if (study.experiment.runs[input.selected.index].chosenByUser)
+        return verdicts;
     Texts failing;
     for (const ShownRun& shown : input.runs) {
         if (shown.selected)

@@ -1,6 +1,7 @@
 #include "core/view/method_card.h"
 
 #include "core/view/method_formulas.h"
+#include "core/view/trend.h"
 
 #include <algorithm>
 
@@ -13,7 +14,24 @@ std::string fallText(double share) {
                        : "fell to " + roundedText(share, 2) + " of its start.";
 }
 
-std::pair<Here, std::string> answerHere(const ShownRun& shown, const Problem& problem) {
+/// A rise may also be an overshoot that ends. On a quadratic, the outlook tells which it is. Elsewhere, only
+/// a large rise counts.
+bool isDiverging(const ShownRun& shown, const Problem& problem, const Task& task) {
+    static constexpr double clearGrowth = 10;
+    const auto growth = growthAtEnd(shown.rows);
+    if (!growth)
+        return false;
+    const auto report = shown.report(problem, task).onQuadratics();
+    const bool unsafe = report && report->outlook == Outlook::Unsafe;
+    if (report && problem.traits().quadratic && problem.term() == nullptr &&
+        !shown.run->options().sampling.noisy()) {
+        const auto stable = shown.report(problem, task).largestStableScale();
+        return unsafe && (*growth > clearGrowth || (stable && shown.method().scale() > *stable));
+    }
+    return *growth > clearGrowth;
+}
+
+std::pair<Here, std::string> answerHere(const ShownRun& shown, const Problem& problem, const Task& task) {
     const Trace::Rows& rows = shown.rows;
     if (shown.run->leftOut())
         return {Here::NotRun, "Not run: " + shown.run->whyLeftOut() + "."};
@@ -33,7 +51,10 @@ std::pair<Here, std::string> answerHere(const ShownRun& shown, const Problem& pr
     const std::string gradient = problem.term() != nullptr ? "The gradient mapping " : "The gradient ";
     if (first == 0)
         return {Here::StartsAtRest, gradient + "is 0 at the start."};
-    // On a cycle, the two differ only by rounding.
+    if (const auto period = shown.run->options().sampling.noisy() ? std::nullopt : periodAtEnd(shown))
+        return {Here::Cycles, "Cycles. Its points repeat every " + countText(*period, "iteration") + "."};
+    if (isDiverging(shown, problem, task))
+        return {Here::Diverges, "Diverging. " + gradient + "keeps growing."};
     if (rounded(last / first, 2) == 1 && rounded(rows.value[rows.size - 1], 6) <= rounded(rows.value[0], 6))
         return {Here::Slow, "Not yet. " + gradient + "has hardly changed."};
     if (last > first || rows.value[rows.size - 1] > rows.value[0])
@@ -51,7 +72,7 @@ std::pair<Here, std::string> answerHere(const ShownRun& shown, const Problem& pr
 Verdict::Tone toneOf(Here here) {
     if (here == Here::Falls)
         return Verdict::Tone::Good;
-    if (here == Here::Diverges)
+    if (here == Here::Diverges || here == Here::Cycles)
         return Verdict::Tone::Bad;
     return here == Here::Rises ? Verdict::Tone::Doubtful : Verdict::Tone::Neutral;
 }
@@ -70,7 +91,14 @@ MethodCard methodCard(const Study& study, const Task& task) {
                     input.problem.traits().quadratic};
     if (auto flow = flowVerdict(input))
         card.verdicts.push_back(std::move(*flow));
-    std::tie(card.here, card.hereText) = answerHere(shown, input.problem);
+    std::tie(card.here, card.hereText) = answerHere(shown, input.problem, task);
+    if (card.here == Here::Falls && !card.quadratic && card.verdicts.front().tone == Verdict::Tone::Bad)
+        card.verdicts.push_back(Verdict{
+            Verdict::Tone::Neutral,
+            "The crosses are about other functions with this L",
+            "along your run, f may curve much less than L, so that a longer step works.",
+            "spectrum",
+            {{"show", "top"}}}.about(Verdict::Topic::Caveat));
     return card;
 }
 

@@ -5,7 +5,7 @@
 namespace stepscope {
 
 /// Whether a run converges on its own objective, from its trace alone.
-enum class Here { NotRun, TooEarly, StartsAtRest, Diverges, Rises, Slow, Falls };
+enum class Here { NotRun, TooEarly, StartsAtRest, Diverges, Cycles, Rises, Slow, Falls };
 
 /// The selected run's formula and verdicts, in words. In formulas, scripts stand in _{…} and ^{…}.
 struct MethodCard {

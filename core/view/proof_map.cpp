@@ -2,6 +2,7 @@
 
 #include "core/experiment/edits.h"
 #include "core/experiment/worst_function.h"
+#include "core/view/guarantee_support.h"
 
 #include <algorithm>
 
@@ -103,8 +104,7 @@ Figure withFailures(Figure figure, const ViewInput& input, const Sweep& sweep,
         setRunNumber(experiment, id, sweep.x.name,
                      sweep.x.whole ? std::round(grid.xs[column]) : grid.xs[column]);
         setRunNumber(experiment, id, sweep.y.name, sweep.y.whole ? std::round(grid.ys[row]) : grid.ys[row]);
-        adopter.adopt(experiment, id, failure->second);
-        bringIntoSight(experiment.view, {"convergence"}, "sweep");
+        showFailure(experiment, id, failure->second, adopter);
     };
     return figure;
 }

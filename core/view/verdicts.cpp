@@ -165,8 +165,10 @@ std::vector<Verdict> caveatsOn(const ShownRun& shown, const Problem& problem, co
     if (!shown.run->termWarning().empty())
         caveats.push_back({Tone::Doubtful, "Leaves the minimiser", shown.run->termWarning(), "convergence"});
     if (shown.plan->hasHistory())
-        caveats.push_back({Tone::Doubtful, "A history is given",
-                           "the outlook and the worst cases are for a run without one.", "convergence"});
+        caveats.push_back({Tone::Doubtful, "This run does not start at rest",
+                           "its earlier points are given, as they are for a run that starts on a cycle. The "
+                           "outlook and the worst cases are for a start at rest.",
+                           "trajectory"});
     if (const std::string doubt = problem.doubtAboutSmoothness(task);
         !doubt.empty() && shown.analyses(task).linear())
         caveats.push_back({Tone::Doubtful,
@@ -177,6 +179,21 @@ std::vector<Verdict> caveatsOn(const ShownRun& shown, const Problem& problem, co
     for (Verdict& caveat : caveats)
         caveat.topic = Verdict::Topic::Caveat;
     return caveats;
+}
+
+Verdict noiseVerdict(double gain, const ShownRun& shown, const Problem& problem) {
+    const std::string size =
+        std::isfinite(gain) ? "up to " + brief(gain) + " σ²" : "more than a computer's largest number";
+    return Verdict{Tone::Neutral,
+                   "Noise gain",
+                   "on a quadratic with this L" +
+                       std::string(problem.term() != nullptr ? " and no term" : "") +
+                       ", errors of length σ add " + size + " to the expected gap after " +
+                       countText(shown.run->options().iterations, "iteration") + ".",
+                   "sweep",
+                   {{"metric", "noise-gain"}}}
+        .about(Verdict::Topic::Noise, std::isfinite(gain) ? "It adds " + size + " on a quadratic."
+                                                          : "It can blow up on a quadratic.");
 }
 
 /// How the term and the noise enter the run.
@@ -192,16 +209,7 @@ std::vector<Verdict> conditionsOf(const ShownRun& shown, const Problem& problem,
     if (const auto gain = shown.run->options().sampling.noisy() && shown.analyses(task).linear()
                               ? shown.report(problem, task).noiseGain()
                               : Lack())
-        verdicts.push_back(Verdict{
-            Tone::Neutral,
-            "Noise gain",
-            "on a quadratic with this L" + std::string(problem.term() != nullptr ? " and no term" : "") +
-                ", errors of length σ add up to " + brief(*gain) + " σ² to the expected gap after " +
-                countText(shown.run->options().iterations, "iteration") + ".",
-            "sweep",
-            {{"metric",
-              "noise-gain"}}}.about(Verdict::Topic::Noise,
-                                    "It adds up to " + brief(*gain) + " σ² on a quadratic."));
+        verdicts.push_back(noiseVerdict(*gain, shown, problem));
     return verdicts;
 }
 

@@ -41,17 +41,22 @@ QString sideEffectsOf(const Experiment& before, const Experiment& after) {
         if (std::ranges::count(Navigation(after.view).panes, view.key) >
             std::ranges::count(oldPanes, view.key))
             newPanes.push_back("“" + view.label + "”");
+    const std::string note = after.study.text("description");
+    // An edit that leaves a note of its own has said there what it did.
+    const bool explained =
+        before.objective != after.objective && !note.empty() && note != before.study.text("description");
     QStringList changes;
     if (before.objective != after.objective)
-        changes.append(Document::tr("The objective has been replaced."));
+        changes.append(explained ? qText(note) : Document::tr("The objective has changed."));
     if (iterations >= 1 && iterations <= mostIterations &&
         iterations != before.study.valueOr("iterations", 0.0))
         changes.append(Document::tr("The runs now make %1.")
                            .arg(qText(countText(static_cast<std::size_t>(iterations), "iteration"))));
-    if (!newPanes.empty())
+    if (!newPanes.empty() && !explained)
         changes.append(Document::tr("The panes now show %1.").arg(qText(listed(newPanes))));
-    return changes.size() + (before.runs.size() != after.runs.size() ? 1 : 0) > 1 ? changes.join(' ')
-                                                                                  : QString();
+    return explained || changes.size() + (before.runs.size() != after.runs.size() ? 1 : 0) > 1
+               ? changes.join(' ')
+               : QString();
 }
 
 } // namespace

@@ -20,17 +20,26 @@ const std::vector<Example>& examples() {
     static const std::vector<Example> all = [] {
         std::vector<Example> list;
         std::string group;
+        bool folded = false;
+        // A heading starts with "# ", or with "## " if its group is folded.
         for (const QString& line : qText(resourceText("index.txt")).split('\n', Qt::SkipEmptyParts)) {
-            if (line.startsWith("# "))
-                group = line.mid(2).toStdString();
-            else
-                list.push_back(
-                    {group, line.toStdString(),
-                     list.empty() || list.front().group == group ? static_cast<int>(list.size()) + 1 : 0});
+            if (line.startsWith('#')) {
+                group = line.section(' ', 1).toStdString();
+                folded = line.startsWith("##");
+                continue;
+            }
+            const bool inCourse = list.empty() || list.front().group == group;
+            list.push_back(
+                {group, line.toStdString(), inCourse ? static_cast<int>(list.size()) + 1 : 0, folded});
         }
         return list;
     }();
     return all;
+}
+
+const Example* lessonNumbered(int number) {
+    const auto found = std::ranges::find(examples(), number, &Example::lesson);
+    return number > 0 && found != examples().end() ? &*found : nullptr;
 }
 
 std::string exampleText(const std::string& name) {

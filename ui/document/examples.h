@@ -8,7 +8,8 @@ namespace stepscope::ui {
 struct Example {
     std::string group;
     std::string name;
-    int lesson = 0; ///< Its place in the course, which is the first group, or 0.
+    int lesson = 0;      ///< Its place in the course, which is the first group, or 0.
+    bool folded = false; ///< The gallery shows its group only when asked.
 
     [[nodiscard]] std::string numbered(const std::string& title) const {
         return lesson > 0 ? std::to_string(lesson) + ". " + title : title;
@@ -17,6 +18,8 @@ struct Example {
 
 /// In the order of the menu.
 const std::vector<Example>& examples();
+/// Null for a number that is not in the course.
+const Example* lessonNumbered(int number);
 /// Throws an input error for an unknown name.
 std::string exampleText(const std::string& name);
 

@@ -1,11 +1,25 @@
 #include "ui/forms/document_form.h"
 
-#include "core/experiment/edits.h"
+#include "core/experiment/presets.h"
 #include "core/solver/sampling.h"
 #include "core/view/view_settings.h"
 #include "ui/support/qt_text.h"
 
 namespace stepscope::ui {
+namespace {
+
+/// A typed function is best seen by its paths, and a lasso by the entries of its solution.
+void showWhatSuits(const Settings& objectiveBefore, Experiment& experiment) {
+    const auto hasBecome = [&](std::string_view key, std::string_view word) {
+        return experiment.objective.is(key, word) && !objectiveBefore.is(key, word);
+    };
+    if (hasBecome("kind", "formula"))
+        bringIntoSight(experiment.view, {"convergence", "trajectory"}, "");
+    else if (hasBecome("term", "l1") && !experiment.objective.is("kind", "formula"))
+        bringIntoSight(experiment.view, {"convergence", "solution"}, "");
+}
+
+} // namespace
 
 DocumentForm::DocumentForm(Workspace& workspace, Section section, QWidget* parent)
     : ParameterForm(parent), workspace_(workspace), section_(section) {
@@ -14,9 +28,15 @@ DocumentForm::DocumentForm(Workspace& workspace, Section section, QWidget* paren
             [this](const std::string& key, const std::optional<Value>& value) {
                 if (interceptor_ && interceptor_(key, value))
                     return;
-                workspace_.document.editInGesture(
-                    tr("change of %1").arg(qText(key)),
-                    [&](Experiment& experiment) { setField(experiment, fieldOf(key), value); });
+                workspace_.document.editInGesture(tr("change of %1").arg(qText(key)),
+                                                  [&](Experiment& experiment) {
+                                                      const Settings before = experiment.objective;
+                                                      chooseField(experiment, fieldOf(key), value);
+                                                      showWhatSuits(before, experiment);
+                                                  });
+                // A preset may leave the table as it was, and the box must still show what the table holds.
+                if (key == "method" || key == "kind")
+                    refresh();
             });
     connect(this, &ParameterForm::finished, &document, &Document::endGesture);
     connect(&document, &Document::changed, this, [this] {
@@ -57,7 +77,7 @@ void DocumentForm::refresh() {
                 parameter.advanced =
                     !values.has(parameter.key) &&
                     !(parameter.key == "repeats" && (values.has("noise") || values.has("batch")));
-        display(parameters, values, usual_);
+        display(withPresets(parameters), values, usual_);
         return;
     }
     // Which of these apply depends on the file, and the data dialog offers just those.
@@ -67,7 +87,10 @@ void DocumentForm::refresh() {
         return std::ranges::count(byFile, parameter.key) > 0 && !values.has(parameter.key) &&
                parameter.key != faultyKey_;
     });
-    display(parameters, values, usual_);
+    for (Parameter& parameter : parameters)
+        parameter.advanced =
+            parameter.advanced && !(parameter.key == "start" && values.is("kind", "formula"));
+    display(withPresets(parameters), values, usual_);
 }
 
 void DocumentForm::markError() {

@@ -2,6 +2,7 @@
 
 #include "core/view/figure.h"
 #include "ui/support/plot_style.h"
+#include "ui/support/qt_text.h"
 #include "ui/support/widgets.h"
 
 #include <QMouseEvent>
@@ -10,6 +11,15 @@
 #include <utility>
 
 namespace stepscope::ui {
+namespace {
+
+/// A limit to three digits. It is rounded down, unless it is a round number but for a computer's rounding.
+std::string limitText(double limit) {
+    const double unit = std::pow(10.0, std::floor(std::log10(limit)) - 2);
+    return roundedText(unit * std::floor((limit / unit) + 1e-4), 3);
+}
+
+} // namespace
 
 ValueSlider::ValueSlider(QWidget* parent) : QSlider(Qt::Horizontal, parent) {
     ignoreWheelUnlessFocused(this);
@@ -50,15 +60,46 @@ void ValueSlider::showValue(double value) {
 }
 
 void ValueSlider::setLimit(std::optional<double> limit, std::optional<double> unsafe) {
-    if (limit_ != limit || unsafe_ != unsafe)
-        update();
+    if (limit_ == limit && unsafe_ == unsafe)
+        return;
     limit_ = limit;
     unsafe_ = unsafe;
+    followMarks();
 }
 
 void ValueSlider::setProved(std::optional<double> proved) {
     if (std::exchange(proved_, proved) != proved)
-        update();
+        followMarks();
+}
+
+QString ValueSlider::marksText() const {
+    Texts parts;
+    if (proved_ > 0 && proved_ < infinity)
+        parts.push_back("proved to " + limitText(*proved_));
+    if (limit_ == infinity)
+        parts.emplace_back("stable for all a");
+    else if (limit_ > 0)
+        parts.push_back("stable to " + limitText(*limit_));
+    else if (limit_)
+        parts.emplace_back("no stable a");
+    return qText(joined(parts, ", "));
+}
+
+void ValueSlider::followMarks() {
+    const auto isDrawn = [](std::optional<double> mark) { return mark > 0 && mark < infinity; };
+    Texts lines;
+    if (isDrawn(limit_))
+        lines.push_back("The red mark is at a = " + roundedText(*limit_) +
+                        ". With a larger step, the error grows on some quadratic with this L.");
+    if (isDrawn(unsafe_) && rounded(*unsafe_, 3) < rounded(limit_.value_or(infinity), 3))
+        lines.push_back("The track is red from a = " + roundedText(*unsafe_) +
+                        ". From there, this run's own iterations are unsafe on quadratics.");
+    if (isDrawn(proved_))
+        lines.push_back("The green mark is at a = " + roundedText(*proved_) +
+                        ". It is about the largest step for which convergence is proved.");
+    setToolTip(lines.empty() ? QString() : tooltipText(joined(lines, " ")));
+    update();
+    emit marksChanged();
 }
 
 QRect ValueSlider::handleRectAt(int position) const {

@@ -25,6 +25,8 @@ public:
     /// A green mark: how far a proof reaches.
     void setProved(std::optional<double> proved);
     [[nodiscard]] std::optional<double> proved() const { return proved_; }
+    /// The numbers of the marks, in a few words. The tooltip explains them.
+    [[nodiscard]] QString marksText() const;
     /// The value that a position stands for, rounded as a person would type it.
     [[nodiscard]] double valueAt(int position) const;
 
@@ -32,6 +34,7 @@ signals:
     void picked(double value);
     /// The drag, or the run of key presses, is over.
     void finished();
+    void marksChanged();
 
 protected:
     void paintEvent(QPaintEvent* event) override;
@@ -40,6 +43,7 @@ protected:
 
 private:
     [[nodiscard]] QRect handleRectAt(int position) const;
+    void followMarks();
 
     Interval range_{0, 1};
     bool logarithmic_ = false;

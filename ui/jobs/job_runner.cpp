@@ -1,3 +1,5 @@
+// Runs last long and can be paused, which would starve a pool of threads. So each job has its own. Workers
+// touch no widget and send no signal, which lets the thread sanitizer see all their synchronisation.
 #include "ui/jobs/job_runner.h"
 
 #include <QSocketNotifier>

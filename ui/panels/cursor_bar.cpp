@@ -6,16 +6,23 @@
 
 #include <QAction>
 #include <QBoxLayout>
+#include <QComboBox>
 #include <QLabel>
 #include <QSlider>
 #include <QToolButton>
 
 namespace stepscope::ui {
+namespace {
+
+constexpr double frameMilliseconds = 40;
+
+} // namespace
 
 CursorBar::CursorBar(Workspace& workspace, QWidget* parent)
     : QWidget(parent), workspace_(workspace),
       play_(new QAction(glyphIcon(Glyph::Play), tr("&Play Iterations"), this)),
-      slider_(new QSlider(Qt::Horizontal, this)), label_(plainLabel(this, false)) {
+      slider_(new QSlider(Qt::Horizontal, this)), label_(plainLabel(this, false)),
+      speed_(new QComboBox(this)) {
     play_->setObjectName("play");
     play_->setCheckable(true);
     play_->setShortcut(Qt::CTRL | Qt::Key_P);
@@ -28,19 +35,32 @@ CursorBar::CursorBar(Workspace& workspace, QWidget* parent)
     slider_->setToolTip(
         tooltipText("The iteration that every view shows. At the right end it follows the runs."));
     label_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
+    speed_->setObjectName("speed");
+    speed_->setAccessibleName(tr("Speed of the playback"));
+    speed_->setToolTip(speed_->accessibleName());
+    for (const double factor : {0.1, 0.25, 0.5, 1.0, 2.0, 4.0})
+        speed_->addItem(qText(exactText(factor) + "×"), factor);
+    speed_->setCurrentIndex(speed_->findData(1.0));
+    ignoreWheelUnlessFocused(speed_);
     auto* const layout = new QHBoxLayout(this);
-    layout->setContentsMargins(4, 2, 8, 2);
+    layout->setContentsMargins(4, 0, 8, 2);
     layout->addWidget(button);
+    layout->addWidget(speed_);
     layout->addWidget(new QLabel(tr("iteration"), this));
     layout->addWidget(slider_, 1);
     layout->addWidget(label_);
 
-    frames_.setInterval(40);
+    // A slow playback shows the same frames for longer, and a fast one skips some.
+    const auto followSpeed = [this] {
+        frames_.setInterval(static_cast<int>(frameMilliseconds / std::min(speed(), 1.0)));
+    };
+    followSpeed();
+    connect(speed_, &QComboBox::currentIndexChanged, this, followSpeed);
     connect(&frames_, &QTimer::timeout, this, &CursorBar::advance);
     connect(play_, &QAction::toggled, this, &CursorBar::setPlaying);
     connect(slider_, &QSlider::valueChanged, this, &CursorBar::moveTo);
-    connect(slider_, &QSlider::sliderPressed, this, [this] { play_->setChecked(false); });
-    connect(&workspace.document, &Document::replaced, this, [this] { play_->setChecked(false); });
+    connect(slider_, &QSlider::sliderPressed, this, &CursorBar::stopPlaying);
+    connect(&workspace.document, &Document::replaced, this, &CursorBar::stopPlaying);
     connect(&workspace.studies, &LiveStudy::statusChanged, this, &CursorBar::refresh);
 }
 
@@ -79,6 +99,14 @@ void CursorBar::step(int iterations) {
     moveTo(slider_->value() + iterations);
 }
 
+void CursorBar::stopPlaying() {
+    play_->setChecked(false);
+}
+
+double CursorBar::speed() const {
+    return speed_->currentData().toDouble();
+}
+
 void CursorBar::setPlaying(bool playing) {
     play_->setIcon(glyphIcon(playing ? Glyph::Pause : Glyph::Play));
     if (playing && slider_->value() >= slider_->maximum())
@@ -91,7 +119,8 @@ void CursorBar::setPlaying(bool playing) {
 
 void CursorBar::advance() {
     // Slowly at first, where most happens.
-    step(std::clamp(slider_->value() / 25, 1, std::max(1, slider_->maximum() / 150)));
+    step(std::clamp(slider_->value() / 25, 1, std::max(1, slider_->maximum() / 150)) *
+         std::max(static_cast<int>(speed()), 1));
     if (!Navigation(workspace_.document.experiment().view).cursor)
         play_->setChecked(false);
 }

@@ -5,6 +5,7 @@
 #include <QWidget>
 
 class QAction;
+class QComboBox;
 class QLabel;
 class QSlider;
 namespace stepscope::ui {
@@ -18,17 +19,20 @@ public:
 
     [[nodiscard]] QAction* playAction() const { return play_; }
     void step(int iterations);
+    void stopPlaying();
 
 private:
     void refresh();
     void moveTo(int iteration);
     void setPlaying(bool playing);
     void advance();
+    [[nodiscard]] double speed() const;
 
     Workspace& workspace_;
     QAction* play_;
     QSlider* slider_;
     QLabel* label_;
+    QComboBox* speed_;
     QTimer frames_;
 };
 

@@ -1,7 +1,10 @@
 #include "ui/panels/method_card_view.h"
+#include "ui/support/glossary.h"
 
-#include <QEvent>
+#include <QHelpEvent>
 #include <QScrollBar>
+#include <QTextBlock>
+#include <QToolTip>
 
 namespace stepscope::ui {
 namespace {
@@ -48,6 +51,7 @@ MethodCardView::MethodCardView(QWidget* parent) : QTextBrowser(parent) {
     setAccessibleName(tr("Method card"));
     setFrameShape(QFrame::NoFrame);
     setOpenLinks(false);
+    setWordWrapMode(QTextOption::WrapAtWordBoundaryOrAnywhere);
     setUndoRedoEnabled(false);
     document()->setDocumentMargin(8);
     connect(this, &QTextBrowser::anchorClicked, this, [this](const QUrl& url) {
@@ -74,6 +78,19 @@ MethodCardView::MethodCardView(QWidget* parent) : QTextBrowser(parent) {
 void MethodCardView::setCard(MethodCard card) {
     card_ = std::move(card);
     typeset();
+}
+
+bool MethodCardView::viewportEvent(QEvent* event) {
+    if (event->type() != QEvent::ToolTip)
+        return QTextBrowser::viewportEvent(event);
+    const auto& help = dynamic_cast<const QHelpEvent&>(*event);
+    const QTextCursor place = cursorForPosition(help.pos());
+    // Far from all text, the nearest character is not the one that the user means.
+    const bool onText = std::abs(cursorRect(place).x() - help.pos().x()) < fontMetrics().height();
+    QToolTip::showText(
+        help.globalPos(),
+        onText ? explanationOfTermAt(place.block().text(), place.positionInBlock()) : QString(), this);
+    return true;
 }
 
 void MethodCardView::changeEvent(QEvent* event) {

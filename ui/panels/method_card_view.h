@@ -23,6 +23,7 @@ signals:
     void offerTaken(const stepscope::ExperimentEdit& edit);
 
 protected:
+    bool viewportEvent(QEvent* event) override;
     void changeEvent(QEvent* event) override;
 
 private:

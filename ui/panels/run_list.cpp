@@ -185,7 +185,8 @@ void RunList::refreshValues() {
         item->setData(1, Qt::ForegroundRole,
                       faulty || (run != nullptr && hasFailed(run->status().ending)) ? QVariant(alarm)
                                                                                     : QVariant());
-        item->setToolTip(0, tooltipText("Untick to hide the run. Double-click to rename it."));
+        item->setToolTip(0, (run != nullptr ? tooltipText(run->plan()->options().method->help) : QString()) +
+                                tooltipText("Untick to hide the run. Double-click to rename it."));
         item->setToolTip(
             1, run != nullptr
                    ? tooltipText("The last f − f*, or f where f* is unknown: " + run->statusText() + ".")

@@ -47,11 +47,18 @@ RunPanel::RunPanel(Workspace& workspace, QWidget* parent)
       design_(makeAction("design", tr("&Design a New Method…"), Qt::Key_F8,
                          tr("Search among all methods that remember up to four points."),
                          [this] { improve(true); })),
-      value_(plainLabel(this, false)), limit_(workspace.jobs, [this] { return findLimit(); }, {}),
+      value_(plainLabel(this, false)), marks_(plainLabel(this, false)),
+      limit_(workspace.jobs, [this] { return findLimit(); }, {}),
       proof_(workspace.jobs, [this] { return findProvedScale(); }, {}) {
     value_->setObjectName("scaleValue");
     useInk(value_, ink::muted);
     form_->row("a")->addButton(value_);
+    marks_->setObjectName("marks");
+    marks_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    marks_->setAlignment(Qt::AlignRight);
+    useInk(marks_, ink::muted);
+    form_->row("a")->layout()->addWidget(marks_);
+    connect(scaleSlider(), &ValueSlider::marksChanged, this, &RunPanel::showMarks);
     form_->attachBelow("beta", makeStepButtons());
     form_->attachBelow("rule", new RuleTools(workspace, this));
     auto* const layout = new QVBoxLayout(this);
@@ -256,6 +263,12 @@ void RunPanel::showScale(double scale, double typical) {
     slider->showValue(scale);
 }
 
+void RunPanel::showMarks() {
+    marks_->setText(scaleSlider()->marksText());
+    marks_->setToolTip(scaleSlider()->toolTip());
+    emit marksShown(marks_->text());
+}
+
 void RunPanel::refreshButtons() {
     grace_.stop();
     const RecordPointer run = currentRun();
@@ -269,6 +282,9 @@ void RunPanel::refreshButtons() {
     value_->setText(derived ? (unfinished ? tr("%1 so far") : QStringLiteral("= %1"))
                                   .arg(qText(roundedText(run->plan()->method().scale())))
                             : QString());
+    const Document& document = workspace_.document;
+    emit scaleShown(qText(document.experiment().runNames()[document.selectedRun()] +
+                          (run ? ":  a = " + roundedText(run->plan()->method().scale()) : "")));
     tuneAll_->setEnabled(run && !searching);
     design_->setEnabled(run && !searching);
     value_->setVisible(derived);

@@ -25,6 +25,13 @@ public:
     /// The ways to make the run better, and the forms that it can be edited or copied in.
     [[nodiscard]] QList<QAction*> improveActions() const { return {tune_, tuneAll_, design_}; }
     [[nodiscard]] QList<QAction*> editActions() const { return {rule_, formulas_, latex_, numpy_}; }
+    [[nodiscard]] ValueSlider* scaleSlider() const;
+
+signals:
+    /// The run's name, with the value of its a.
+    void scaleShown(const QString& text);
+    /// The numbers of the slider's marks.
+    void marksShown(const QString& text);
 
 private:
     QAction* makeAction(const QString& name, const QString& text, const QKeySequence& shortcut,
@@ -40,7 +47,6 @@ private:
     /// The selected run's plan, unless the document has moved on from it.
     [[nodiscard]] std::shared_ptr<const Plan> currentPlan() const;
     [[nodiscard]] RecordPointer currentRun() const;
-    [[nodiscard]] ValueSlider* scaleSlider() const;
     /// Replaces the selected run's table, and keeps the name that it is shown under.
     void convert(const QString& description, const std::function<void(Settings&)>& change);
     Work findLimit();
@@ -49,6 +55,7 @@ private:
     Work findProvedScale();
     /// `typical` centres the slider.
     void showScale(double scale, double typical);
+    void showMarks();
     void refreshButtons();
 
     Workspace& workspace_;
@@ -63,6 +70,7 @@ private:
     QToolButton* addStep_ = nullptr;
     QToolButton* removeStep_ = nullptr;
     QLabel* value_;
+    QLabel* marks_;
     QTimer grace_;
     LatestJob limit_;
     LatestJob proof_;

@@ -1,3 +1,5 @@
+// QCustomPlot draws only the axes. Qt's SVG writer ignores clipping, a region needs an even-odd fill, and
+// stroking a dense curve is slow, so this file clips and draws the data itself.
 #include "ui/plots/data_painter.h"
 #include "ui/plots/label.h"
 #include "ui/support/qt_text.h"

@@ -94,6 +94,24 @@ void FigurePlot::setFigure(FigurePointer figure, const std::optional<Box>& held)
     redraw();
 }
 
+std::string FigurePlot::textAt(QPointF pixel) const {
+    if (!figure_ || frame_.area.contains(pixel))
+        return {};
+    if (pixel.y() < frame_.area.top()) {
+        for (const auto& [label, look, sample] : caption_.legend())
+            if (sample.adjusted(0, 0, label.width() + (6 * style_.unit), 0).contains(pixel))
+                return label.text();
+        return {};
+    }
+    if (pixel.y() > height() - caption_.heightBelow())
+        return joined(figure_->notes, " ");
+    if (pixel.y() > frame_.area.bottom())
+        return figure_->x.title;
+    if (pixel.x() < frame_.area.left())
+        return figure_->y.title;
+    return figure_->heat ? figure_->heat->scale.title : "";
+}
+
 void FigurePlot::holdRanges(const std::optional<Box>& box) {
     if (std::exchange(held_, box) != box && box)
         redraw();

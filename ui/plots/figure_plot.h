@@ -36,6 +36,9 @@ public:
     [[nodiscard]] const PlotFrame& frame() const { return frame_; }
     [[nodiscard]] const PlotStyle& plotStyle() const { return style_; }
 
+    /// The axis title, legend entry or note that is drawn at this place. Empty if there is none.
+    [[nodiscard]] std::string textAt(QPointF pixel) const;
+
     /// For `size` pixels of `style`.
     static Sheet sheetFor(const FigurePointer& figure, const PlotStyle& style, QSize size,
                           const SheetRoom& room = {});

@@ -1,10 +1,12 @@
 #include "ui/plots/interactive_plot.h"
 
+#include "ui/support/glossary.h"
 #include "ui/support/qt_text.h"
 
 #include <QApplication>
 #include <QKeyEvent>
 #include <QLabel>
+#include <QToolTip>
 
 namespace stepscope::ui {
 namespace {
@@ -105,6 +107,14 @@ void InteractivePlot::zoomAbout(QPointF centre, double xFactor, double yFactor) 
     zoomTo(frame(), {centre.x() + ((area.left() - centre.x()) * xFactor),
                      centre.y() + ((area.top() - centre.y()) * yFactor), area.width() * xFactor,
                      area.height() * yFactor});
+}
+
+bool InteractivePlot::event(QEvent* event) {
+    if (event->type() != QEvent::ToolTip)
+        return FigurePlot::event(event);
+    const auto& help = dynamic_cast<const QHelpEvent&>(*event);
+    QToolTip::showText(help.globalPos(), explanationOfTerms(qText(textAt(help.pos()))), this);
+    return true;
 }
 
 void InteractivePlot::mousePressEvent(QMouseEvent* event) {

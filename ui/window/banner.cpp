@@ -1,6 +1,7 @@
 #include "ui/window/banner.h"
 
 #include "core/view/figure.h"
+#include "ui/support/glossary.h"
 #include "ui/support/plot_style.h"
 #include "ui/support/widgets.h"
 
@@ -31,6 +32,7 @@ Banner::Banner(const QString& name, QWidget* parent)
 void Banner::showMessage(const QString& text, bool alarming, const std::vector<Button>& buttons) {
     label_->setText(text);
     setAccessibleName(text);
+    label_->setToolTip(explanationOfTerms(text));
     alarming_ = alarming;
     while (const QLayoutItem* const item = buttons_->takeAt(0)) {
         item->widget()->hide();
@@ -40,9 +42,9 @@ void Banner::showMessage(const QString& text, bool alarming, const std::vector<B
     for (const Button& button : buttons) {
         auto* const widget = new QPushButton(button.text, this);
         widget->setObjectName(button.name);
-        connect(widget, &QPushButton::clicked, this, [this, action = button.action] {
-            hide();
-            action();
+        connect(widget, &QPushButton::clicked, this, [this, button] {
+            setHidden(button.closes);
+            button.action();
         });
         buttons_->addWidget(widget);
     }

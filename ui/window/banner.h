@@ -18,11 +18,11 @@ public:
         QString name;
         QString text;
         std::function<void()> action;
+        bool closes = true; ///< Whether a click also closes the banner.
     };
 
     Banner(const QString& name, QWidget* parent);
 
-    /// Any button also closes the banner.
     void showMessage(const QString& text, bool alarming = false, const std::vector<Button>& buttons = {});
     [[nodiscard]] QString text() const;
     [[nodiscard]] bool alarming() const { return alarming_; }

@@ -92,6 +92,18 @@ void FileController::open(const std::string& source) {
         });
 }
 
+void FileController::openLesson(const std::string& name) {
+    const std::string source = "example:" + name;
+    const Document& document = workspace_.document;
+    if (example_.empty() || !document.path().empty() || saving() ||
+        !differOnlyInNumbers(loadExperiment("example:" + example_).experiment, document.experiment())) {
+        open(source);
+        return;
+    }
+    stopOpening();
+    openExperiment(source, loadExperiment(source).experiment, {}, false);
+}
+
 void FileController::stopOpening() {
     if (opening_.active())
         emit reading({});
@@ -101,6 +113,7 @@ void FileController::stopOpening() {
 void FileController::openExperiment(const std::string& source, const Experiment& experiment,
                                     const std::string& version, bool dataMissing) {
     const bool example = exampleNameIn(source).has_value();
+    example_ = exampleNameIn(source).value_or("");
     if (!example)
         rememberFile(source);
     workspace_.document.replace(experiment, example ? "" : source, false, version);

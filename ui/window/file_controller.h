@@ -22,6 +22,10 @@ public:
 
     /// An experiment, a data file or "example:NAME". Asks first if that would discard changes.
     void open(const std::string& source);
+    /// Opens this example. It does not ask if the user has only tried other numbers in the one before.
+    void openLesson(const std::string& name);
+    /// The name of the example that is open. Empty for a file.
+    [[nodiscard]] const std::string& example() const { return example_; }
     void askAndOpen();
     void askForDataFile();
     void previewData();
@@ -72,6 +76,7 @@ private:
     Job saving_;
     std::deque<Reply> waiting_;
     DataFiles held_; ///< Until the study has them, so that they are read only once.
+    std::string example_ = "default";
     std::string offeredFor_;
     QString dataOffer_; ///< The banner's text while it is about the data.
 };

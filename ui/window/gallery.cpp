@@ -6,6 +6,7 @@
 #include <QBoxLayout>
 #include <QDialogButtonBox>
 #include <QRegularExpression>
+#include <QScrollBar>
 #include <QTextBrowser>
 
 namespace stepscope::ui {
@@ -25,19 +26,40 @@ QString tileHtml(const Example& example) {
            "</td>";
 }
 
-QString galleryHtml() {
-    QString html;
-    std::string group;
+struct Shelf {
+    QString heading;
+    QString tiles;
+    bool folded = false;
+};
+
+std::vector<Shelf> galleryShelves() {
+    std::vector<Shelf> shelves;
     for (int place = 0; const Example& example : examples()) {
-        if (std::exchange(group, example.group) != example.group) {
-            html += (html.isEmpty() ? "<h2>" : "</tr></table><h2>") + qText(group) +
-                    "</h2><table cellpadding='5' width='100%'><tr>";
+        if (shelves.empty() || shelves.back().heading != qText(example.group)) {
+            shelves.push_back({qText(example.group), {}, example.folded});
             place = 0;
         }
-        html += (place > 0 && place % galleryColumns == 0 ? "</tr><tr>" : "") + tileHtml(example);
+        shelves.back().tiles +=
+            (place > 0 && place % galleryColumns == 0 ? "</tr><tr>" : "") + tileHtml(example);
         ++place;
     }
-    return html + "</tr></table>";
+    return shelves;
+}
+
+/// A click on a heading folds or unfolds its shelf.
+void showShelves(QTextBrowser& page, const std::vector<Shelf>& shelves) {
+    QString html;
+    for (int place = 0; const Shelf& shelf : shelves) {
+        html +=
+            QStringLiteral("<h2><a href='shelf:%1' style='text-decoration:none'>%2 %3</a></h2>")
+                .arg(place++)
+                .arg(shelf.folded ? QStringLiteral("▸") : QStringLiteral("▾"), shelf.heading.toHtmlEscaped());
+        if (!shelf.folded)
+            html += "<table cellpadding='5' width='100%'><tr>" + shelf.tiles + "</tr></table>";
+    }
+    const int scrolled = page.verticalScrollBar()->value();
+    page.setHtml(html);
+    page.verticalScrollBar()->setValue(scrolled);
 }
 
 } // namespace
@@ -54,13 +76,20 @@ Gallery::Gallery(JobRunner& jobs, QWidget* parent) : QDialog(parent) {
     layout->addWidget(buttons);
     resize(QSize(1120, 800).boundedTo(parent->size() - QSize(30, 40)));
     connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
-    connect(page, &QTextBrowser::anchorClicked, this, [this](const QUrl& url) {
+    const auto shelves = std::make_shared<std::vector<Shelf>>();
+    connect(page, &QTextBrowser::anchorClicked, this, [this, page, shelves](const QUrl& url) {
+        if (url.scheme() == "shelf") {
+            Shelf& shelf = shelves->at(url.path().toUInt());
+            shelf.folded = !shelf.folded;
+            showShelves(*page, *shelves);
+            return;
+        }
         accept();
         emit chosen(url.path().toStdString());
     });
 
     loading_ = jobs.start(
-        [page, ratio = devicePixelRatioF()](const JobContext&) -> Reply {
+        [page, shelves, ratio = devicePixelRatioF()](const JobContext&) -> Reply {
             // Scaled here, since the browser would not smooth them.
             std::vector<std::pair<QString, QImage>> pictures;
             for (const Example& example : examples()) {
@@ -70,10 +99,11 @@ Gallery::Gallery(JobRunner& jobs, QWidget* parent) : QDialog(parent) {
                 picture.setDevicePixelRatio(ratio);
                 pictures.emplace_back(qText(example.name), picture);
             }
-            return [page, pictures, html = galleryHtml()] {
+            return [page, shelves, pictures, filled = galleryShelves()] {
                 for (const auto& [name, picture] : pictures)
                     page->document()->addResource(QTextDocument::ImageResource, QUrl(name), picture);
-                page->setHtml(html);
+                *shelves = filled;
+                showShelves(*page, *shelves);
             };
         },
         {});

@@ -16,10 +16,11 @@ namespace stepscope::ui {
 namespace {
 
 constexpr std::array pageOrder{
-    "tour.md",     "equations.md",   "convergence.md", "theorems.md",     "guarantees.md",   "terms.md",
-    "noise.md",    "python.md",      "design.md",      "theory.md",       "flows.md",        "views.md",
-    "methods.md",  "rules.md",       "files.md",       "figures.md",      "command-line.md", "glossary.md",
-    "numerics.md", "performance.md", "library.md",     "architecture.md", "bibliography.md"};
+    "tour.md",       "theory.md",      "equations.md",    "convergence.md",  "theorems.md",
+    "guarantees.md", "terms.md",       "noise.md",        "python.md",       "design.md",
+    "paper.md",      "flows.md",       "views.md",        "methods.md",      "rules.md",
+    "files.md",      "figures.md",     "command-line.md", "glossary.md",     "installing.md",
+    "numerics.md",   "performance.md", "library.md",      "architecture.md", "bibliography.md"};
 
 QString anchorOf(const QString& heading) {
     QString anchor;

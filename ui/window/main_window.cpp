@@ -8,6 +8,7 @@
 #include "ui/panels/objective_panel.h"
 #include "ui/panels/run_list.h"
 #include "ui/panels/run_panel.h"
+#include "ui/panels/step_strip.h"
 #include "ui/panels/theorem_dialog.h"
 #include "ui/panes/pane_grid.h"
 #include "ui/support/qt_text.h"
@@ -16,6 +17,7 @@
 #include "ui/window/banner.h"
 #include "ui/window/file_controller.h"
 #include "ui/window/menus.h"
+#include "ui/window/note_follower.h"
 #include "ui/window/run_bar.h"
 
 #include <QBoxLayout>
@@ -116,12 +118,14 @@ QWidget* MainWindow::makeStage() {
     auto* const stage = new QWidget(this);
     parts_.note = new Banner("note", stage);
     parts_.panes = new PaneGrid(*workspace_, stage);
+    parts_.stepStrip = new StepStrip(*parts_.runPanel, stage);
     parts_.cursor = new CursorBar(*workspace_, stage);
     auto* const layout = new QVBoxLayout(stage);
     layout->setContentsMargins(0, 0, 4, 0);
     layout->setSpacing(3);
     layout->addWidget(parts_.note);
     layout->addWidget(parts_.panes, 1);
+    layout->addWidget(parts_.stepStrip);
     layout->addWidget(parts_.cursor);
     return stage;
 }
@@ -131,19 +135,9 @@ void MainWindow::connectParts() {
     RunBar* const bar = parts_.runBar;
     connect(&workspace_->document, &Document::changed, this, &MainWindow::followDocument);
     connect(&workspace_->document, &Document::fileStateChanged, this, &MainWindow::followDocument);
-    connect(&workspace_->document, &Document::replaced, this, [this] { shownNote_.reset(); });
-    QUndoStack* const history = &workspace_->document.undoStack();
-    connect(&workspace_->document, &Document::reshaped, this, [this, history](const QString& effects) {
-        announcedStep_ = history->index();
-        parts_.note->showMessage(effects, false, {{"goBack", tr("Go Back"), [history] { history->undo(); }}});
-    });
-    // The offer to go back holds only until the next step.
-    connect(history, &QUndoStack::indexChanged, parts_.note, [this](int step) {
-        if (announcedStep_ && step != announcedStep_) {
-            announcedStep_.reset();
-            parts_.note->showMessage(qText(workspace_->document.experiment().study.text("description")));
-        }
-    });
+    new NoteFollower(workspace_->document, *parts_.files, *parts_.note);
+    connect(bar, &RunBar::pauseRequested, parts_.cursor, &CursorBar::stopPlaying);
+    connect(bar, &RunBar::stopRequested, parts_.cursor, &CursorBar::stopPlaying);
     connect(parts_.panes, &PaneGrid::exportRequested, this, &MainWindow::openExportDialog);
     connect(parts_.panes, &PaneGrid::comparisonRequested, this, &MainWindow::compareRuns);
     connect(parts_.panes, &PaneGrid::theoremRequested, this, &MainWindow::showTheorem);
@@ -174,9 +168,6 @@ void MainWindow::followDocument() {
     // Qt takes "[*]" in a title for the place of its own mark, unless it is doubled.
     setWindowTitle(document.displayName().replace("[*]", "[*][*]") + "[*]");
     setWindowModified(document.modified());
-    if (const std::string note = document.experiment().study.text("description");
-        std::exchange(shownNote_, note) != note)
-        parts_.note->showMessage(qText(note));
 }
 
 void MainWindow::open(const std::string& source) const {
@@ -208,11 +199,16 @@ void MainWindow::fitSidebar() {
     columns_->setSizes({wanted, width() - wanted});
 }
 
+void MainWindow::showSidebar(bool shown) const {
+    parts_.sidebar->setVisible(shown);
+    parts_.stepStrip->standIn(!shown);
+}
+
 void MainWindow::resetLayout() {
     workspace_->document.edit({}, [](Experiment& experiment) {
-        experiment.view = experiment.view.without({"panes", "maximised"});
+        experiment.view = experiment.view.without({"panes", "maximised", "probe"});
     });
-    parts_.sidebar->show();
+    showSidebar(true);
     parts_.panes->evenOut();
     fitSidebar();
 }

@@ -17,6 +17,7 @@ class PaneGrid;
 class RunBar;
 class RunList;
 class RunPanel;
+class StepStrip;
 
 /// Puts the parts together. What they do is their own business.
 class MainWindow : public QMainWindow {
@@ -29,6 +30,7 @@ public:
         RunList* runList = nullptr;
         RunPanel* runPanel = nullptr;
         PaneGrid* panes = nullptr;
+        StepStrip* stepStrip = nullptr;
         CursorBar* cursor = nullptr;
         Banner* note = nullptr;
         Banner* alert = nullptr;
@@ -48,6 +50,7 @@ public:
     void openExportDialog(const std::string& view);
     void compareRuns();
     void showTheorem();
+    void showSidebar(bool shown) const;
     void resetLayout();
 
     [[nodiscard]] Workspace& workspace() const { return *workspace_; }
@@ -72,9 +75,7 @@ private:
     std::unique_ptr<Workspace> workspace_;
     Parts parts_;
     QSplitter* columns_;
-    std::optional<std::string> shownNote_;
-    std::optional<int> announcedStep_; ///< Of the undo stack, while the note is about it.
-    bool settled_ = false;             ///< The unsaved changes have been saved or given up.
+    bool settled_ = false; ///< The unsaved changes have been saved or given up.
     bool abandonsExport_ = false;
     bool quitsAfterExport_ = false;
 };

@@ -208,7 +208,7 @@ private:
         // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): `themes` owns the group.
         menu.addSeparator();
         add(menu, "sidebar", tr("Show or Hide Side &Panel"), Qt::Key_F9,
-            [sidebar = parts_.sidebar] { sidebar->setHidden(!sidebar->isHidden()); });
+            [window] { window->showSidebar(window->parts().sidebar->isHidden()); });
         add(menu, "fullScreen", tr("&Full Screen"), Qt::Key_F11,
             [window] { window->setWindowState(window->windowState() ^ Qt::WindowFullScreen); });
         add(menu, "resetLayout", tr("&Reset Layout"), {}, [window] { window->resetLayout(); });

@@ -17,7 +17,8 @@ RunBar::RunBar(Workspace& workspace, QWidget* parent)
     : QWidget(parent), workspace_(workspace),
       run_(makeAction("run", tr("&Run"), Qt::Key_F5,
                       tr("Run what has changed or was stopped, or else everything again"))),
-      pause_(makeAction("pause", tr("&Pause"), Qt::Key_F6, tr("Pause or resume the runs"))),
+      pause_(makeAction("pause", tr("&Pause"), Qt::Key_F6,
+                        tr("Pause or resume the runs, or stop the playback"))),
       stop_(makeAction("stop", tr("&Stop"), Qt::Key_Escape,
                        tr("Stop loading, searching, running or exporting"))),
       live_(makeAction("live", tr("&Live"), Qt::CTRL | Qt::Key_L,
@@ -54,6 +55,7 @@ RunBar::RunBar(Workspace& workspace, QWidget* parent)
     LiveStudy& studies = workspace.studies;
     connect(run_, &QAction::triggered, &studies, &LiveStudy::run);
     connect(pause_, &QAction::triggered, &studies, &LiveStudy::pause);
+    connect(pause_, &QAction::triggered, this, &RunBar::pauseRequested);
     connect(stop_, &QAction::triggered, &studies, &LiveStudy::stop);
     connect(stop_, &QAction::triggered, this, &RunBar::stopRequested);
     connect(live_, &QAction::toggled, &studies, &LiveStudy::setLive);

@@ -23,6 +23,7 @@ public:
     [[nodiscard]] QString statusText() const { return text_; }
 
 signals:
+    void pauseRequested();
     void stopRequested();
 
 protected:

@@ -1,3 +1,5 @@
+// The library matio is not used, because it stops at tables and strings, ignores checksums, and reads a
+// struct only as a whole.
 #include "core/io/array/matlab_reader.h"
 
 #include "core/io/array/binary_numbers.h"

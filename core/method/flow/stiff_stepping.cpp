@@ -7,6 +7,8 @@
 // states predicts y, and the error of the step is about (y − P(t))·h/(t − t_k). See Hairer, Nørsett and
 // Wanner, "Solving Ordinary Differential Equations I", III.5. The same estimate for k − 1 and k + 1 chooses
 // the order.
+//
+// The stiff solvers of Boost.Odeint and GSL need a dense Jacobian, and this one only its products.
 #include "core/kernels/kernels.h"
 #include "core/method/flow/stepping.h"
 

@@ -9,7 +9,7 @@ MethodKind gradientDescent() {
     };
     return {.key = "gradient-descent",
             .label = "Gradient descent",
-            .help = "Euler's method on the gradient flow.",
+            .help = "Steps straight downhill, which is the explicit Euler method for the gradient flow.",
             .scale = "1/L",
             .recurrence = [fill](const Settings&) { return recurrenceOf({.steps = 1}, fill); },
             .paper = PaperForm{"", "x = x - h*grad(x)", {"x⁺ = x − a∇f(x)"}}};

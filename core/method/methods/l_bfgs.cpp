@@ -9,7 +9,8 @@ namespace {
 /// The update divides by this product, which must not overflow.
 constexpr double leastCurvatureProduct = 1e-290;
 
-/// L-BFGS, with the two-loop recursion of Nocedal (1980).
+/// L-BFGS, with the two-loop recursion of Nocedal (1980). A library's version could not share its passes over
+/// the data with other runs.
 class LimitedMemoryBfgs final : public Descent {
 public:
     LimitedMemoryBfgs(std::size_t memory, double scale, const IterationSetup& setup)

@@ -3,6 +3,8 @@
 #include "core/method/rule/rule_method.h"
 
 // The methods in resources/rules, which the build puts into the program.
+// A `parameter` line there gives the name, the default, the two ends of the slider and the help. `#` before
+// the name marks a whole number. `<` or `<=` before the upper end makes that end a limit.
 namespace stepscope::rules {
 
 struct LibraryRule {

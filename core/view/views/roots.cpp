@@ -93,11 +93,12 @@ Figure rootsFigure(const ViewInput& input, const RootsOptions& options) {
 } // namespace
 
 ViewKind roots() {
-    return viewOf({"roots",
-                   "Roots",
-                   "The selected run's roots in the unit disc. Move the probe in the stability region.",
-                   {.traces = true, .cursor = true, .probe = true}},
-                  rootsFigure);
+    return viewOf(
+        {"roots",
+         "Roots",
+         "The selected run's roots in the unit disc. Click in the stability region to move the probe.",
+         {.traces = true, .cursor = true, .probe = true}},
+        rootsFigure);
 }
 
 } // namespace stepscope::views

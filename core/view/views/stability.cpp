@@ -1,6 +1,7 @@
 // The view "Stability region": for each run, the set of complex μ at which the error dies away
 // (core/analysis/stability_region.h). Each eigenvalue λ of the Hessian is marked at μ = −λa, so the user sees
-// whether the step a keeps them all inside. The "probe" is a μ that the user drags, to see its roots.
+// whether the step a keeps them all inside. The "probe" is a μ that the user places by a click, to see its
+// roots.
 #include "core/analysis/row_group.h"
 #include "core/analysis/stability_region.h"
 #include "core/experiment/edits.h"
@@ -72,11 +73,11 @@ Series addRegion(Figure& figure, const ViewInput& input, const Shape& shape, con
         boundary.legend += " (marginal segment only)";
     else if (region.inside.empty() && left == 0)
         boundary.legend += " (no stable interval)";
-    figure.series.insert(figure.series.begin(),
-                         {.points = std::move(region.inside),
-                          .pen = {.colour = shown.colour,
-                                  .stroke = Stroke::None,
-                                  .fill = shown.selected || input.runs.size() == 1 ? 0.26 : 0.1}});
+    // A dot that leaves this region must not land in the shade of another.
+    if (shown.selected || input.runs.size() == 1)
+        figure.series.insert(figure.series.begin(),
+                             {.points = std::move(region.inside),
+                              .pen = {.colour = shown.colour, .stroke = Stroke::None, .fill = 0.26}});
     figure.series.push_back(
         {shown.name + " locus outside", std::move(region.loops), {shown.colour, Stroke::Dotted, 0.6}});
     figure.series.push_back(boundary);
@@ -88,6 +89,8 @@ void addEigenvalues(Figure& figure, const Shape& shape, Moment moment, const Vec
     const ShownRun& shown = *shape.shown;
     Series inside{
         shown.name + " eigenvalues", {}, markerPen(shown.colour, Marker::Dot, shown.selected ? 1.15 : 0.8)};
+    // The dots of another run have nothing to do with the shaded region.
+    inside.pen.opacity = shown.selected ? 1 : 0.35;
     Series outside{inside.name, {}, markerPen(ink::alarm, Marker::Cross, shown.selected ? 1.4 : 1)};
     double last = -infinity;
     for (std::size_t i = eigenvalues.size(); i-- > 0;) {
@@ -103,20 +106,20 @@ void addEigenvalues(Figure& figure, const Shape& shape, Moment moment, const Vec
 
 void addHandles(Figure& figure, const ViewInput& input, const Shape& shape, double topEigenvalue) {
     const ShownRun& shown = *shape.shown;
-    const Complex probe = probeOf(input);
-    if (input.request.interactive || input.navigation.probe) {
+    figure.pick = [](Experiment& experiment, Point to) {
+        experiment.view.set("probe", Vector{rounded(to.x, 4), rounded(to.y, 4)});
+    };
+    if (const auto probe = input.navigation.probe) {
+        const Point at{probe->real(), probe->imag()};
         figure.series.push_back(
             {"probe",
-             {{probe.real(), probe.imag()}},
+             {at},
              markerPen(ink::plain, Marker::Plus, 1.2),
-             "probe: modulus " + roundedText(stepscope::rootModulus(shape.characteristic, probe))});
+             "probe: modulus " + roundedText(stepscope::rootModulus(shape.characteristic, *probe))});
+        figure.handles.push_back(
+            {at, ink::plain, "Drag the probe μ = " + complexText(*probe) + ". The Roots view follows it.",
+             figure.pick});
     }
-    figure.handles.push_back({{probe.real(), probe.imag()},
-                              ink::plain,
-                              "Drag the probe μ = " + complexText(probe) + ". The Roots view follows it.",
-                              [](Experiment& experiment, Point to) {
-                                  experiment.view.set("probe", Vector{rounded(to.x, 4), rounded(to.y, 4)});
-                              }});
     const Settings& settings = shown.plan->settings();
     if (const double left = realIntervalLeft(shape.characteristic); settings.has("phi") && left > -infinity) {
         // In the family in r and φ, the region ends at μ = −4/(2φ − r − 2). The handle solves that for φ.
@@ -194,7 +197,7 @@ ViewKind stability() {
     return viewOf<RegionOptions>(
         {"stability",
          "Stability region",
-         "The μ = −λa for which the error dies away. Drag the ringed markers.",
+         "The μ = −λa for which the error dies away. Drag the ringed marker, or click to probe a μ.",
          {.traces = true, .cursor = true, .probe = true, .analysis = Need::Rows, .onlyPlace = true}},
         [](const ViewInput& input, const RegionOptions& options) {
             return withSpectrum(

@@ -14,6 +14,7 @@ namespace {
 
 /// How closely the graph of f is sampled, as a share of its height. It is below a pixel.
 constexpr double profileTolerance = 1e-4;
+constexpr std::size_t mostDottedPoints = 60;
 
 struct TrajectoryOptions {
     PlaneChoice plane;
@@ -115,6 +116,9 @@ Box addPaths(Figure& figure, const ViewInput& input, const Projection& project) 
         }
         // Beside a flow, a method is its points. A faint line tells their order.
         const bool dotted = hasFlow && !shown.isFlow();
+        // On a graph, a path that keeps to one side hides in the curve of f.
+        if (!shown.isFlow() && input.problem.dimension() == 1 && shown.rows.size <= mostDottedPoints)
+            figure.series.push_back({.points = path, .pen = markerPen(shown.colour, Marker::Dot, 0.9)});
         if (dotted)
             figure.series.push_back(
                 {.points = path, .pen = {.colour = shown.colour, .width = 0.4, .opacity = 0.5}});
