@@ -3,12 +3,12 @@
 #include "app/progress_bar.h"
 #include "core/base/parallel.h"
 #include "core/data/data_source.h"
+#include "core/platform/platform.h"
 #include "ui/document/examples.h"
 #include "ui/support/atomic_file.h"
 
 #include <QThreadPool>
 
-#include <cstdio>
 #include <map>
 
 namespace stepscope::app {
@@ -169,14 +169,16 @@ std::size_t runNamed(const Texts& names, const std::optional<std::string>& name)
 
 void print(std::string_view text) {
     ProgressBar::clearLine();
-    if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0)
-        throw std::runtime_error("standard output cannot be written: " +
-                                 std::generic_category().message(errno));
+    try {
+        platform::writeStandardOutput(text);
+    } catch (const std::system_error& error) {
+        throw std::runtime_error("standard output cannot be written: " + error.code().message());
+    }
 }
 
 void inform(std::string_view text) {
     ProgressBar::clearLine();
-    static_cast<void>(std::fputs((std::string(text) + "\n").c_str(), stderr));
+    platform::writeStandardError(std::string(text) + "\n");
 }
 
 void informOfAssumptions(const Study& study, const Task& task, bool coversTerm) {

@@ -8,8 +8,8 @@
 namespace stepscope::app {
 
 /// A character for each byte, since a file's name need not be UTF-8.
-inline QString argumentOf(const char* bytes) {
-    return QString::fromLatin1(bytes);
+inline QString argumentOf(const std::string& bytes) {
+    return QString::fromLatin1(bytes.c_str());
 }
 
 /// A subcommand's arguments, each from `argumentOf`. Mistakes in them are input errors.

@@ -3,6 +3,7 @@
 #include "core/platform/output_file.h"
 #include "core/platform/platform.h"
 #include "ui/window/application.h"
+#include "ui/window/desktop.h"
 #include "ui/window/main_window.h"
 
 #include <QApplication>
@@ -50,31 +51,20 @@ struct Command {
     bool draws = false;
 };
 
-/// The portable package carries its own font and Qt plugins, since the system may have none or other ones.
-void usePortableFiles() {
-    std::error_code ignored;
-    const std::filesystem::path fonts = platform::programFolder() / "../share/stepscope/fonts.conf";
-    if (!std::filesystem::exists(fonts, ignored))
-        return;
-    qputenv("FONTCONFIG_FILE", fonts.c_str());
-    for (const char* const name : {"QT_PLUGIN_PATH", "QT_QPA_PLATFORM_PLUGIN_PATH", "QT_QPA_PLATFORMTHEME"})
-        qunsetenv(name);
-    if (qgetenv("QT_QPA_PLATFORM") != "offscreen" && platform::hasDisplay())
-        qputenv("QT_QPA_PLATFORM", "xcb");
-}
-
-int openWindow(int argc, char** argv, bool allowsCode) {
+/// Qt gets no arguments, or it would take some for its own.
+int openWindow(char** argv, const std::string& file, bool allowsCode) {
     if (!platform::hasDisplay() && qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM"))
         throw std::runtime_error(
             "the window needs a display; the subcommands do not, see \"stepscope --help\"");
-    const QApplication application(argc, argv);
+    int count = 1;
+    const QApplication application(count, argv);
     ui::setUpApplication();
     ui::MainWindow window;
     window.show();
     if (allowsCode)
-        window.parts().code->allowFileOf(argv[1]);
-    if (argc > 1)
-        window.open(argv[1]);
+        window.parts().code->allowFileOf(file);
+    if (!file.empty())
+        window.open(file);
     return QApplication::exec();
 }
 
@@ -83,31 +73,34 @@ int dispatch(int argc, char** argv) {
         {"run", runCommand},     {"analyze", analyzeCommand}, {"plot", plotCommand, true},
         {"worst", worstCommand}, {"prove", proveCommand},     {"design", designCommand},
         {"code", codeCommand},   {"compare", compareCommand}, {"examples", examplesCommand}};
-    if (argc == 3 && std::string_view(argv[1]) == "--allow-code")
-        std::swap(argv[1], argv[2]);
-    const bool allowsCode = argc == 3 && std::string_view(argv[2]) == "--allow-code";
-    const std::string first = argc > 1 ? argv[1] : "";
+    Texts words = platform::programArguments(argc, argv);
+    if (words.size() == 3 && words[1] == "--allow-code")
+        std::swap(words[1], words[2]);
+    const bool allowsCode = words.size() == 3 && words[2] == "--allow-code";
+    const std::string first = words.size() > 1 ? words[1] : "";
     if (first == "--help" || first == "-h" || first == "--version") {
         print(first == "--version" ? "stepscope " STEPSCOPE_VERSION "\n" : usage);
         return 0;
     }
     if (first.starts_with('-'))
         throw InputError("unknown option " + inQuotes(first) + "; see \"stepscope --help\"");
-    if ((argc <= 2 || allowsCode) && std::ranges::count(commands, first, &Command::key) == 0)
-        return openWindow(std::min(argc, 2), argv, allowsCode);
+    if ((words.size() <= 2 || allowsCode) && std::ranges::count(commands, first, &Command::key) == 0)
+        return openWindow(argv, first, allowsCode);
 
     const Command& command = entryOf(commands, first, "command");
     QStringList arguments;
-    for (const char* const argument : std::span(argv + 1, argv + argc))
+    for (const std::string& argument : std::span(words).subspan(1))
         arguments.append(argumentOf(argument));
-    // Qt gets no arguments, or it would take some for its own. Its warnings about the desktop do not concern
-    // a command.
+    platform::joinConsole();
+    ui::drawWithoutScreen();
+    // Qt's warnings about the desktop do not concern a command.
     int count = 1;
-    qputenv("QT_QPA_PLATFORM", "offscreen");
     if (qEnvironmentVariableIsEmpty("QT_LOGGING_RULES"))
         qputenv("QT_LOGGING_RULES", "*.warning=false");
     const std::unique_ptr<QCoreApplication> application(command.draws ? new QApplication(count, argv)
                                                                       : new QCoreApplication(count, argv));
+    if (command.draws)
+        ui::loadCarriedFonts();
     command.execute(arguments);
     return 0;
 }
@@ -119,7 +112,7 @@ int main(int argc, char** argv) {
     using namespace stepscope;
     platform::protectOutputFromSignals();
     try {
-        app::usePortableFiles();
+        ui::usePortableFiles();
         return app::dispatch(argc, argv);
     } catch (const app::HelpShown&) {
         return 0;

@@ -3,7 +3,6 @@
 #include "core/platform/platform.h"
 
 #include <algorithm>
-#include <cstdio>
 #include <utility>
 
 namespace stepscope::app {
@@ -44,7 +43,7 @@ void ProgressBar::clearLine() {
     const std::lock_guard lock(screen);
     lastOutput = Clock::now();
     if (std::exchange(barShown, false))
-        static_cast<void>(std::fputs("\r\033[K", stderr));
+        platform::writeStandardError("\r\033[K");
 }
 
 void ProgressBar::draw(const Task& task) const {
@@ -59,7 +58,7 @@ void ProgressBar::draw(const Task& task) const {
         line += "[" + std::string(filled, '#') + std::string(width - filled, '.') + "] " +
                 std::to_string(static_cast<int>(100 * fraction)) + "% ";
     }
-    static_cast<void>(std::fputs((line + progress.stage).c_str(), stderr));
+    platform::writeStandardError(line + progress.stage);
     barShown = true;
 }
 

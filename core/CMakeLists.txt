@@ -4,6 +4,11 @@ find_package(Boost 1.74 REQUIRED CONFIG)
 include(${PROJECT_SOURCE_DIR}/packaging/cmake/CoreDependencies.cmake)
 
 stepscope_sources(sources)
+if(WIN32)
+    list(FILTER sources EXCLUDE REGEX /core/platform/linux/)
+else()
+    list(FILTER sources EXCLUDE REGEX /core/platform/windows/)
+endif()
 add_library(stepscope_core STATIC ${sources})
 add_library(Stepscope::core ALIAS stepscope_core)
 set_target_properties(stepscope_core PROPERTIES EXPORT_NAME core)
@@ -15,6 +20,10 @@ target_link_libraries(stepscope_core
     PRIVATE TBB::tbb hwy::hwy LibArchive::LibArchive ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA
             gmpxx::gmpxx gmp::gmp hdf5::hdf5 NLopt::nlopt
             $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:Boost::headers>)
+if(WIN32)
+    # Static libraries do not name what they need themselves.
+    target_link_libraries(stepscope_core PRIVATE ZLIB::ZLIB shlwapi bcrypt)
+endif()
 # toml++ is used as headers only, in one file.
 target_include_directories(stepscope_core SYSTEM PRIVATE
     $<TARGET_PROPERTY:tomlplusplus::tomlplusplus,INTERFACE_INCLUDE_DIRECTORIES>)

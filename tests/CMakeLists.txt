@@ -38,16 +38,31 @@ foreach(source ${tests})
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
 endforeach()
 
-# A system locale with a decimal comma, which must change no number.
-set(locales ${CMAKE_CURRENT_BINARY_DIR}/locales)
-add_custom_command(OUTPUT ${locales}/de_DE.UTF-8/LC_NUMERIC
-    COMMAND ${CMAKE_COMMAND} -E make_directory ${locales}
-    COMMAND localedef -i de_DE -f UTF-8 ${locales}/de_DE.UTF-8)
-add_custom_target(test_locales ALL DEPENDS ${locales}/de_DE.UTF-8/LC_NUMERIC)
-
-set(STEPSCOPE_TEST_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with NumPy, for the tests")
-set(environment STEPSCOPE_PYTHON=${STEPSCOPE_TEST_PYTHON} QT_QPA_PLATFORM=offscreen QT_LOGGING_RULES=default.warning=false
-    STEPSCOPE_SOURCE_DIR=${PROJECT_SOURCE_DIR} STEPSCOPE_PROGRAM=$<TARGET_FILE:stepscope> STEPSCOPE_LOCALES=${locales})
+set(environment QT_QPA_PLATFORM=offscreen QT_LOGGING_RULES=default.warning=false)
+if(WIN32)
+    # Wine shows the root of the file system as the drive Z.
+    set(drive Z:)
+    set(STEPSCOPE_TEST_PYTHON "" CACHE FILEPATH "A Python for Windows with NumPy, or nothing to skip the tests that need it")
+    set_target_properties(stepscope_tests PROPERTIES CROSSCOMPILING_EMULATOR wine)
+    target_link_libraries(stepscope_tests PRIVATE windows_resources)
+    qt_import_plugins(stepscope_tests INCLUDE Qt6::QOffscreenIntegrationPlugin)
+    list(APPEND environment QT_QPA_FONTDIR=${drive}${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/fonts)
+    set(python wine ${STEPSCOPE_TEST_PYTHON})
+else()
+    # A system locale with a decimal comma, which must change no number.
+    set(locales ${CMAKE_CURRENT_BINARY_DIR}/locales)
+    add_custom_command(OUTPUT ${locales}/de_DE.UTF-8/LC_NUMERIC
+        COMMAND ${CMAKE_COMMAND} -E make_directory ${locales}
+        COMMAND localedef -i de_DE -f UTF-8 ${locales}/de_DE.UTF-8)
+    add_custom_target(test_locales ALL DEPENDS ${locales}/de_DE.UTF-8/LC_NUMERIC)
+    list(APPEND environment STEPSCOPE_LOCALES=${locales})
+    set(STEPSCOPE_TEST_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with NumPy, for the tests")
+    set(python ${STEPSCOPE_TEST_PYTHON})
+endif()
+list(APPEND environment STEPSCOPE_SOURCE_DIR=${drive}${PROJECT_SOURCE_DIR} STEPSCOPE_PROGRAM=${drive}$<TARGET_FILE:stepscope>)
+if(STEPSCOPE_TEST_PYTHON)
+    list(APPEND environment STEPSCOPE_PYTHON=${drive}${STEPSCOPE_TEST_PYTHON})
+endif()
 
 foreach(source ${tests})
     string(REGEX REPLACE "_test.cpp$" "" name ${source})
@@ -60,10 +75,13 @@ endforeach()
 
 # python_test(NAME TARGET) runs a module, a class or a method of tests/python. ctest lists one that is skipped.
 function(python_test name target)
-    add_test(NAME python/${name} COMMAND ${STEPSCOPE_TEST_PYTHON} -B -m unittest ${target}
+    add_test(NAME python/${name} COMMAND ${python} -B -m unittest ${target}
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/python)
     set_tests_properties(python/${name} PROPERTIES SKIP_REGULAR_EXPRESSION "OK .skipped"
-        ENVIRONMENT "${environment};PYTHONPATH=${PROJECT_SOURCE_DIR}/app/python")
+        ENVIRONMENT "${environment};PYTHONPATH=${drive}${PROJECT_SOURCE_DIR}/app/python")
+    if(NOT STEPSCOPE_TEST_PYTHON)
+        set_tests_properties(python/${name} PROPERTIES DISABLED ON)
+    endif()
 endfunction()
 python_test(objective objective_test)
 python_test(package package_test.Package)
@@ -74,7 +92,8 @@ python_test(with_jax package_test.AutomaticGradients.test_jax)
 add_test(NAME app/installed_library COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR} -DGENERATOR=${CMAKE_GENERATOR}
          -DCOMPILER=${CMAKE_CXX_COMPILER} -DWORK=${CMAKE_CURRENT_BINARY_DIR}/installed
          -P ${CMAKE_CURRENT_SOURCE_DIR}/app/installed_library.cmake)
-set_tests_properties(app/installed_library PROPERTIES LABELS release-only)
+# The C++ library is installed only on Linux.
+set_tests_properties(app/installed_library PROPERTIES LABELS release-only DISABLED $<BOOL:${WIN32}>)
 
 # Lint builds the tools below, so that they cannot rot. Unlike the tests, they are optimised.
 add_library(tool_support OBJECT EXCLUDE_FROM_ALL support/window_driver.cpp)

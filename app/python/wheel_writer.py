@@ -1,7 +1,7 @@
 """Writes the package's wheel.
 
 pip calls `build_wheel`, which leaves the program out. `python3 wheel_writer.py FOLDER PROGRAM` writes a wheel
-that carries it, where PROGRAM is the unpacked portable archive.
+that carries it, where PROGRAM is the unpacked archive for Linux or for Windows.
 """
 
 import base64
@@ -39,8 +39,9 @@ def build_wheel(wheel_directory: str, config_settings: Any = None, metadata_dire
     texts = {"METADATA": METADATA.format(version)}
     if program is not None:
         files |= files_under(program, "**/*", "stepscope/program")
-        # The program needs the C library of the system that it was built on, or a newer one.
-        tag = f"py3-none-manylinux_{platform.libc_ver()[1].replace('.', '_')}_{platform.machine()}"
+        # On Linux, the program needs the C library of the system that it was built on, or a newer one.
+        linux = f"manylinux_{platform.libc_ver()[1].replace('.', '_')}_{platform.machine()}"
+        tag = f"py3-none-{'win_amd64' if (program / 'stepscope.exe').exists() else linux}"
         texts["entry_points.txt"] = "[console_scripts]\nstepscope = stepscope._program:main\n"
     texts["WHEEL"] = (f"Wheel-Version: 1.0\nGenerator: stepscope\n"
                       f"Root-Is-Purelib: {str(program is None).lower()}\nTag: {tag}\n")

@@ -4,7 +4,7 @@
 #include "core/base/text.h"
 #include "core/platform/platform.h"
 
-#include <cstdlib>
+#include <new>
 
 namespace stepscope {
 
@@ -26,20 +26,14 @@ void requireMemory(double bytes, const std::string& purpose) {
 }
 
 void* allocateAligned(std::size_t bytes) {
-    static constexpr std::size_t hugePage = std::size_t{2} << 20U;
-    const std::size_t alignment = bytes >= hugePage ? hugePage : 64;
-    const std::size_t size = (bytes / alignment + 1) * alignment;
-    void* const block = std::aligned_alloc(alignment, size);
+    void* const block = platform::allocateBlock(bytes);
     if (block == nullptr)
         throw std::bad_alloc();
-    // Far fewer page faults while filling, and freeing gigabytes takes milliseconds.
-    if (alignment == hugePage)
-        platform::preferHugePages(block, size);
     return block;
 }
 
 void freeAligned(void* block) noexcept {
-    std::free(block);
+    platform::freeBlock(block);
 }
 
 } // namespace stepscope

@@ -1,12 +1,13 @@
 #include "core/data/data_source.h"
 #include "core/data/array_choice.h"
+#include "core/platform/files.h"
 
 namespace stepscope {
 
 std::string fileStamp(const std::filesystem::path& path) {
     std::error_code ignored;
     return path.string() + "|" + std::to_string(std::filesystem::file_size(path, ignored)) + "|" +
-           std::to_string(std::filesystem::last_write_time(path, ignored).time_since_epoch().count());
+           std::to_string(platform::timeOfChange(path));
 }
 
 template <class T>

@@ -7,11 +7,11 @@
 #include "core/method/variations.h"
 #include "core/objective/problem.h"
 #include "core/objective/term.h"
+#include "core/platform/files.h"
 #include "core/solver/sampling.h"
 
 #include <algorithm>
 #include <atomic>
-#include <cstdlib>
 
 namespace stepscope {
 namespace {
@@ -73,18 +73,24 @@ std::filesystem::path Experiment::dataPath(std::string_view key) const {
     const std::string file = objective.text(key);
     if (file.empty())
         return {};
-    const char* const home = std::getenv("HOME");
-    const auto resolve = [&](const std::string& name) {
-        return name.starts_with("~/") && home != nullptr ? std::filesystem::path(home) / name.substr(2)
-                                                         : folder / name;
+    const auto resolve = [this, home = platform::homeFolder()](const std::string& name) {
+        return name.starts_with("~/") && !home.empty() ? home / name.substr(2) : folder / name;
     };
-    // A name that is not UTF-8 was taken for Windows-1252 when the experiment was read.
-    std::error_code ignored;
-    if (std::ranges::any_of(file, [](char c) { return (c & 0x80) != 0; }) &&
-        !std::filesystem::exists(resolve(file), ignored))
-        if (auto original = resolve(Decoder("UTF-8", "WINDOWS-1252").decode(file));
-            std::filesystem::exists(original, ignored))
-            return original;
+    const auto isThere = [&resolve](const std::string& name) {
+        try {
+            return std::filesystem::exists(resolve(name));
+        } catch (const std::filesystem::filesystem_error&) {
+            // Windows has no names that are not Unicode.
+            return false;
+        }
+    };
+    // A file that was written on Windows may have backslashes. And a name that is not UTF-8 was taken for
+    // Windows-1252 when the experiment was read.
+    std::string withSlashes = file;
+    std::ranges::replace(withSlashes, '\\', '/');
+    for (const std::string& other : {withSlashes, toWindows1252(file).value_or(file)})
+        if (other != file && !isThere(file) && isThere(other))
+            return resolve(other);
     return resolve(file);
 }
 

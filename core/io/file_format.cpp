@@ -35,7 +35,7 @@ bool hasMatlab5Mark(std::string_view magic) {
     using namespace std::string_view_literals;
     return magic.size() >= 128 &&
            (magic.substr(124, 4) == "\0\1IM"sv || magic.substr(124, 4) == "\1\0MI"sv) &&
-           wideEncodingOf(magic) == nullptr;
+           !wideEncodingOf(magic);
 }
 
 /// Each variable starts with the comments "# name:" and "# type:".

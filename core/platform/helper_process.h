@@ -1,8 +1,9 @@
 #pragma once
 
+#include "core/platform/handle.h"
+
 #include <atomic>
 #include <chrono>
-#include <filesystem>
 #include <span>
 #include <string>
 #include <string_view>
@@ -10,14 +11,18 @@
 
 namespace stepscope::platform {
 
+/// The commands that usually start Python 3 on this system, best first.
+std::vector<std::string> pythonCommands();
+
 /// Another process, and a two-way channel to it. One thread at a time may use it, but any may call `kill`.
 class HelperProcess {
 public:
-    /// Starts a program, which gets the channel as descriptor 3. It has the environment that this program was
-    /// started with, and one more entry. What it prints goes to standard error. It ends, with all that it has
-    /// started, when this object or this program does, however that happens. Throws std::system_error.
+    /// Starts a program, which gets the channel as descriptor 3, or on Windows as the handle in
+    /// STEPSCOPE_CHANNEL. It has the environment that this program was started with, and one more entry. What
+    /// it prints goes to standard error. It ends, with all that it has started, when this object or this
+    /// program does, however that happens. Throws std::system_error.
     HelperProcess(const std::vector<std::string>& command, const std::string& environmentEntry);
-    /// Talks over a descriptor that this program has inherited. The other side is never killed.
+    /// Talks over a descriptor or a handle that this program has inherited. The other side is never killed.
     explicit HelperProcess(int inherited);
     HelperProcess(const HelperProcess&) = delete;
     HelperProcess& operator=(const HelperProcess&) = delete;
@@ -34,12 +39,12 @@ public:
     std::string ending();
 
 private:
-    int channel_ = -1;
-    int lifeline_ = -1;
-    std::atomic<int> process_ = 0;
+    Handle channel_ = noHandle;
+    Handle lifeline_ = noHandle; ///< When it is closed, the system ends the process.
+    std::atomic<Handle> process_ = noHandle;
 };
 
-/// Memory that another process of the same user can map, by opening its path.
+/// Memory that another process of the same user can map, by its name.
 class SharedMemory {
 public:
     SharedMemory();
@@ -50,10 +55,12 @@ public:
     /// It only grows. Earlier spans become invalid when it does.
     std::span<double> atLeast(std::size_t count);
     [[nodiscard]] std::size_t size() const { return values_.size(); }
-    [[nodiscard]] std::filesystem::path path() const;
+    /// A path on Linux. On Windows, the name of the mapping is this, a hyphen and the size.
+    [[nodiscard]] const std::string& name() const { return name_; }
 
 private:
-    int descriptor_;
+    Handle descriptor_ = noHandle;
+    std::string name_;
     std::span<double> values_;
 };
 

@@ -1,12 +1,14 @@
 #pragma once
 
+#include "core/platform/handle.h"
+
 #include <filesystem>
 #include <optional>
 #include <string_view>
 
 namespace stepscope::platform {
 
-/// A file that replaces the old one only at `commit`. Until then its bytes go to a hidden file beside it.
+/// A file that replaces the old one only at `commit`. Until then its bytes go to a temporary file beside it.
 /// It keeps the old file's owner, group and permissions where the system allows that.
 /// Links are followed. Devices, pipes and open descriptors are written to directly, and "-" is standard
 /// output. Every failure throws, with the path and the cause.
@@ -26,16 +28,16 @@ public:
 private:
     [[noreturn]] void fail(const std::string& cause) const;
     void require(bool succeeded) const;
-    std::optional<int> followLinks();
+    std::optional<Handle> followLinks();
     void createBeside();
 
     std::filesystem::path given_;
     std::filesystem::path target_;
     std::filesystem::path temporary_;
-    int descriptor_ = -1;
+    Handle descriptor_ = noHandle;
 };
 
-/// For `main`. Ctrl+C and similar signals then remove the hidden files before they end the program, and
+/// For `main`. Ctrl+C and similar signals then remove the temporary files before they end the program, and
 /// writing past a limit on file size fails with a message.
 void protectOutputFromSignals();
 

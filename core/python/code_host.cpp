@@ -1,5 +1,6 @@
 #include "core/python/code_host.h"
 
+#include "core/platform/platform.h"
 #include "core/python/session.h"
 
 #include <fstream>
@@ -7,11 +8,6 @@
 
 namespace stepscope::python {
 namespace {
-
-std::string environmentText(const char* name) {
-    const char* const text = std::getenv(name);
-    return text != nullptr ? text : "";
-}
 
 std::string codeIn(const std::filesystem::path& file) {
     std::error_code ignored;
@@ -26,7 +22,7 @@ std::string codeIn(const std::filesystem::path& file) {
 } // namespace
 
 CodeHost::CodeHost() {
-    const std::string served = environmentText("STEPSCOPE_SERVED");
+    const std::string served = platform::environmentText("STEPSCOPE_SERVED");
     const std::size_t colon = served.find(':');
     if (const auto channel = colon == std::string::npos ? std::nullopt : parseNumber(served.substr(0, colon));
         channel > 2 && channel < 1e9) {
@@ -76,7 +72,7 @@ void CodeHost::setInterpreter(const std::string& interpreter) {
 
 std::string CodeHost::interpreter() const {
     const std::lock_guard guard(mutex_);
-    return interpreter_.empty() ? environmentText("STEPSCOPE_PYTHON") : interpreter_;
+    return interpreter_.empty() ? platform::environmentText("STEPSCOPE_PYTHON") : interpreter_;
 }
 
 std::shared_ptr<Session> CodeHost::findOrMake(const std::filesystem::path& file, const std::string& version) {

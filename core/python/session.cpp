@@ -10,6 +10,8 @@ namespace {
 
 #include <python_bridge.inc>
 
+static_assert(std::string_view(bridgeCode).size() < 32000, "Windows has no longer environment variable");
+
 using Clock = std::chrono::steady_clock;
 
 /// How often a waiting caller looks whether it is still wanted.
@@ -73,7 +75,7 @@ private:
 void Session::start() {
     std::unique_ptr<platform::HelperProcess> started;
     const Texts interpreters =
-        source_.interpreter.empty() ? Texts{"python3", "python"} : Texts{source_.interpreter};
+        source_.interpreter.empty() ? platform::pythonCommands() : Texts{source_.interpreter};
     std::string cause;
     for (std::size_t i = 0; i < interpreters.size() && !started; ++i) {
         try {
@@ -153,7 +155,7 @@ void Session::makeReady(const Turn& turn) {
     }
     if (!process_) {
         start();
-        post(Request::Load, 0, memory_.path().string() + '\0' + source_.file.string() + '\0' + source_.code);
+        post(Request::Load, 0, memory_.name() + '\0' + source_.file.string() + '\0' + source_.code);
     }
     // A fault in a call that nobody waits for any more concerns nobody. One in the loading concerns everyone.
     const bool loading = awaited_ == Request::Load;

@@ -38,17 +38,23 @@ std::string pathFrom(const std::filesystem::path& folder, const std::filesystem:
         return std::filesystem::weakly_canonical(std::filesystem::absolute(path / ".", ignored), ignored);
     };
     const auto full = (real(data.parent_path()) / data.filename()).lexically_normal();
-    const std::string relative = full.lexically_relative(real(folder)).string();
-    return relative.empty() || relative.starts_with("../../") ? full.string() : relative;
+    const std::string relative = full.lexically_relative(real(folder)).generic_string();
+    return relative.empty() || relative.starts_with("../../") ? full.generic_string() : relative;
 }
 
 } // namespace
 
 std::string experimentText(const Experiment& experiment, const std::filesystem::path& folder) {
     Settings objective = experiment.objective;
-    for (const std::string& key : experiment.pathKeys())
-        if (folder != experiment.folder && !objective.text(key).starts_with("~/"))
+    for (const std::string& key : experiment.pathKeys()) {
+        const std::string name = objective.text(key);
+        // A file dialog gives a whole path, which would not work on another computer.
+        const bool wasPicked = std::filesystem::path(name).is_absolute() && experiment.origin.text &&
+                               experiment.origin.text->find(
+                                   std::filesystem::path(name).filename().string()) == std::string::npos;
+        if ((folder != experiment.folder || wasPicked) && !name.starts_with("~/"))
             objective.set(key, pathFrom(folder, experiment.dataPath(key)));
+    }
     std::string text = "format = " + std::to_string(experimentFormat) + "\n" +
                        tableText(studyParameters(), experiment.study);
     text += "\n[objective]\n" + tableText(objectiveParameters(objective), objective);

@@ -26,6 +26,12 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
     # GCC 12 reports impossible overlaps and sizes inside std::string.
     add_compile_options(-Wno-restrict -Wno-stringop-overflow)
 endif()
+if(WIN32)
+    # The parsers' limits on nesting assume the stack that Linux gives. Units of many files need more sections.
+    add_link_options(LINKER:--stack,8388608)
+    add_compile_options(-Wa,-mbig-obj)
+    add_compile_definitions(LIBARCHIVE_STATIC LZMA_API_STATIC)
+endif()
 if(STEPSCOPE_WERROR)
     add_compile_options(-Werror)
 endif()

@@ -44,6 +44,7 @@ class CommandLineTest : public QObject {
 
 private slots:
     void outputGoesWhereTheSystemWouldPutIt() {
+        QSKIP_ON_WINDOWS("It needs a Unix shell, symbolic links, and names that are not Unicode.");
         const Scratch scratch;
         scratch.write("caf\xE9.toml", squares);
         scratch.write("target.csv", "unrelated");
@@ -75,8 +76,9 @@ private slots:
             return QDir(scratch.folder().c_str()).entryInfoList({".stepscope-*"}, QDir::Files | QDir::Hidden);
         };
         connect(&watcher, &QFileSystemWatcher::directoryChanged, &process, [&] {
+            // Windows has no signal that a test can send, and there even a killed program must leave nothing.
             if (!partialFiles().empty())
-                process.terminate();
+                onWindows ? process.kill() : process.terminate();
         });
         QSignalSpy ended(&process, &QProcess::finished);
         process.start(qEnvironmentVariable("STEPSCOPE_PROGRAM"),
@@ -93,7 +95,10 @@ private slots:
             "[objective]\nkind = 'least-squares'\nfile = 'e.data.csv'\n[[run]]\nmethod = 'nag-c'\n";
         scratch.write("e.data.csv", data);
         scratch.write("e.toml", experiment);
-        std::filesystem::create_symlink("e.data.csv", scratch.path("link.csv"));
+        if (onWindows)
+            std::filesystem::create_hard_link(scratch.path("e.data.csv"), scratch.path("link.csv"));
+        else
+            std::filesystem::create_symlink("e.data.csv", scratch.path("link.csv"));
         std::filesystem::create_hard_link(scratch.path("e.data.csv"), scratch.path("hard.csv"));
         std::filesystem::create_hard_link(scratch.path("e.toml"), scratch.path("hard.toml"));
         const std::map<QString, std::string> refusals{
@@ -118,9 +123,10 @@ private slots:
     }
 
     void aReplacedFileKeepsItsOwnerAndPermissions() {
+        QSKIP_ON_WINDOWS("It sets the owners and permissions of Unix.");
         const Scratch scratch;
         scratch.write("e.toml", squares);
-        const std::filesystem::path path = scratch.write("out.csv", "old");
+        const std::string path = scratch.write("out.csv", "old");
         using std::filesystem::perms;
         std::filesystem::permissions(path, perms::owner_read);
         for (const perms added : {perms::owner_write, perms::group_read})
@@ -134,6 +140,20 @@ private slots:
         const auto before = rights();
         stepscopeWith({"run", "e.toml", "--csv", "out.csv"}, scratch);
         QVERIFY(contentsOf(path).starts_with("run,") && rights() == before);
+    }
+
+    void namesWithSpacesAndChineseCharactersWork() {
+        const Scratch scratch;
+        std::filesystem::create_directory(scratch.path("数 据"));
+        scratch.write("数 据/行.csv", "a,y\n1,2\n3,5\n");
+        scratch.write("实 验.toml", "iterations = 1\n[objective]\nkind = 'least-squares'\nfile = '数 "
+                                    "据\\行.csv'\n[[run]]\nmethod = 'nag-c'\nname = '方法 μ'\n");
+        const QString experiment = QDir::toNativeSeparators(scratch.path("实 验.toml").c_str());
+        const Outcome piped = stepscopeWith({"run", experiment}, scratch);
+        QVERIFY_CONTAINS(piped.out, "restarted\n方法 μ,0,0,7.25,");
+        QCOMPARE(stepscopeWith({"run", experiment, "--csv", "数 据/结 果.csv"}, scratch).status, 0);
+        QCOMPARE(contentsOf(scratch.path("数 据/结 果.csv")), piped.out);
+        QVERIFY_CONTAINS(stepscopeWith({"run", "无.toml"}, scratch).err, "无.toml: no such file");
     }
 
     void designAddsItsResultAsTheLastRun() {
@@ -235,7 +255,7 @@ private slots:
         const QJsonDocument strong =
             QJsonDocument::fromJson(prove(" --strong --certificate p.py").out.c_str());
         QCOMPARE_NEAR(strong["runs"][0]["rate"].toDouble(), std::sqrt(1 - (2.0 / 12)), 1e-5);
-        QCOMPARE(QProcess::execute("/usr/bin/python3", {scratch.path("p.py").c_str()}), 0);
+        QCOMPARE(QProcess::execute(pythonProgram(), {scratch.path("p.py").c_str()}), 0);
         QVERIFY_CONTAINS(prove(" --function g.toml").err, "has no counterexample");
         QCOMPARE(prove(" --run NSM --certificate q.py").status, 2);
     }
@@ -338,7 +358,7 @@ private slots:
             {"plot good.toml --view roots --output f.bmp", 2, "must end in"},
             {"plot good.toml --view search --output f.png", 2, "nothing to show"},
             {"run good.toml --csv nowhere/out.csv", 1, "the folder does not exist"},
-            {"run good.toml --csv /dev/full", 1, "cannot be written"},
+            {onWindows ? "run good.toml --csv a?b" : "run good.toml --csv /dev/full", 1, "cannot be written"},
             {"good.toml", 1, "needs a display"}};
         for (const auto& [arguments, status, message] : cases) {
             const Outcome outcome = stepscopeWith(arguments.split(' '), scratch);

@@ -65,8 +65,8 @@ InputError errorOf(const std::function<void()>& work) {
     return InputError("(nothing was thrown)");
 }
 
-std::filesystem::path Scratch::write(const std::string& name, std::string_view bytes) const {
-    std::ofstream(path(name), std::ios::binary) << bytes;
+std::string Scratch::write(const std::string& name, std::string_view bytes) const {
+    std::ofstream(std::filesystem::path(path(name)), std::ios::binary) << bytes;
     return path(name);
 }
 
@@ -76,8 +76,8 @@ std::string contentsOf(const std::filesystem::path& path) {
     return text.str();
 }
 
-std::filesystem::path sourcePath(const std::string& relative) {
-    return std::filesystem::path(qgetenv("STEPSCOPE_SOURCE_DIR").toStdString()) / relative;
+std::string sourcePath(const std::string& relative) {
+    return qEnvironmentVariable("STEPSCOPE_SOURCE_DIR").toStdString() + "/" + relative;
 }
 
 std::vector<Texts> csvRows(const std::string& text) {

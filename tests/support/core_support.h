@@ -15,7 +15,26 @@
 #define QVERIFY_CONTAINS(text, part)                                                                         \
     QVERIFY2(std::string(text).find(part) != std::string::npos, std::string(text).c_str())
 
+/// Skips the rest of a test that cannot run on Windows. `packaging/dev windows` lists the reasons.
+#define QSKIP_ON_WINDOWS(reason)                                                                             \
+    if (stepscope::test::onWindows)                                                                          \
+    QSKIP(reason)
+
+#define QSKIP_WITHOUT_PYTHON()                                                                               \
+    if (stepscope::test::onWindows && stepscope::test::pythonProgram().isEmpty())                            \
+    QSKIP("There is no Python for Windows here.")
+
 namespace stepscope::test {
+
+#ifdef Q_OS_WIN
+inline constexpr bool onWindows = true;
+#else
+inline constexpr bool onWindows = false;
+#endif
+
+inline QString pythonProgram() {
+    return qEnvironmentVariable("STEPSCOPE_PYTHON");
+}
 
 std::string describeMiss(double actual, double expected);
 
@@ -34,19 +53,20 @@ const Series& seriesNamed(const Figure& figure, std::string_view name);
 /// The input error that `work` throws, or one that says there was none.
 InputError errorOf(const std::function<void()>& work);
 
-/// A folder that is removed afterwards.
+/// A folder that is removed afterwards. Its paths are texts, since a path's own characters are wide on
+/// Windows.
 class Scratch {
 public:
-    [[nodiscard]] std::filesystem::path folder() const { return directory_.path().toStdString(); }
-    [[nodiscard]] std::filesystem::path path(const std::string& name) const { return folder() / name; }
-    std::filesystem::path write(const std::string& name, std::string_view bytes) const;
+    [[nodiscard]] std::string folder() const { return directory_.path().toStdString(); }
+    [[nodiscard]] std::string path(const std::string& name) const { return folder() + "/" + name; }
+    std::string write(const std::string& name, std::string_view bytes) const;
 
 private:
     QTemporaryDir directory_;
 };
 
 std::string contentsOf(const std::filesystem::path& path);
-std::filesystem::path sourcePath(const std::string& relative);
+std::string sourcePath(const std::string& relative);
 /// The cells of CSV text without quoted commas, header first.
 std::vector<Texts> csvRows(const std::string& text);
 

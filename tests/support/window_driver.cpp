@@ -15,6 +15,7 @@
 #include <QMessageBox>
 #include <QPushButton>
 #include <QSettings>
+#include <QStandardPaths>
 #include <QTemporaryDir>
 #include <QTextBrowser>
 #include <QWindow>
@@ -29,6 +30,12 @@ void useFreshProfile() {
     QApplication::setAttribute(Qt::AA_DontUseNativeDialogs);
     QApplication::setQuitOnLastWindowClosed(false);
     ui::setUpApplication();
+#ifdef Q_OS_WIN
+    // Windows does not read those variables, so each test program keeps its files and settings under a name
+    // of its own.
+    QApplication::setOrganizationName("stepscope-test-" + QDir(profile.path()).dirName());
+    QDir(QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation)).removeRecursively();
+#endif
     QSettings().clear();
 }
 

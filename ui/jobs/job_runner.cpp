@@ -2,7 +2,14 @@
 // touch no widget and send no signal, which lets the thread sanitizer see all their synchronisation.
 #include "ui/jobs/job_runner.h"
 
+#include <QtGlobal>
+#ifdef Q_OS_WIN
+#include <QWinEventNotifier>
+using WakeNotifier = QWinEventNotifier;
+#else
 #include <QSocketNotifier>
+using WakeNotifier = QSocketNotifier;
+#endif
 
 #include <system_error>
 #include <thread>
@@ -77,8 +84,12 @@ void Job::stop() {
 }
 
 JobRunner::JobRunner() {
-    connect(new QSocketNotifier(wake_.descriptor(), QSocketNotifier::Read, this), &QSocketNotifier::activated,
-            this, &JobRunner::deliver);
+#ifdef Q_OS_WIN
+    auto* const notifier = new WakeNotifier(wake_.handle(), this);
+#else
+    auto* const notifier = new WakeNotifier(wake_.handle(), QSocketNotifier::Read, this);
+#endif
+    connect(notifier, &WakeNotifier::activated, this, &JobRunner::deliver);
 }
 
 JobRunner::~JobRunner() {
@@ -88,7 +99,7 @@ JobRunner::~JobRunner() {
         if (job->thread.joinable())
             job->thread.join();
     exiting_.clear();
-    delete findChild<QSocketNotifier*>();
+    delete findChild<WakeNotifier*>();
 }
 
 Job JobRunner::start(Work work, FailureHandler failed, Priority priority) {

@@ -12,7 +12,7 @@ inline QString qText(std::string_view text) {
     return QString::fromUtf8(text.data(), static_cast<qsizetype>(text.size()));
 }
 inline QString qPath(const std::filesystem::path& path) {
-    return qText(path.native());
+    return qText(path.string());
 }
 inline std::filesystem::path pathOf(const QString& text) {
     return text.toStdString();

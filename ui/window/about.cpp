@@ -1,6 +1,10 @@
 #include "ui/window/about.h"
 
+#include "ui/window/desktop.h"
+
+#include <QLabel>
 #include <QMessageBox>
+#include <QUrl>
 
 namespace stepscope::ui {
 
@@ -20,6 +24,11 @@ void showAbout(QWidget* parent) {
             "licence).</p>")
             .arg(STEPSCOPE_VERSION),
         QMessageBox::Close, parent);
+    for (QLabel* const label : box->findChildren<QLabel*>()) {
+        label->setOpenExternalLinks(false);
+        QObject::connect(label, &QLabel::linkActivated, box,
+                         [](const QString& link) { openInBrowser(QUrl(link)); });
+    }
     box->setIconPixmap(parent->windowIcon().pixmap(64));
     box->setAttribute(Qt::WA_DeleteOnClose);
     box->open();

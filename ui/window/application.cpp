@@ -1,6 +1,7 @@
 #include "ui/window/application.h"
 
 #include "core/platform/platform.h"
+#include "ui/window/desktop.h"
 #include "ui/window/window_style.h"
 
 #include <QApplication>
@@ -38,6 +39,7 @@ QPalette paletteOf(bool dark) {
 void setUpApplication() {
     // Each move of a slider needs a few megabytes for a moment, and fresh pages would cost more than the run.
     platform::keepFreedMemory();
+    loadCarriedFonts();
     QApplication::setOrganizationName("stepscope");
     QApplication::setApplicationName("stepscope");
     QApplication::setApplicationDisplayName("Stepscope");

@@ -1,8 +1,8 @@
 #include "ui/window/help_window.h"
+#include "ui/window/desktop.h"
 
 #include <QAbstractTextDocumentLayout>
 #include <QBoxLayout>
-#include <QDesktopServices>
 #include <QFile>
 #include <QListWidget>
 
@@ -85,7 +85,7 @@ HelpWindow::HelpWindow(QWidget* parent)
     });
     connect(browser_, &QTextBrowser::anchorClicked, this, [this](const QUrl& url) {
         if (url.scheme().startsWith("http"))
-            QDesktopServices::openUrl(url);
+            openInBrowser(url);
         else
             showPage(url.fileName(), url.fragment());
     });

@@ -8,7 +8,7 @@ A request is four 64-bit numbers and a text: its kind, a count, the number of do
 and the length of the text. A reply is two numbers and a text: 1 for an error, and the length of the text. The
 shared memory holds one slot for each point, with room for a vector and one more number.
 
-    LOAD        The text has the memory's path, the file's path and the file's code. The reply has the
+    LOAD        The text has the memory's name, the file's path and the file's code. The reply has the
                 dimension, L, m, f*, whether there are Hessian products, x0, and then lines for the user.
     EVALUATE    Each slot's point is replaced by its gradient and its value.
     HESSIAN     The vector in the first slot is replaced by its product with the Hessian. The point is in the
@@ -243,10 +243,44 @@ def message_of(error: BaseException, path: str) -> str:
     return f"{place}: {text}" if isinstance(error, Misuse) else f"{place}: {type(error).__name__}: {text}"
 
 
+class Pipe:
+    """The channel on Windows, with the methods of a socket that the server uses."""
+
+    def __init__(self, descriptor: int) -> None:
+        self.descriptor = descriptor
+
+    def makefile(self, mode: str) -> Any:
+        return open(self.descriptor, mode, closefd=False)
+
+    def sendall(self, data: bytes) -> None:
+        while data:
+            data = data[os.write(self.descriptor, data):]
+
+    def close(self) -> None:
+        os.close(self.descriptor)
+
+
+def shared_memory(name: str, doubles: int) -> mmap.mmap:
+    if sys.platform == "win32":
+        return mmap.mmap(-1, 8 * doubles, tagname=f"{name}-{doubles}")
+    with open(name, "r+b") as file:
+        return mmap.mmap(file.fileno(), 8 * doubles)
+
+
+def inherited_channel() -> socket.socket | Pipe:
+    if sys.platform == "win32":
+        import msvcrt
+        handle = int(os.environ.pop("STEPSCOPE_CHANNEL"))
+        os.set_handle_inheritable(handle, False)
+        return Pipe(msvcrt.open_osfhandle(handle, os.O_BINARY))
+    os.set_inheritable(3, False)
+    return socket.socket(fileno=3)
+
+
 class Server:
     """`names` is None if the program is to send a file."""
 
-    def __init__(self, channel: socket.socket, names: Mapping[str, Any] | None = None) -> None:
+    def __init__(self, channel: socket.socket | Pipe, names: Mapping[str, Any] | None = None) -> None:
         self.channel, self.names = channel, names
         self.errors: dict[str, Exception] = {}  # By their messages.
         self.path = self.memory_path = ""
@@ -273,8 +307,7 @@ class Server:
         objective = self.objective
         size = objective.start.size
         if len(self.memory) != doubles:
-            with open(self.memory_path, "r+b") as file:
-                self.memory = objective.np.frombuffer(mmap.mmap(file.fileno(), 8 * doubles))
+            self.memory = objective.np.frombuffer(shared_memory(self.memory_path, doubles))
         if kind == HESSIAN:
             if count == 2:
                 self.product = objective.hessian_at(self.memory[size + 1:2 * size + 1])
@@ -308,5 +341,4 @@ if __name__ == "__main__":
         faulthandler.enable()
     # PyTorch's idle threads would otherwise spin, and take the cores from the window.
     os.environ.setdefault("OMP_WAIT_POLICY", "PASSIVE")
-    os.set_inheritable(3, False)
-    Server(socket.socket(fileno=3)).serve()
+    Server(inherited_channel()).serve()

@@ -10,11 +10,13 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from ._bridge import Server
 from ._function import Function
 
-CARRIED = Path(__file__).parent / "program" / "bin" / "stepscope"
+PROGRAM_NAME = "stepscope.exe" if sys.platform == "win32" else "stepscope"
+CARRIED = Path(__file__).parent / "program" / ("" if sys.platform == "win32" else "bin") / PROGRAM_NAME
 STAND_IN = "function.py"
 
 
@@ -23,7 +25,7 @@ class InputError(ValueError):
 
 
 def program() -> str:
-    installed = str(CARRIED) if CARRIED.exists() else shutil.which("stepscope")
+    installed = str(CARRIED) if CARRIED.exists() else shutil.which(PROGRAM_NAME)
     found = os.environ.get("STEPSCOPE_PROGRAM") or installed
     if not found:
         raise FileNotFoundError(
@@ -36,7 +38,20 @@ def program() -> str:
 def main() -> None:
     """The command `stepscope` of a wheel that carries the program."""
     os.environ.setdefault("STEPSCOPE_PYTHON", sys.executable)
+    if sys.platform == "win32":
+        # There, execv would return to the shell at once.
+        sys.exit(subprocess.call([CARRIED.with_suffix(".com"), *sys.argv[1:]]))
     os.execv(CARRIED, ["stepscope", *sys.argv[1:]])
+
+
+def options_to_hand_over(channels: list[int]) -> dict[str, Any]:
+    """In a group of its own, the program is not hit by an interrupt that is meant for a notebook's cell."""
+    if sys.platform == "win32":
+        for channel in channels:
+            os.set_handle_inheritable(channel, True)
+        return {"startupinfo": subprocess.STARTUPINFO(lpAttributeList={"handle_list": channels}),
+                "creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"pass_fds": channels, "start_new_session": True}
 
 
 class Launch:
@@ -51,11 +66,10 @@ class Launch:
             (folder / STAND_IN).write_text(
                 "# This stands for a function in a Python session. To keep it, use Experiment.save.\n")
             environment["STEPSCOPE_SERVED"] = f"{theirs.fileno()}:{folder / STAND_IN}"
-        # In a session of its own, the program is not hit by an interrupt that is meant for a notebook's cell.
         with theirs, (folder / "out").open("wb") as out, (folder / "err").open("wb") as err:
             self.process = subprocess.Popen(
                 [program(), *arguments], stdin=subprocess.DEVNULL, stdout=out, stderr=err, env=environment,
-                pass_fds=[theirs.fileno()] if function else [], start_new_session=True)
+                **options_to_hand_over([theirs.fileno()] if function else []))
 
     def finish(self) -> list[str]:
         """Serves until the program has ended, and returns its notices."""

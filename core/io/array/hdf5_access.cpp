@@ -136,7 +136,7 @@ void withHdf5File(const StoredFile& file, const Task& task, const std::function<
     const Hdf5Id access(H5Pcreate(H5P_FILE_ACCESS));
     // Locking fails on many network drives, and nothing is written.
     H5Pset_file_locking(access, false, true);
-    use(Hdf5Id(H5Fopen(file.path().c_str(), H5F_ACC_RDONLY, access)));
+    use(Hdf5Id(H5Fopen(file.path().string().c_str(), H5F_ACC_RDONLY, access)));
 }
 
 double sizeOfHdf5File(hid_t object) {

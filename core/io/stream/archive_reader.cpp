@@ -1,7 +1,7 @@
 #include "core/io/stream/archive_reader.h"
 
 #include "core/base/input_error.h"
-#include "core/platform/platform.h"
+#include "core/platform/files.h"
 
 #include <algorithm>
 #include <archive.h>
@@ -21,7 +21,7 @@ public:
             std::error_code ignored;
             size_ = static_cast<double>(std::filesystem::file_size(path, ignored));
             archive_read_support_format_zip_seekable(handle());
-            check(archive_read_open_filename(handle(), path.c_str(), chunk_.size()));
+            check(archive_read_open_filename(handle(), path.string().c_str(), chunk_.size()));
         } else {
             archive_read_support_format_tar(handle());
             check(archive_read_open(handle(), this, nullptr, supply, nullptr));
@@ -146,7 +146,7 @@ void visitArchive(const std::filesystem::path& path, const Task& task,
 }
 
 std::filesystem::path rightSideBeside(const std::filesystem::path& matrix) {
-    std::string name = matrix.filename();
+    std::string name = matrix.filename().string();
     return matrix.parent_path() / name.insert(std::min(name.rfind(".mtx"), name.size()), "_b");
 }
 

@@ -1,6 +1,7 @@
 #include "core/io/stream/byte_source.h"
 
 #include "core/base/input_error.h"
+#include "core/platform/files.h"
 
 #include <cerrno>
 #include <cstdio>
@@ -30,7 +31,7 @@ private:
 
     std::size_t seekAhead(std::size_t count) override {
         count = std::min(count, static_cast<std::size_t>(std::max(size_ - consumed_, 0.0)));
-        if (count == 0 || std::fseek(file_.get(), static_cast<long>(count), SEEK_CUR) != 0)
+        if (count == 0 || !platform::seekAhead(file_.get(), count))
             return 0;
         consumed_ += static_cast<double>(count);
         return count;
@@ -47,7 +48,9 @@ BytesPointer ByteSource::open(const std::filesystem::path& path) {
     std::error_code ignored;
     if (std::filesystem::is_directory(path, ignored))
         throw InputError::inFile(path, 0, "is a folder, not a file");
-    File file(std::fopen(path.c_str(), "rb"));
+    File file(platform::openForReading(path));
+    if (!file && errno == EBUSY)
+        throw InputError::inFile(path, 0, "another program keeps it to itself; close it there and try again");
     if (!file)
         throw InputError::inFile(
             path, 0,

@@ -86,7 +86,7 @@ std::optional<std::string_view> LineReader::nextFromFile() {
         text.remove_prefix(byteOrderMark.size());
     if (isUtf8(text))
         return text;
-    recoded_ = Decoder("WINDOWS-1252").decode(text);
+    recoded_ = fromWindows1252(text);
     return recoded_;
 }
 
@@ -96,8 +96,8 @@ bool LineReader::refill() {
     position_ = 0;
     try {
         const std::string_view bytes(chunk_.data(), source_->read(chunk_));
-        if (const char* const encoding = started_ ? nullptr : wideEncodingOf(bytes))
-            wideDecoder_.emplace(encoding);
+        if (const auto encoding = started_ ? std::nullopt : wideEncodingOf(bytes))
+            wideDecoder_.emplace(*encoding);
         started_ = true;
         if (bytes.empty() && wideDecoder_ && wideDecoder_->insideCharacter())
             throw InputError("the file is cut short in the middle of a character");

@@ -49,7 +49,7 @@ private:
     std::string name_;
     const Task& task_;
     std::unique_ptr<ByteSource> source_;
-    std::optional<Decoder> wideDecoder_;
+    std::optional<WideDecoder> wideDecoder_;
     std::string chunk_;
     std::string buffer_;
     std::string recoded_;

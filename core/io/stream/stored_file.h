@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/io/stream/byte_source.h"
-#include "core/platform/platform.h"
+#include "core/platform/files.h"
 
 namespace stepscope {
 

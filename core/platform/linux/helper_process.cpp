@@ -1,4 +1,5 @@
 #include "core/platform/helper_process.h"
+#include "core/platform/platform.h"
 
 #include <sys/mman.h>
 #include <sys/socket.h>
@@ -8,7 +9,6 @@
 #include <csignal>
 #include <cstring>
 #include <fcntl.h>
-#include <fstream>
 #include <poll.h>
 #include <spawn.h>
 #include <thread>
@@ -20,17 +20,6 @@ namespace {
 void requireSystem(bool succeeded) {
     if (!succeeded)
         throw std::system_error(errno, std::generic_category());
-}
-
-/// Qt's settings for this program alone were made later, and so are not in it.
-std::vector<std::string> firstEnvironment() {
-    std::vector<std::string> entries;
-    std::ifstream file("/proc/self/environ");
-    for (std::string entry; std::getline(file, entry, '\0');)
-        entries.push_back(entry);
-    for (char* const* entry = environ; !file.is_open() && *entry != nullptr; ++entry)
-        entries.emplace_back(*entry);
-    return entries;
 }
 
 std::vector<char*> pointersTo(std::vector<std::string>& texts) {
@@ -79,6 +68,10 @@ bool becomesReady(int descriptor, short event, std::chrono::milliseconds patienc
 
 } // namespace
 
+std::vector<std::string> pythonCommands() {
+    return {"python3", "python"};
+}
+
 HelperProcess::HelperProcess(const std::vector<std::string>& command, const std::string& environmentEntry) {
     std::array<int, 2> channel{};
     std::array<int, 2> lifeline{};
@@ -112,7 +105,7 @@ HelperProcess::HelperProcess(int inherited) : channel_(fcntl(inherited, F_DUPFD_
 
 HelperProcess::~HelperProcess() {
     kill();
-    if (const int process = process_.exchange(0); process > 0)
+    if (const int process = process_.exchange(noHandle); process > 0)
         waitpid(process, nullptr, 0);
     close(channel_);
     if (lifeline_ >= 0)
@@ -131,7 +124,7 @@ bool HelperProcess::receive(std::string& bytes, std::chrono::milliseconds patien
     if (!becomesReady(channel_, POLLIN, patience)) {
         // A process that it has started may keep the channel open after its own end.
         siginfo_t end{};
-        return process_ == 0 ||
+        return process_ == noHandle ||
                (waitid(P_PID, static_cast<id_t>(process_), &end, WEXITED | WNOHANG | WNOWAIT) == 0 &&
                 end.si_pid == 0);
     }
@@ -164,7 +157,9 @@ std::string HelperProcess::ending() {
            ")";
 }
 
-SharedMemory::SharedMemory() : descriptor_(memfd_create("stepscope", MFD_CLOEXEC)) {
+SharedMemory::SharedMemory()
+    : descriptor_(memfd_create("stepscope", MFD_CLOEXEC)),
+      name_("/proc/" + std::to_string(getpid()) + "/fd/" + std::to_string(descriptor_)) {
     requireSystem(descriptor_ >= 0);
 }
 
@@ -184,10 +179,6 @@ std::span<double> SharedMemory::atLeast(std::size_t count) {
     if (!values_.empty())
         munmap(values_.data(), values_.size_bytes());
     return values_ = {static_cast<double*>(start), count};
-}
-
-std::filesystem::path SharedMemory::path() const {
-    return "/proc/" + std::to_string(getpid()) + "/fd/" + std::to_string(descriptor_);
 }
 
 } // namespace stepscope::platform

@@ -7,6 +7,7 @@
 #include <sys/resource.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <fstream>
 #include <limits>
 #include <malloc.h>
@@ -72,8 +73,19 @@ double freeMemory() {
                               freeUnderLimit(RLIMIT_DATA, "VmData:")}));
 }
 
-void preferHugePages(void* block, std::size_t bytes) {
-    madvise(block, bytes, MADV_HUGEPAGE);
+void* allocateBlock(std::size_t bytes) {
+    static constexpr std::size_t hugePage = std::size_t{2} << 20U;
+    const std::size_t alignment = bytes >= hugePage ? hugePage : 64;
+    const std::size_t size = (bytes / alignment + 1) * alignment;
+    void* const block = std::aligned_alloc(alignment, size);
+    // Far fewer page faults while filling, and freeing gigabytes takes milliseconds.
+    if (block != nullptr && alignment == hugePage)
+        madvise(block, size, MADV_HUGEPAGE);
+    return block;
+}
+
+void freeBlock(void* block) {
+    std::free(block);
 }
 
 void keepFreedMemory() {
@@ -84,24 +96,6 @@ void keepFreedMemory() {
     // the next pool, and by default there are eight pools for each core. One for each is enough.
     mallopt(M_ARENA_MAX, static_cast<int>(std::thread::hardware_concurrency()) + 1);
 #endif
-}
-
-MemoryFile::MemoryFile() : descriptor_(memfd_create("stepscope", MFD_CLOEXEC)) {
-    if (descriptor_ < 0)
-        throw std::bad_alloc();
-}
-
-MemoryFile::~MemoryFile() {
-    close(descriptor_);
-}
-
-void MemoryFile::append(std::string_view bytes) const {
-    if (write(descriptor_, bytes.data(), bytes.size()) != std::ssize(bytes))
-        throw std::bad_alloc();
-}
-
-std::filesystem::path MemoryFile::path() const {
-    return "/proc/self/fd/" + std::to_string(descriptor_);
 }
 
 } // namespace stepscope::platform

@@ -2,10 +2,10 @@
 
 #include <sys/resource.h>
 
-#include <algorithm>
-#include <clocale>
+#include <cstdio>
 #include <cstdlib>
 #include <fcntl.h>
+#include <fstream>
 #include <unistd.h>
 
 namespace stepscope::platform {
@@ -15,15 +15,42 @@ void lowerThreadPriority(int levels) {
     setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + levels);
 }
 
+std::vector<std::string> programArguments(int argc, char** argv) {
+    return {argv, argv + argc};
+}
+
+std::vector<std::string> firstEnvironment() {
+    std::vector<std::string> entries;
+    std::ifstream file("/proc/self/environ");
+    for (std::string entry; std::getline(file, entry, '\0');)
+        entries.push_back(entry);
+    for (char* const* entry = environ; !file.is_open() && *entry != nullptr; ++entry)
+        entries.emplace_back(*entry);
+    return entries;
+}
+
+std::string environmentText(const char* name) {
+    const char* const text = std::getenv(name);
+    return text != nullptr ? text : "";
+}
+
+void joinConsole() {}
+
+void writeStandardOutput(std::string_view text) {
+    if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0)
+        throw std::system_error(errno, std::generic_category());
+}
+
+void writeStandardError(std::string_view text) {
+    static_cast<void>(std::fwrite(text.data(), 1, text.size(), stderr));
+}
+
 bool standardErrorIsTerminal() {
     return isatty(STDERR_FILENO) != 0;
 }
 
 bool hasDisplay() {
-    return std::ranges::any_of(std::array{"DISPLAY", "WAYLAND_DISPLAY"}, [](const char* name) {
-        const char* const value = std::getenv(name);
-        return value != nullptr && *value != 0;
-    });
+    return !environmentText("DISPLAY").empty() || !environmentText("WAYLAND_DISPLAY").empty();
 }
 
 std::filesystem::path programFolder() {
@@ -31,34 +58,24 @@ std::filesystem::path programFolder() {
     return std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path();
 }
 
-Utf8Names::Utf8Names() {
-    // If the system lacks this locale, the null value leaves the thread's locale as it is.
-    static auto* const utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-    previous_ = uselocale(utf8);
-}
-
-Utf8Names::~Utf8Names() {
-    uselocale(static_cast<locale_t>(previous_));
-}
-
 WakeSignal::WakeSignal() {
-    if (pipe2(pipe_.data(), O_CLOEXEC | O_NONBLOCK) != 0)
+    if (pipe2(ends_.data(), O_CLOEXEC | O_NONBLOCK) != 0)
         throw std::system_error(errno, std::generic_category(), "cannot create a pipe");
 }
 
 WakeSignal::~WakeSignal() {
-    for (const int end : pipe_)
+    for (const int end : ends_)
         close(end);
 }
 
 void WakeSignal::raise() const {
     // The write fails if the pipe is full, but then the reader wakes anyway.
-    [[maybe_unused]] const auto written = write(pipe_[1], "!", 1);
+    [[maybe_unused]] const auto written = write(ends_[1], "!", 1);
 }
 
 void WakeSignal::clear() const {
     std::array<char, 256> bytes{};
-    while (read(pipe_[0], bytes.data(), bytes.size()) > 0) {
+    while (read(ends_[0], bytes.data(), bytes.size()) > 0) {
     }
 }
 

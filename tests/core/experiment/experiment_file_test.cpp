@@ -171,7 +171,7 @@ private slots:
                 .experiment;
         QVERIFY_CONTAINS(experimentText(experiment, scratch.path("a")), "file = \"../m.mtx\"");
         QVERIFY_CONTAINS(experimentText(experiment, scratch.path("a/b/c")),
-                         "file = \"" + scratch.path("m.mtx").string());
+                         "file = \"" + scratch.path("m.mtx"));
     }
 
     /// What users saved must open, whole, and give the same results for good.

@@ -159,6 +159,7 @@ private slots:
     }
 
     void bothVersionsOfControlGroupsLimitMemory() {
+        QSKIP_ON_WINDOWS("Control groups exist only on Linux.");
         const Scratch root;
         for (const char* const folder : {"proc/self", "sys/fs/cgroup/memory/job", "sys/fs/cgroup/job"})
             std::filesystem::create_directories(root.path(folder));

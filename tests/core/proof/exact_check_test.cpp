@@ -15,7 +15,7 @@ namespace {
 bool scriptPasses(const std::string& script) {
     const Scratch scratch;
     QProcess python;
-    python.start("/usr/bin/python3", {"-I", "-S", scratch.write("proof.py", script).c_str()});
+    python.start(pythonProgram(), {"-I", "-S", scratch.write("proof.py", script).c_str()});
     python.waitForFinished(-1);
     const bool passed =
         python.exitCode() == 0 && python.readAllStandardOutput().startsWith("The proof holds");

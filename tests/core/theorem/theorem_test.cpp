@@ -75,7 +75,7 @@ std::vector<Proved> oneOfEachTheorem() {
 int statusOfScript(const std::string& script) {
     const Scratch scratch;
     QProcess python;
-    python.start("/usr/bin/python3", {"-I", QString::fromStdString(scratch.write("proof.py", script))});
+    python.start(pythonProgram(), {"-I", QString::fromStdString(scratch.write("proof.py", script))});
     return python.waitForFinished(-1) && python.exitStatus() == QProcess::NormalExit ? python.exitCode() : -1;
 }
 

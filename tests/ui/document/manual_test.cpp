@@ -14,7 +14,7 @@ namespace {
 
 QStringList pages() {
     QStringList paths{QString::fromStdString(sourcePath("README.md"))};
-    for (const QFileInfo& page : QDir(sourcePath("resources/docs")).entryInfoList({"*.md"}))
+    for (const QFileInfo& page : QDir(sourcePath("resources/docs").c_str()).entryInfoList({"*.md"}))
         paths.append(page.filePath());
     return paths;
 }
@@ -114,6 +114,8 @@ private slots:
         }
         QVERIFY(snippets >= 4);
     }
+
+    void theManualStaysShort() { QVERIFY(wholeManual().simplified().count(' ') < 17'000); }
 
     void everyLinkAndExampleItNamesExists() {
         for (const QString& page : pages()) {

@@ -7,8 +7,10 @@
 #include <QProcess>
 #include <QXmlStreamReader>
 
+#ifndef Q_OS_WIN
 #include <csignal>
 #include <sys/resource.h>
+#endif
 
 using namespace stepscope;
 using namespace stepscope::test;
@@ -77,6 +79,7 @@ private slots:
     }
 
     void aScriptRunsByItselfAndKeepsTextAsText() {
+        QSKIP_WITHOUT_PYTHON();
         if (underThreadSanitizer)
             QSKIP("The thread sanitizer crashes when QProcess starts Python.");
         const Scratch scratch;
@@ -88,8 +91,8 @@ private slots:
             renderFile(figureForExport(study, view, Task::unwatched()), Page(study.experiment.view),
                        scratch.path(view + ".py"))(Task::unwatched());
             QProcess python;
-            python.start("/usr/bin/python3", {"-W", "error::UserWarning", scratch.path(view + ".py").c_str(),
-                                              scratch.path(view + ".svg").c_str()});
+            python.start(pythonProgram(), {"-W", "error::UserWarning", scratch.path(view + ".py").c_str(),
+                                           scratch.path(view + ".svg").c_str()});
             QVERIFY2(python.waitForFinished(-1) && python.exitCode() == 0, python.readAllStandardError());
             QVERIFY(std::ranges::count(contentsOf(scratch.path(view + ".py")), '\n') < 100);
         }
@@ -140,6 +143,7 @@ private slots:
     }
 
     void mathematicsIsTypesetAndTheScriptRunsInANotebook() {
+        QSKIP_WITHOUT_PYTHON();
         if (underThreadSanitizer)
             QSKIP("The thread sanitizer crashes when QProcess starts Python.");
         const Study study = finishedStudyOf("iterations = 30\n" + onSquares +
@@ -154,7 +158,7 @@ private slots:
                    scratch.path("f.py"))(Task::unwatched());
         QProcess python;
         python.start(
-            "/usr/bin/python3",
+            pythonProgram(),
             {"-c",
              "import sys; exec(open(sys.argv[1]).read()); fig.canvas.draw(); sys.exit(len(fig.axes) + 10)",
              scratch.path("f.py").c_str()});
@@ -162,6 +166,7 @@ private slots:
     }
 
     void aScriptsNumbersNeverChangeUnderIt() {
+        QSKIP_WITHOUT_PYTHON();
         if (underThreadSanitizer)
             QSKIP("The thread sanitizer crashes when QProcess starts Python.");
         const Scratch scratch;
@@ -180,7 +185,7 @@ private slots:
 
         std::filesystem::rename(scratch.path("fig.data-2.csv"), scratch.path("fig.data.csv"));
         QProcess python;
-        python.start("/usr/bin/python3", {scratch.path("kept.py").c_str(), scratch.path("kept.svg").c_str()});
+        python.start(pythonProgram(), {scratch.path("kept.py").c_str(), scratch.path("kept.svg").c_str()});
         QVERIFY(python.waitForFinished(-1) && python.exitCode() == 1);
         QVERIFY_CONTAINS(python.readAllStandardError().toStdString(), "no longer holds");
     }
@@ -265,6 +270,9 @@ private slots:
     }
 
     void aFullDiskLeavesTheOldFileWhole() {
+#ifdef Q_OS_WIN
+        QSKIP("Windows has no limit on the size of a file, with which to imitate a full disk.");
+#else
         const Scratch scratch;
         const auto path = scratch.write("kept", "old");
         rlimit usual{};
@@ -285,6 +293,7 @@ private slots:
             QCOMPARE(contentsOf(path), "old");
             QCOMPARE(std::distance(std::filesystem::directory_iterator(scratch.folder()), {}), 1);
         }
+#endif
     }
 };
 

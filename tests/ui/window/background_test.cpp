@@ -76,7 +76,7 @@ private slots:
         driver.settle();
         std::ranges::sort(done);
         QCOMPARE(done, Texts({"close", "first", "second", "third"}));
-        QCOMPARE(driver.workspace().document.path().string(), scratch.path("second.toml").string());
+        QCOMPARE(driver.workspace().document.path().string(), scratch.path("second.toml"));
         QVERIFY(readExperiment(scratch.path("second.toml")).experiment == driver.experiment());
     }
 };

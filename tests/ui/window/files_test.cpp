@@ -18,6 +18,7 @@
 #include <QTextBlock>
 #include <QTextBrowser>
 
+#include <QProcess>
 #include <cstdlib>
 
 using namespace stepscope;
@@ -52,7 +53,7 @@ private slots:
         first.press(Qt::Key_S, Qt::ControlModifier);
         first.answerFileDialog(scratch.path("mine"));
         QVERIFY(!first.window().isWindowModified());
-        QCOMPARE(FileController::recentFiles().value(0).toStdString(), scratch.path("mine.toml").string());
+        QCOMPARE(FileController::recentFiles().value(0).toStdString(), scratch.path("mine.toml"));
 
         const WindowDriver second;
         second.press(Qt::Key_O, Qt::ControlModifier);
@@ -244,7 +245,12 @@ private slots:
         qputenv("SCRATCH", scratch.folder().c_str());
         const char* const command = R"("$STEPSCOPE_PROGRAM" plot "$SCRATCH/figures/experiment.toml" )"
                                     R"(--view stability --output "$SCRATCH/again.svg")";
-        QCOMPARE(std::system(command), 0);
+        const QStringList arguments{"plot",     scratch.path("figures/experiment.toml").c_str(),
+                                    "--view",   "stability",
+                                    "--output", scratch.path("again.svg").c_str()};
+        QCOMPARE(onWindows ? QProcess::execute(qEnvironmentVariable("STEPSCOPE_PROGRAM"), arguments)
+                           : std::system(command),
+                 0);
         QVERIFY(contentsOf(scratch.path("again.svg")) == contentsOf(scratch.path("figures/stability.svg")));
     }
 

@@ -57,6 +57,7 @@ private slots:
     }
 
     void followingGoesOnWhenAFolderOrALinkTargetIsMadeAgain() {
+        QSKIP_ON_WINDOWS("MinGW's standard library cannot make symbolic links.");
         namespace fs = std::filesystem;
         for (const char* const opened : {"a/b/e.toml", "link.toml", "folder/e.toml"}) {
             const Scratch scratch;

@@ -72,11 +72,12 @@ private slots:
         driver.press(Qt::Key_G, Qt::ControlModifier);
         driver.settle();
         const auto& page = driver.find<QTextBrowser>("galleryPage");
-        QTextCursor cursor = page.document()->find("2. Why NAG-c");
+        QVERIFY(!page.toPlainText().contains("with restart"));
+        QTextCursor cursor = page.document()->find("3. Momentum");
         cursor.setPosition(cursor.selectionStart() + 4);
         QTest::mouseClick(page.viewport(), Qt::LeftButton, {}, page.cursorRect(cursor).center());
         driver.settle();
-        QCOMPARE(driver.experiment().runNames().front(), "NAG-c at 1.5 a");
+        QCOMPARE(driver.experiment().runNames().front(), "Heavy ball");
     }
 
     void aSweepOfASliderIsExportedAsAnAnimation() {
