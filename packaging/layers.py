@@ -1,6 +1,6 @@
 """Checks that includes run one way: a folder may include only those before it in the list below.
 
-It also checks that the calls which exist only on Linux stay in one folder.
+It also checks that the calls which exist only on one system stay in its own folder.
 """
 
 import re
@@ -17,7 +17,9 @@ LAYERS = (
     + [f"ui/{name}" for name in ("support", "plots", "jobs", "document", "study", "forms", "panels", "panes",
                                  "export", "window")]
     + ["app"])
-SYSTEM_CALL = re.compile(r'#include <(sys/|linux/|unistd|fcntl|malloc|pthread|c?signal)|"/(proc|sys|dev)/')
+SYSTEM_CALL = re.compile(r'#include <(sys/|linux/|unistd|fcntl|malloc|pthread|c?signal|iconv|windows|io\.h)'
+                         r'|"/(proc|sys|dev)/|"HOME"|\b(aligned_alloc|fseek|ftell|fopen)\(')
+PLATFORMS = ("core/platform/linux/", "core/platform/windows/")
 
 
 def rank_of(path: str) -> int | None:
@@ -31,8 +33,8 @@ def faults_in(source: Path) -> list[str]:
         return [f"{name}: its folder is not in the list of layers"]
     faults = []
     for number, line in enumerate(source.read_text().splitlines(), 1):
-        if SYSTEM_CALL.search(line) and not name.startswith("core/platform/linux/"):
-            faults.append(f"{name}:{number}: only core/platform/linux may call the system directly")
+        if SYSTEM_CALL.search(line) and not name.startswith(PLATFORMS):
+            faults.append(f"{name}:{number}: only core/platform may call the system directly")
         if included := re.match(r'\s*#\s*include "([^"]+)"', line):
             rank = rank_of(included[1])
             if rank is None or rank > own or ".." in included[1]:

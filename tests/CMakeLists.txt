@@ -75,7 +75,7 @@ endforeach()
 
 # python_test(NAME TARGET) runs a module, a class or a method of tests/python. ctest lists one that is skipped.
 function(python_test name target)
-    add_test(NAME python/${name} COMMAND ${python} -B -m unittest ${target}
+    add_test(NAME python/${name} COMMAND ${python} -B -m unittest -v ${target}
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/python)
     set_tests_properties(python/${name} PROPERTIES SKIP_REGULAR_EXPRESSION "OK .skipped"
         ENVIRONMENT "${environment};PYTHONPATH=${drive}${PROJECT_SOURCE_DIR}/app/python")

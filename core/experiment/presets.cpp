@@ -16,8 +16,8 @@ struct Preset {
     std::function<void(Experiment&, Settings& table)> complete{};
 };
 
-/// With more unknowns than rows and this weight, about one entry of the minimiser in five is not 0.
-constexpr double lassoWeight = 4;
+/// With more unknowns than rows and this weight, about one entry of the minimiser in four is not 0.
+constexpr double lassoWeight = 2;
 
 void setUpLasso(Settings& objective) {
     if (!objective.is("term", "l1") || !objective.is("kind", "least-squares") ||
@@ -65,6 +65,13 @@ void completeIsta(Experiment& experiment, Settings& /*run*/) {
 }
 
 void completeSgd(Experiment& experiment, Settings& run) {
+    // Most curvatures of Hilbert's matrix are so small that no run ever comes down to its noise floor.
+    if (experiment.objective.is("kind", "hilbert") && !experiment.objective.has("term")) {
+        experiment.objective = {{"kind", "least-squares"}};
+        experiment.study.erase("title");
+        startOnNewObjective(experiment, "SGD takes a few rows of data at a time, so the objective is now "
+                                        "least squares.");
+    }
     const auto isRandom = [](const Settings& table) { return table.has("noise") || table.has("batch"); };
     const bool hasRows =
         experiment.objective.is("kind", "logistic") || experiment.objective.is("kind", "least-squares");
@@ -171,22 +178,32 @@ Parameters withPresets(Parameters parameters) {
     return parameters;
 }
 
+std::string shownMethodOf(const Settings& run) {
+    std::string shown = run.text("method");
+    // "SGD with decay" comes after "SGD", and so wins.
+    for (const Preset& preset : presets())
+        if (preset.field == "method" && run.is("method", preset.base) &&
+            run.text("name").starts_with(preset.choice.label))
+            shown = preset.choice.key;
+    return shown;
+}
+
 void chooseField(Experiment& experiment, const Field& field, const std::optional<Value>& value) {
     Settings& table = experiment.table(field);
     const auto preset = std::ranges::find_if(presets(), [&](const Preset& entry) {
         return entry.field == field.key && value == Value(entry.choice.key);
     });
     const bool isPreset = preset != presets().end();
-    if (const Value* const before = table.find(field.key); before != nullptr && value == *before)
+    const bool wasPreset = field.key == "method" && shownMethodOf(table) != table.text("method");
+    if (const Value* const before = table.find(field.key);
+        before != nullptr && value == *before && !wasPreset)
         return;
     // What an earlier choice has set up for another objective or method must not outlive it.
     if (field.key == "kind" && table.valueOr("weight", 0.0) == lassoWeight)
         table.erase("weight");
     if (field.key == "method") {
         experiment.runs[field.run].chosenByUser = true;
-        if (std::ranges::any_of(presets(), [&table](const Preset& entry) {
-                return table.text("name").starts_with(entry.choice.label);
-            }))
+        if (wasPreset)
             table.erase("name");
     }
     setField(experiment, field, isPreset ? preset->base : value);

@@ -10,6 +10,9 @@ namespace stepscope {
 /// The parameters, with the presets among the choices of the method and the objective.
 Parameters withPresets(Parameters parameters);
 
+/// The key of the preset that the run is named after, or else of its method.
+std::string shownMethodOf(const Settings& run);
+
 /// `setField`, and then the starting values that suit the choice. `value` may name a preset. If the choice
 /// changes more than its own table, the experiment's note says so.
 void chooseField(Experiment& experiment, const Field& field, const std::optional<Value>& value);

@@ -37,7 +37,8 @@ std::optional<double> RunReport::largestSafeScale() const {
 }
 
 std::optional<double> RunReport::largestProvedScale() const {
-    if (options_.sampling.noisy() || !(problem_.smoothness(task_) > 0))
+    if (options_.sampling.noisy() || !(problem_.smoothness(task_) > 0) ||
+        problem_.convexity(task_) == Convexity::NotConvex)
         return std::nullopt;
     const auto reach = analyses().provedReach(convexityOf(problem_, task_));
     return reach ? std::optional(*reach / smoothness()) : std::nullopt;

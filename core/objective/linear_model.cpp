@@ -117,7 +117,7 @@ std::shared_ptr<const Dataset> fileOrGaussianData(const ObjectiveContext& contex
 
 Parameter ridgeParameter(double fallback) {
     return {.key = "lambda",
-            .label = "λ",
+            .label = "ridge λ",
             .help = "The weight of the penalty λ‖x‖². It makes the problem strongly convex, with m ≥ 2λ, "
                     "unless there is a free intercept, which it leaves out.",
             .fallback = fallback,

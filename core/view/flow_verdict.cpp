@@ -1,5 +1,6 @@
 #include "core/experiment/followers.h"
 #include "core/view/verdicts.h"
+#include "core/view/view_settings.h"
 
 namespace stepscope {
 
@@ -25,8 +26,10 @@ std::optional<Verdict> flowVerdict(const ViewInput& input) {
         verdict.offer = "Add it";
         verdict.edit = [id = shown.id, text = equation->text(17),
                         tick = equation->tick](Experiment& experiment) {
-            if (experiment.runs.size() < mostRuns)
-                addOwnFlow(experiment, id, text, tick);
+            if (experiment.runs.size() >= mostRuns)
+                return;
+            addOwnFlow(experiment, id, text, tick);
+            bringIntoSight(experiment.view, {"convergence", "trajectory"}, "");
         };
     }
     return verdict;

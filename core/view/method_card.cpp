@@ -89,6 +89,13 @@ MethodCard methodCard(const Study& study, const Task& task) {
                     multistepFormulas(*shown.plan, shown.n),
                     verdictsOn(shown, input.problem, task),
                     input.problem.traits().quadratic};
+    // The formula alone would pass ISTA and SGD off as plain gradient descent.
+    if (!card.formulas.empty() && !shown.run->leftOut()) {
+        if (shown.run->options().sampling.noisy())
+            card.formulas.back() += ",  with a noisy ∇f";
+        if (input.problem.term() != nullptr && !shown.plan->options().method->typed)
+            card.formulas.back() += ",  with the term's prox";
+    }
     if (auto flow = flowVerdict(input))
         card.verdicts.push_back(std::move(*flow));
     std::tie(card.here, card.hereText) = answerHere(shown, input.problem, task);

@@ -232,6 +232,7 @@ private slots:
     }
 
     void proveWritesAProofOrAFailingExperiment() {
+        QSKIP_WITHOUT_PYTHON();
         const Scratch scratch;
         scratch.write("e.toml", squares + "[[run]]\nmethod = 'nsm'\n[[run]]\nmethod = 'adam'");
         const auto prove = [&](const QString& more) {
@@ -321,7 +322,7 @@ private slots:
 
     void examplesAreListedPrintedAndRun() {
         const Scratch scratch;
-        QVERIFY(stepscopeWith({"examples"}, scratch).out.starts_with("default "));
+        QVERIFY_CONTAINS(stepscopeWith({"examples"}, scratch).out, "\ndefault ");
         scratch.write("copy.toml", stepscopeWith({"examples", "default"}, scratch).out);
         const std::string rows = stepscopeWith({"run", "example:default"}, scratch).out;
         QCOMPARE(csvRows(rows).size(), 3004U);

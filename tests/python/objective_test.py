@@ -3,7 +3,6 @@
 import csv
 import json
 import os
-import select
 import signal
 import subprocess
 import unittest
@@ -109,14 +108,15 @@ class ObjectiveFile(InFolder):
             self.assertEqual(facts["L_is_local"], local)
 
     def test_no_process_outlives_the_program(self):
-        os.mkfifo(self.folder / "alive")
-        self.experiment("import time\nalive = open('alive', 'w')\ntime.sleep(100)")
-        for ending in (signal.SIGINT, signal.SIGKILL):
+        self.experiment("import time\nprint('alive', flush=True)\ntime.sleep(1000)")
+        for ending in (signal.SIGTERM,) if os.name == "nt" else (signal.SIGINT, signal.SIGKILL):
             command = [os.environ["STEPSCOPE_PROGRAM"], "run", self.folder / "e.toml", "--allow-code"]
-            with subprocess.Popen(command) as program, open(self.folder / "alive") as alive:
+            with subprocess.Popen(command, stderr=subprocess.PIPE) as program:
+                self.assertIn(b"alive", program.stderr.readline())
                 program.send_signal(ending)
-                # The pipe reaches its end once the process that writes to it is gone.
-                self.assertEqual(select.select([alive], [], [], 60)[0], [alive])
+                # The pipe reaches its end only when every process that writes to it is gone.
+                program.communicate(timeout=60)
+                self.assertNotEqual(program.returncode, 0)
 
 
 if __name__ == "__main__":

@@ -30,5 +30,5 @@ class InFolder(unittest.TestCase):
         return self.folder / name
 
     def command(self, *arguments):
-        return subprocess.run([os.environ["STEPSCOPE_PROGRAM"], *arguments], cwd=self.folder, text=True,
-                              capture_output=True, timeout=120)
+        return subprocess.run([os.environ["STEPSCOPE_PROGRAM"], *arguments], cwd=self.folder,
+                              encoding="utf-8", capture_output=True, timeout=120)

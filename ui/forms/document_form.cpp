@@ -77,7 +77,10 @@ void DocumentForm::refresh() {
                 parameter.advanced =
                     !values.has(parameter.key) &&
                     !(parameter.key == "repeats" && (values.has("noise") || values.has("batch")));
-        display(withPresets(parameters), values, usual_);
+        Settings named = values;
+        if (section_ == Section::Run && values.has("method"))
+            named.set("method", shownMethodOf(values));
+        display(withPresets(parameters), named, usual_);
         return;
     }
     // Which of these apply depends on the file, and the data dialog offers just those.

@@ -72,16 +72,19 @@ void ValueSlider::setProved(std::optional<double> proved) {
         followMarks();
 }
 
-QString ValueSlider::marksText() const {
+QString ValueSlider::marksText(double smoothness) const {
     Texts parts;
-    if (proved_ > 0 && proved_ < infinity)
-        parts.push_back("proved to " + limitText(*proved_));
-    if (limit_ == infinity)
+    if (unsafe_ > 0 && rounded(*unsafe_, 3) < rounded(limit_.value_or(infinity), 3))
+        parts.push_back("unsafe above " + limitText(*unsafe_));
+    else if (limit_ == infinity)
         parts.emplace_back("stable for all a");
     else if (limit_ > 0)
-        parts.push_back("stable to " + limitText(*limit_));
+        parts.push_back("stable to " + limitText(*limit_) +
+                        (smoothness > 0 ? " = " + limitText(*limit_ * smoothness) + "/L" : ""));
     else if (limit_)
         parts.emplace_back("no stable a");
+    if (proved_ > 0 && proved_ < infinity)
+        parts.push_back("proved to " + limitText(*proved_));
     return qText(joined(parts, ", "));
 }
 

@@ -25,8 +25,9 @@ public:
     /// A green mark: how far a proof reaches.
     void setProved(std::optional<double> proved);
     [[nodiscard]] std::optional<double> proved() const { return proved_; }
-    /// The numbers of the marks, in a few words. The tooltip explains them.
-    [[nodiscard]] QString marksText() const;
+    /// The numbers of the marks, in a few words. The tooltip explains them. With an L above 0, the red mark
+    /// is also given as a multiple of 1/L.
+    [[nodiscard]] QString marksText(double smoothness) const;
     /// The value that a position stands for, rounded as a person would type it.
     [[nodiscard]] double valueAt(int position) const;
 

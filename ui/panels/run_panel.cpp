@@ -210,7 +210,10 @@ Work RunPanel::findLimit() {
             scalesWithStep(plan->method()) && problem->smoothness(task) > 0
                 ? std::optional(typicalReach(plan->limit(task)) / problem->trustedSmoothness(task))
                 : std::nullopt;
-        const auto show = [this, scale, typical, decade] {
+        const double smoothness = typical ? problem->smoothness(task) : 0;
+        const auto show = [this, scale, typical, decade, smoothness] {
+            smoothness_ = smoothness;
+            showMarks();
             showScale(scale, typical.value_or(scaleSlider()->limit().value_or(decade)));
         };
         // The marks can take seconds for a long run, and the slider must work meanwhile.
@@ -264,7 +267,7 @@ void RunPanel::showScale(double scale, double typical) {
 }
 
 void RunPanel::showMarks() {
-    marks_->setText(scaleSlider()->marksText());
+    marks_->setText(scaleSlider()->marksText(smoothness_));
     marks_->setToolTip(scaleSlider()->toolTip());
     emit marksShown(marks_->text());
 }

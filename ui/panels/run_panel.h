@@ -82,6 +82,7 @@ private:
     QString latexText_;
     QString numpyText_;
     bool expressible_ = false;
+    double smoothness_ = 0; ///< L, or 0 if the step is not measured in 1/L.
     bool hasRule_ = false;
 };
 

@@ -40,12 +40,12 @@ std::string zerosText(std::span<const double> values) {
 NumberWriter writerOfEntries(std::vector<Entries> all, Study study) {
     return [all = std::move(all), study = std::move(study)](
                const TextSink& sink, const std::optional<Box>& visible, const Task& task) {
-        CsvWriter csv(sink, {"series", "entry", "x"});
+        CsvWriter csv(sink, {"series", "curve", "entry", "x"});
         for (const auto& [name, values] : all) {
             for (std::size_t i = 0; i < values.size(); ++i) {
                 task.throwIfCancelled();
-                const std::array row{static_cast<double>(i + 1), values[i]};
-                if (!visible || (visible->x.contains(row[0]) && visible->y.contains(row[1])))
+                const std::array row{1.0, static_cast<double>(i + 1), values[i]};
+                if (!visible || (visible->x.contains(row[1]) && visible->y.contains(row[2])))
                     csv.row(name, row);
             }
         }

@@ -19,7 +19,7 @@ bool scriptPasses(const std::string& script) {
     python.waitForFinished(-1);
     const bool passed =
         python.exitCode() == 0 && python.readAllStandardOutput().startsWith("The proof holds");
-    if (!passed && python.readAllStandardError() != "The proof does not hold.\n")
+    if (!passed && python.readAllStandardError().trimmed() != "The proof does not hold.")
         throw std::runtime_error("the script broke");
     return passed;
 }
@@ -67,6 +67,7 @@ private slots:
     }
 
     void aRateIsRejectedIfAWeightOrTheClaimIsSpoiled() {
+        QSKIP_WITHOUT_PYTHON();
         const auto found = proof::findRate(nesterovRows, {0.1, 0, 1e-5}, Task::unwatched());
         QVERIFY(found);
         compareVerdictsOn(*found);
@@ -76,6 +77,7 @@ private slots:
     }
 
     void aConvexProofNeedsItsEqualitiesExactly() {
+        QSKIP_WITHOUT_PYTHON();
         const auto found = proof::findConvexProof(nesterovRows, Task::unwatched());
         QVERIFY(found);
         compareVerdictsOn(*found);
@@ -85,6 +87,7 @@ private slots:
     }
 
     void aPowerIsRejectedIfAWeightOrTheClaimIsSpoiled() {
+        QSKIP_WITHOUT_PYTHON();
         const auto rows = proof::rationalRowsOf(methodOf({{"method", "nag-c"}}), Task::unwatched());
         QVERIFY(rows);
         // The momentum n/(n + 3) is 1/(1 + 3t).
@@ -99,6 +102,7 @@ private slots:
     }
 
     void theScriptAgreesOnRowsInThetaAndOnALongPeriod() {
+        QSKIP_WITHOUT_PYTHON();
         const Task& task = Task::unwatched();
         const auto rows = proof::rationalRowsOf(methodOf({{"method", "fista"}}), task);
         QVERIFY(rows && rows->variable == proof::RowVariable::Theta);

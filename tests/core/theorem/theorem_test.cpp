@@ -304,6 +304,7 @@ private slots:
     }
 
     void eachScriptChecksItsConstantAndItsWeights() {
+        QSKIP_WITHOUT_PYTHON();
         for (const Proved& proved : oneOfEachTheorem()) {
             const QString script = QString::fromStdString(
                 proved.report().proofScript(proved.convexity, "a\rprint(\"\"\"\nraise SystemExit(7)"));

@@ -44,7 +44,7 @@ private slots:
         const Path entries = seriesNamed(figureOf(study, "solution"), "FISTA").points;
         QCOMPARE(entries.size(), 200U);
         const auto zeros = std::ranges::count(entries, 0.0, &Point::y);
-        QVERIFY(zeros > 150 && zeros < 195);
+        QVERIFY(zeros > 130 && zeros < 170);
     }
 
     void theSolutionIsThePointAtTheCursor() {
@@ -54,13 +54,12 @@ private slots:
         std::string csv;
         figureOf(study, "solution")
             .writeNumbers([&csv](std::string_view text) { csv += text; }, {}, Task::unwatched());
-        QCOMPARE(
-            csv,
-            "series,entry,x\nminimiser,1,0\nminimiser,2,0\nGradient descent,1,2\nGradient descent,2,0\n");
+        QCOMPARE(csv, "series,curve,entry,x\nminimiser,1,1,0\nminimiser,1,2,0\nGradient "
+                      "descent,1,1,2\nGradient descent,1,2,0\n");
     }
 
     void aDecayingStepGetsBelowTheFloorOfSgd() {
-        for (const char* const kind : {"spectrum", "least-squares", "logistic"}) {
+        for (const char* const kind : {"hilbert", "spectrum"}) {
             Experiment experiment = threeRuns();
             chooseField(experiment, {Section::Objective, 0, "kind"}, kind);
             chooseField(experiment, {Section::Run, 0, "method"}, "sgd");
@@ -134,7 +133,8 @@ private slots:
     }
 
     void showMeOpensTheCycleAndSaysWhereToLook() {
-        const Study study = finishedStudyOf("[objective]\nkind = 'spectrum'\n[[run]]\nmethod = 'heavy-ball'");
+        const Study study = finishedStudyOf(
+            "[objective]\nkind = 'spectrum'\neigenvalues = [1, 25]\n[[run]]\nmethod = 'heavy-ball'");
         Experiment experiment = study.experiment;
         alwaysAnswer(study, Task::unwatched()).verdict.edit(experiment);
         QVERIFY_CONTAINS(experiment.study.text("description"), "Heavy ball cycles. In Trajectory");

@@ -311,7 +311,8 @@ private slots:
     }
 
     void handlesEditTheExperiment() {
-        const Study study = finishedStudyOf(onSquares + "[[run]]\nmethod = 'vlm-family'");
+        const Study study =
+            finishedStudyOf(onSquares + "[[run]]\nmethod = 'vlm-family'\n[view]\nprobe = [-0.2, 0]");
         QCOMPARE(dragged(study, "stability", "top eigenvalue", {-0.3, 0.1}).runs[0].number("a"), 0.025);
         QCOMPARE(dragged(study, "stability", "set φ", {-0.25, 0}).runs[0].number("phi"), 10.0);
         QCOMPARE(*dragged(study, "stability", "probe", {-0.1, 0.2}).view.get<Vector>("probe"),

@@ -34,6 +34,14 @@ std::string exported(const Study& study, const std::string& view, const std::str
 
 const std::string onSquares = "[objective]\nkind = 'sum-of-squares'\n";
 
+const char* obstacleToMatplotlib() {
+    if (underThreadSanitizer)
+        return "The thread sanitizer crashes when QProcess starts Python.";
+    if (onWindows && QProcess::execute(pythonProgram(), {"-c", "import matplotlib"}) != 0)
+        return "There is no matplotlib for Windows here.";
+    return nullptr;
+}
+
 } // namespace
 
 class ExportTest : public QObject {
@@ -79,9 +87,8 @@ private slots:
     }
 
     void aScriptRunsByItselfAndKeepsTextAsText() {
-        QSKIP_WITHOUT_PYTHON();
-        if (underThreadSanitizer)
-            QSKIP("The thread sanitizer crashes when QProcess starts Python.");
+        if (const char* const obstacle = obstacleToMatplotlib())
+            QSKIP(obstacle);
         const Scratch scratch;
         const Study study = finishedStudyOf("iterations = 30\n" + onSquares +
                                             "[[run]]\nmethod = 'nag-c'\nname = '_a $\\x$ \\n \"); exit(3) "
@@ -143,9 +150,8 @@ private slots:
     }
 
     void mathematicsIsTypesetAndTheScriptRunsInANotebook() {
-        QSKIP_WITHOUT_PYTHON();
-        if (underThreadSanitizer)
-            QSKIP("The thread sanitizer crashes when QProcess starts Python.");
+        if (const char* const obstacle = obstacleToMatplotlib())
+            QSKIP(obstacle);
         const Study study = finishedStudyOf("iterations = 30\n" + onSquares +
                                             "[[run]]\nmethod = 'nsm'\nname = '$\\beta \\le "
                                             "\\sqrt{s}$'\n[view]\npanes = ['convergence', 'trajectory']\n"
@@ -166,9 +172,8 @@ private slots:
     }
 
     void aScriptsNumbersNeverChangeUnderIt() {
-        QSKIP_WITHOUT_PYTHON();
-        if (underThreadSanitizer)
-            QSKIP("The thread sanitizer crashes when QProcess starts Python.");
+        if (const char* const obstacle = obstacleToMatplotlib())
+            QSKIP(obstacle);
         const Scratch scratch;
         const Study study = finishedStudyOf("iterations = 300\n" + onSquares + "[[run]]\nmethod = 'nag-c'");
         const auto exportScript = [&](const std::string& view) {

@@ -45,7 +45,7 @@ private slots:
         driver.click("firstLesson");
         driver.settle();
         QVERIFY_CONTAINS(note(), "Lesson 1: Gradient descent");
-        QVERIFY_CONTAINS(driver.find<QLabel>("marks").text().toStdString(), "stable to 2");
+        QVERIFY_CONTAINS(driver.find<QLabel>("marks").text().toStdString(), "stable to 2 = 2/L");
         // Trying a number is what a lesson asks for, so leaving it asks nothing.
         driver.type("a", "2.5");
         driver.click("nextLesson");
@@ -83,6 +83,7 @@ private slots:
         QTest::keyClick(&search, Qt::Key_Return);
         driver.settle();
         QCOMPARE(driver.experiment().runNames().at(0), name.toStdString());
+        QCOMPARE(driver.find<QComboBox>("method").currentText(), name);
         const Vector values = valuesOf(*driver.study().runs.at(0));
         QVERIFY(values.size() == 61 && values.back() < values.front());
     }
@@ -144,7 +145,8 @@ private slots:
                 driver.press(Qt::Key_Plus, Qt::ControlModifier);
             driver.settle();
             QVERIFY(driver.openedCard().contains("Order"));
-            QCOMPARE(driver.find<QTextBrowser>("card").horizontalScrollBar()->maximum(), 0);
+            // Qt rounds a table's width up to whole pixels.
+            QVERIFY(driver.find<QTextBrowser>("card").horizontalScrollBar()->maximum() <= 1);
             driver.press(Qt::Key_0, Qt::ControlModifier);
         }
     }

@@ -267,6 +267,9 @@ private slots:
         const WindowDriver driver;
         driver.choose("view", "roots", &driver.pane(1));
         driver.settle();
+        QTest::mouseClick(&driver.plot(2), Qt::LeftButton, {},
+                          driver.plot(2).frame().toPixel({-0.2, 0.05}).toPoint());
+        driver.settle();
         driver.dragInPlot(2, {-0.2, 0.05}, {-0.02, 0.05});
         const Point root = seriesNamed(driver.figure(1), "at the probe").points.at(0);
         QVERIFY(std::hypot(root.x, root.y) > 1.1);

@@ -49,7 +49,10 @@ class PythonTest : public QObject {
     Q_OBJECT
 
 private slots:
-    void init() { useFreshProfile(); }
+    void init() {
+        QSKIP_WITHOUT_PYTHON();
+        useFreshProfile();
+    }
 
     void nothingRunsBeforeTheYesAndAnEditStartsNothingAgain() {
         const Scratch scratch;

@@ -42,7 +42,7 @@ private slots:
         QVERIFY(seriesNamed(driver.figure(0), "NAG-c").points.back().y / smoothness < 0.0037);
         QVERIFY(!seriesNamed(driver.figure(1), "contours").points.empty());
         QVERIFY_CONTAINS(driver.find<Banner>("note").text().toStdString(),
-                         "The runs now make 20 iterations. The panes now show “Trajectory”.");
+                         "The runs now make 20 iterations.");
         driver.click("goBack");
         driver.settle();
         QCOMPARE(driver.pane(1).view(), "root-modulus");
