@@ -22,7 +22,8 @@ target_link_libraries(stepscope_core
             $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:Boost::headers>)
 if(WIN32)
     # Static libraries do not name what they need themselves.
-    target_link_libraries(stepscope_core PRIVATE ZLIB::ZLIB shlwapi bcrypt)
+    target_link_libraries(hdf5::hdf5 INTERFACE ZLIB::ZLIB shlwapi)
+    target_link_libraries(stepscope_core PRIVATE bcrypt)
 endif()
 # toml++ is used as headers only, in one file.
 target_include_directories(stepscope_core SYSTEM PRIVATE

@@ -192,7 +192,7 @@ LateValue LateWeights::valueOf(const Weight::Node& node, long shift) {
     case Weight::Kind::Theta:
         return lateTheta(wholePart(operand(0) + rationalOf(indexRounding)));
     case Weight::Kind::Lookup: {
-        const Rational size(static_cast<unsigned long>(node.list->size()));
+        const Rational size = rationalCount(node.list->size());
         const auto place =
             exactLine(applied(Operation::Mod, wholePart(operand(0) + rationalOf(indexRounding)), size));
         if (!place)

@@ -140,7 +140,7 @@ TableColumn targetsInFile(const DataFile& file, std::size_t rows, const Settings
                 .inKey("rhs");
         targets = targetsInArray(*array, file, rows, choices, notices, task);
     }
-    targets.name = std::filesystem::path(file.name).filename();
+    targets.name = std::filesystem::path(file.name).filename().string();
     return targets;
 }
 

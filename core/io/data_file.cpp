@@ -157,18 +157,18 @@ private:
 DataFile readDataFile(const std::filesystem::path& path, const Task& task, std::optional<bool> header) {
     task.report("Reading " + path.filename().string(), 0);
     std::error_code ignored;
-    return inFileNamed(path, [&] {
+    return inFileNamed(path.string(), [&] {
         return DataReader(task, header)
-            .read(ByteSource::open(path), path, std::filesystem::is_regular_file(path, ignored) ? path : "",
-                  0);
+            .read(ByteSource::open(path), path.string(),
+                  std::filesystem::is_regular_file(path, ignored) ? path : "", 0);
     });
 }
 
 bool isExperimentFile(const std::filesystem::path& path) {
-    return inFileNamed(path, [&] {
+    return inFileNamed(path.string(), [&] {
         BytesPointer bytes = decompressed(ByteSource::open(path));
         return containerOf(bytes->peek(magicLength)) == Container::Text &&
-               formatOf(LineReader(std::move(bytes), path, Task::unwatched()).head()) ==
+               formatOf(LineReader(std::move(bytes), path.string(), Task::unwatched()).head()) ==
                    FileFormat::Experiment;
     });
 }

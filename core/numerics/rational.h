@@ -11,6 +11,11 @@ namespace stepscope {
 using Rational = mpq_class;
 using Rationals = std::vector<Rational>;
 
+/// GMP takes no integer wider than `long`, which has only 32 bits on Windows.
+inline Rational rationalCount(std::size_t count) {
+    return {static_cast<double>(count)};
+}
+
 mpz_class floorOf(const Rational& value);
 bool isWhole(const Rational& value);
 /// A simple fraction within `tolerance` of `value`: the first convergent of its continued fraction that is so

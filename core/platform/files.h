@@ -44,7 +44,7 @@ public:
     Utf8Names();
     Utf8Names(const Utf8Names&) = delete;
     Utf8Names& operator=(const Utf8Names&) = delete;
-    ~Utf8Names();
+    ~Utf8Names(); // NOLINT(performance-trivially-destructible): on Linux it has work to do.
 
 private:
     void* previous_ = nullptr;

@@ -41,7 +41,7 @@ bool isPositiveDefinite(const Rationals& matrix, std::size_t order, const Task& 
             STEPSCOPE_ASSERT(matrix[(i * order) + j] == matrix[(j * order) + i]);
             rows[i].push_back(floorOf(timesPowerOfTwo(matrix[(i * order) + j], shifts[i] + shifts[j])));
         }
-        rows[i][i] -= order;
+        rows[i][i] -= rationalCount(order).get_num();
     }
     mpz_class before = 1;
     for (std::size_t k = 0; k < order; ++k) {

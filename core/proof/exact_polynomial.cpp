@@ -54,7 +54,7 @@ bool ExactPolynomial::isPositiveUpTo(const Rational& end) const {
     const std::size_t degree = form.size() - 1;
     Rational factor = 1;
     for (std::size_t k = 1; k <= degree; ++k) {
-        factor *= end * k / (degree + 1 - k);
+        factor *= end * rationalCount(k) / rationalCount(degree + 1 - k);
         form[k] *= factor;
     }
     for (std::size_t first = 1; first <= degree; ++first)

@@ -47,11 +47,12 @@ std::string scriptOf(const PeriodicProof& proof) {
         gamma.insert(gamma.end(), row.gamma.begin(), row.gamma.end());
         implicit.emplace_back(row.implicit);
     }
-    return filledIn(scriptFile("periodic"),
-                    dataLine("q", {proof.convexity}) + dataLine("rho", {proof.rate}) +
-                        dataLine("period", {proof.rows.size()}) + dataLine("memory", {memoryOf(proof.rows)}) +
-                        dataLine("alpha", alpha) + dataLine("gamma", gamma) + dataLine("implicit", implicit) +
-                        dataLine("weights", proof.weights));
+    return filledIn(scriptFile("periodic"), dataLine("q", {proof.convexity}) + dataLine("rho", {proof.rate}) +
+                                                dataLine("period", {rationalCount(proof.rows.size())}) +
+                                                dataLine("memory", {rationalCount(memoryOf(proof.rows))}) +
+                                                dataLine("alpha", alpha) + dataLine("gamma", gamma) +
+                                                dataLine("implicit", implicit) +
+                                                dataLine("weights", proof.weights));
 }
 
 std::string scriptOf(const PowerProof& proof) {

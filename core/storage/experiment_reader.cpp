@@ -214,12 +214,13 @@ ExperimentFile parseExperiment(std::string_view text, const std::string& name,
 ExperimentFile readExperiment(const std::filesystem::path& path, Checking checking) {
     const auto refuseAsData = [&path] {
         throw InputError::inFile(
-            path, 0, "is a data file, not an experiment; name it as \"file\" under [objective] in one");
+            path.string(), 0,
+            "is a data file, not an experiment; name it as \"file\" under [objective] in one");
     };
     BytesPointer bytes = decompressed(ByteSource::open(path));
-    if (inFileNamed(path, [&] { return containerOf(bytes->peek(magicLength)); }) != Container::Text)
+    if (inFileNamed(path.string(), [&] { return containerOf(bytes->peek(magicLength)); }) != Container::Text)
         refuseAsData();
-    LineReader lines(std::move(bytes), path, Task::unwatched());
+    LineReader lines(std::move(bytes), path.string(), Task::unwatched());
     if (const FileFormat format = formatOf(lines.head());
         format == FileFormat::Table ? hasRowsButNoKeys(lines.head()) : format != FileFormat::Experiment)
         refuseAsData();

@@ -36,7 +36,7 @@ ExactValue ExactValue::line(const Rational& slope, const Rational& offset) {
 ExactValue ExactValue::theta(const ExactValue& index) {
     const auto found = index.asLine();
     if (!found || (found->first != 0 && found->first != 1) || !isWhole(found->second) || found->second < 0 ||
-        found->second >= movingTheta)
+        found->second >= rationalCount(movingTheta))
         throw NotExact();
     const std::size_t place = found->second.get_num().get_ui() + (found->first == 1 ? movingTheta : 0);
     return place == 0 ? ExactValue(1) : ExactValue(ThetaPolynomial::variable(place));

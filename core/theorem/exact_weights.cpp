@@ -101,7 +101,7 @@ ExactValue ExactWeights::valueOf(const Weight::Node& node) {
         return theta_ == Theta::Exact ? ExactValue::theta(wholeIndex())
                                       : asComputed(thetaAt(required(wholeIndex().constant()).get_d()));
     case Weight::Kind::Lookup: {
-        const Rational size(static_cast<unsigned long>(node.list->size()));
+        const Rational size = rationalCount(node.list->size());
         return asComputed(
             node.list->at(required(exactRemainder(wholeIndex(), size).constant()).get_num().get_ui()));
     }

@@ -2,6 +2,7 @@
 
 #include <rapidcheck.h>
 
+#include <QByteArray>
 #include <cstdlib>
 
 namespace stepscope::test {
@@ -19,7 +20,8 @@ inline std::size_t anyIndex(std::size_t count) {
 
 /// Checks a property on 100 cases from a fixed seed, and prints a shrunk counter-example if it fails.
 inline bool holds(const std::function<void()>& property) {
-    setenv("RC_PARAMS", "seed=20240416 max_success=100", 0);
+    if (!qEnvironmentVariableIsSet("RC_PARAMS"))
+        qputenv("RC_PARAMS", "seed=20240416 max_success=100");
     return rc::check([&property] { property(); });
 }
 

@@ -93,9 +93,10 @@ Work Recovery::updateWork() {
             modified = document_.modified()](const JobContext&) mutable -> Reply {
         for (const std::string& key : experiment.pathKeys())
             experiment.objective.set(key, std::filesystem::absolute(experiment.dataPath(key)).string());
-        const std::string heading = std::string(originalMark) +
-                                    QByteArray::fromStdString(original).toPercentEncoding("/").toStdString() +
-                                    (original.empty() ? "" : " " + version) + "\n";
+        const std::string heading =
+            std::string(originalMark) +
+            QByteArray::fromStdString(original.string()).toPercentEncoding("/").toStdString() +
+            (original.empty() ? "" : " " + version) + "\n";
         store->write(modified ? heading + experimentText(experiment, experiment.folder) : "");
         return [this] { emit copyUpdated(); };
     };

@@ -181,7 +181,7 @@ void Exporter::exportAll(const std::filesystem::path& parent, bool withData, boo
         steps_.push_back(tracesStep(study, folder / "traces.csv"));
         const auto queue = [&](const std::string& view, bool drawn, bool numbers) {
             const auto write = [=, this](const PlatePointer& figure) {
-                const std::string stem = folder / (view == allPanesKey ? "figure" : view);
+                const std::string stem = (folder / (view == allPanesKey ? "figure" : view)).string();
                 for (const FormatEntry& entry : exportFormats())
                     if (entry.format != ExportFormat::Gif &&
                         (entry.format == ExportFormat::Csv ? numbers : drawn))

@@ -109,7 +109,7 @@ ExportFormat exportFormatOf(const std::filesystem::path& path) {
         if (lowered(path.extension().string()) == "." + entry.ending)
             return entry.format;
     if (path != "-")
-        throw InputError::inFile(path, 0, "the name must end in " + exportEndings());
+        throw InputError::inFile(path.string(), 0, "the name must end in " + exportEndings());
     return ExportFormat::Csv;
 }
 

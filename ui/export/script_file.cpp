@@ -48,7 +48,7 @@ std::string pythonText(const QString& text) {
 std::string pythonFileName(const std::filesystem::path& name) {
     if (pathOf(qPath(name)) == name)
         return pythonText(qPath(name));
-    return "bytes.fromhex(\"" + QByteArray::fromStdString(name).toHex().toStdString() +
+    return "bytes.fromhex(\"" + QByteArray::fromStdString(name.string()).toHex().toStdString() +
            "\").decode(errors=\"surrogateescape\")";
 }
 

@@ -31,7 +31,7 @@ struct ComparisonDialog::Others {
                 const Study study = prepareStudy(readExperiment(file).experiment, data, work);
                 for (const RecordPointer& run : study.runs)
                     run->search(*study.problem, work);
-                return effortsOf(study, nameOfExperiment(study.experiment, file), tolerance, work);
+                return effortsOf(study, nameOfExperiment(study.experiment, file.string()), tolerance, work);
             };
             try {
                 all.push_back(*found->get<Efforts>(fileStamp(file) + file.string() + exactText(tolerance),

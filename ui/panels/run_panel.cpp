@@ -267,7 +267,9 @@ void RunPanel::showScale(double scale, double typical) {
 }
 
 void RunPanel::showMarks() {
-    marks_->setText(scaleSlider()->marksText(smoothness_));
+    const QString whole = scaleSlider()->marksText(smoothness_);
+    const bool fits = marks_->fontMetrics().horizontalAdvance(whole) <= marks_->width();
+    marks_->setText(fits ? whole : scaleSlider()->marksText(0));
     marks_->setToolTip(scaleSlider()->toolTip());
     emit marksShown(marks_->text());
 }

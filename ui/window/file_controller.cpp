@@ -78,12 +78,12 @@ void FileController::open(const std::string& source) {
             }
             // Before the reading, so that a change in between is noticed afterwards.
             const std::string version = example ? "" : versionOnDisk(path);
-            const Experiment experiment = loadExperiment(path, Checking::Structure).experiment;
+            const Experiment experiment = loadExperiment(path.string(), Checking::Structure).experiment;
             std::error_code ignored;
             const bool missing =
                 experiment.objective.has("file") && !std::filesystem::exists(experiment.dataPath(), ignored);
             return [this, path, experiment, version, missing] {
-                settleChanges([=, this] { openExperiment(path, experiment, version, missing); });
+                settleChanges([=, this] { openExperiment(path.string(), experiment, version, missing); });
             };
         },
         [this](const Failure& failure) {
@@ -160,7 +160,7 @@ void FileController::openData(const std::filesystem::path& path, const Proposal&
     }
     // An offer to restore lost work comes first.
     if (proposal.question.empty() && proposal.scalesDiffer() && banner_.isHidden()) {
-        offeredFor_ = path;
+        offeredFor_ = path.string();
         dataOffer_ = scales;
         banner_.showMessage(scales, false,
                             {{"standardise", tr("S&tandardise"), [this] {
@@ -190,12 +190,12 @@ void FileController::useData(const Settings& objective, const DataFiles& files) 
 void FileController::askAndOpen() {
     askForExistingFile(window_, tr("Open an Experiment or Data File"),
                        tr("All files (*);;Experiments (*.toml)"),
-                       [this](const std::filesystem::path& path) { open(path); });
+                       [this](const std::filesystem::path& path) { open(path.string()); });
 }
 
 void FileController::askForDataFile() {
     askForExistingFile(window_, tr("Choose a Data File"), tr("All files (*)"),
-                       [this](const std::filesystem::path& path) { open(path); });
+                       [this](const std::filesystem::path& path) { open(path.string()); });
 }
 
 void FileController::previewData() {

@@ -50,9 +50,11 @@ std::vector<NpzMember> membersOf(const StoredFile& file, const Task& task) {
         PartReader read = readerOfMember(file, place++);
         if (!isNpyMember(name))
             return;
-        const std::string path = std::filesystem::path(name).lexically_normal();
-        NpzMember member{
-            path.substr(0, path.rfind('/') + 1), std::filesystem::path(path).stem(), {}, std::move(read)};
+        const std::string path = std::filesystem::path(name).lexically_normal().generic_string();
+        NpzMember member{path.substr(0, path.rfind('/') + 1),
+                         std::filesystem::path(path).stem().string(),
+                         {},
+                         std::move(read)};
         try {
             member.header = readNumpyHeader(*bytes);
         } catch (const InputError& error) {

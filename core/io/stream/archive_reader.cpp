@@ -102,7 +102,7 @@ private:
 /// endings of data, and 1 for the rest.
 int likelihoodOfData(const std::string& name) {
     const std::filesystem::path path = lowered(name);
-    const std::string file = path.filename();
+    const std::string file = path.filename().string();
     const auto among = [ending = path.extension().string()](const Texts& endings) {
         return std::ranges::count(endings, ending) > 0;
     };
@@ -173,7 +173,7 @@ DataMembers dataMembersOf(const Texts& names) {
     if (candidates.size() > 1)
         throw InputError("the archive holds several data files (" + listed(candidates, "and", 6) +
                          "); unpack the one that you want");
-    const std::string side = rightSideBeside(main);
+    const std::string side = rightSideBeside(main).generic_string();
     return {main, std::ranges::count(names, side) > 0 ? side : ""};
 }
 

@@ -47,13 +47,14 @@ private:
 BytesPointer ByteSource::open(const std::filesystem::path& path) {
     std::error_code ignored;
     if (std::filesystem::is_directory(path, ignored))
-        throw InputError::inFile(path, 0, "is a folder, not a file");
+        throw InputError::inFile(path.string(), 0, "is a folder, not a file");
     File file(platform::openForReading(path));
     if (!file && errno == EBUSY)
-        throw InputError::inFile(path, 0, "another program keeps it to itself; close it there and try again");
+        throw InputError::inFile(path.string(), 0,
+                                 "another program keeps it to itself; close it there and try again");
     if (!file)
         throw InputError::inFile(
-            path, 0,
+            path.string(), 0,
             errno == ENOENT ? "no such file" : "cannot be opened: " + std::generic_category().message(errno));
     const bool regular = std::filesystem::is_regular_file(path, ignored);
     return std::make_unique<PlainSource>(

@@ -27,7 +27,7 @@ bool isAscii(std::string_view text) {
 } // namespace
 
 LineReader::LineReader(const std::filesystem::path& path, const Task& task)
-    : LineReader(decompressed(ByteSource::open(path)), path, task) {}
+    : LineReader(decompressed(ByteSource::open(path)), path.string(), task) {}
 
 LineReader::LineReader(BytesPointer source, std::string name, const Task& task)
     : name_(std::move(name)), task_(task), source_(std::move(source)), chunk_(chunkSize, '\0') {

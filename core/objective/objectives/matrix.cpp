@@ -118,8 +118,8 @@ ObjectivePointer makeMatrix(const ObjectiveContext& context) {
     Texts notices = unreadArrayNotices(*file, context.settings);
     if (!notices.empty())
         notices.insert(notices.begin(), "The matrix is " + chosenMatrix(*file, context.settings).name + ".");
-    return std::make_shared<MatrixQuadratic>(std::filesystem::path(file->name).filename(), std::move(matrix),
-                                             std::move(notices));
+    return std::make_shared<MatrixQuadratic>(std::filesystem::path(file->name).filename().string(),
+                                             std::move(matrix), std::move(notices));
 }
 
 } // namespace

@@ -58,10 +58,10 @@ private slots:
                 };
                 Vector best = v;
                 term->prox(best, 0.6);
-                Vector near{best[0] + (0.01 * random.normal()), best[1] + (0.01 * random.normal()),
-                            best[2] + (0.01 * random.normal())};
-                term->prox(near, 0);
-                QVERIFY2(cost(best) < infinity && cost(best) <= cost(near) + 1e-13,
+                Vector nearby{best[0] + (0.01 * random.normal()), best[1] + (0.01 * random.normal()),
+                              best[2] + (0.01 * random.normal())};
+                term->prox(nearby, 0);
+                QVERIFY2(cost(best) < infinity && cost(best) <= cost(nearby) + 1e-13,
                          keys.fingerprint().c_str());
             }
         }
