@@ -46,7 +46,7 @@ if(WIN32)
     set_target_properties(stepscope_tests PROPERTIES CROSSCOMPILING_EMULATOR wine)
     target_link_libraries(stepscope_tests PRIVATE windows_resources)
     qt_import_plugins(stepscope_tests INCLUDE Qt6::QOffscreenIntegrationPlugin)
-    list(APPEND environment QT_QPA_FONTDIR=${drive}${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/fonts)
+    list(APPEND environment QT_FORCE_STDERR_LOGGING=1 QT_QPA_FONTDIR=${drive}${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/fonts)
     set(python wine ${STEPSCOPE_TEST_PYTHON})
 else()
     # A system locale with a decimal comma, which must change no number.

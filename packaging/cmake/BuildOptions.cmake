@@ -31,6 +31,8 @@ if(WIN32)
     add_link_options(LINKER:--stack,8388608)
     add_compile_options(-Wa,-mbig-obj)
     add_compile_definitions(LIBARCHIVE_STATIC LZMA_API_STATIC)
+    # Debian's Qt links no plugins unless it is told to, and without them no window opens.
+    set(QT_SKIP_AUTO_PLUGIN_INCLUSION OFF)
 endif()
 if(STEPSCOPE_WERROR)
     add_compile_options(-Werror)
