@@ -47,6 +47,8 @@ if(WIN32)
     target_link_libraries(stepscope_tests PRIVATE windows_resources)
     qt_import_plugins(stepscope_tests INCLUDE Qt6::QOffscreenIntegrationPlugin)
     list(APPEND environment QT_FORCE_STDERR_LOGGING=1 QT_QPA_FONTDIR=${drive}${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/fonts)
+    # Wine hands on Qt's variables only if they have this prefix.
+    list(TRANSFORM environment PREPEND WINE)
     set(python wine ${STEPSCOPE_TEST_PYTHON})
 else()
     # A system locale with a decimal comma, which must change no number.

@@ -31,6 +31,9 @@ void runOnThreads(std::size_t most, void (*work)(void*), void* context) {
         work(context);
         return;
     }
+    // Without a handle, oneTBB joins its workers when the last thread that has used them exits. On Windows
+    // that deadlocks, since the workers need a lock that the exiting thread holds.
+    [[maybe_unused]] static const auto* const keepsWorkers = new tbb::task_scheduler_handle(tbb::attach());
     const auto threads = std::min(most, static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()));
     // Isolated, or a thread waiting for a short inner loop could take on a whole other run meanwhile.
     tbb::this_task_arena::isolate([&] {

@@ -5,6 +5,7 @@
 
 #include "core/base/wide.h"
 #include "core/formula/dual.h"
+#include "core/platform/per_thread.h"
 
 #include <algorithm>
 #include <numbers>
@@ -208,7 +209,7 @@ Wide applyOperation(Operation operation, const Wide& left, const Wide& right) {
 
 template <class T>
 const std::vector<T>& nodeValues(const Formula& formula, std::span<const T> variables) {
-    thread_local std::vector<T> values;
+    auto& values = platform::perThread<std::vector<T>, struct NodeValues>();
     const auto& nodes = formula.nodes();
     values.resize(nodes.size());
     for (std::size_t i = 0; i < nodes.size(); ++i)
@@ -224,7 +225,7 @@ T evaluate(const Formula& formula, std::span<const T> variables) {
 template <class T>
 T differentiate(const Formula& formula, std::span<const T> variables, std::span<T> gradient) {
     const std::vector<T>& values = nodeValues(formula, variables);
-    thread_local std::vector<T> weights;
+    auto& weights = platform::perThread<std::vector<T>, struct NodeWeights>();
     weights.assign(values.size(), T(0.0));
     weights.back() = T(1.0);
     std::ranges::fill(gradient, T(0.0));

@@ -7,6 +7,7 @@
 #include "core/numerics/evaluation.h"
 #include "core/platform/helper_process.h"
 
+#include <filesystem>
 #include <memory>
 #include <optional>
 

@@ -340,7 +340,7 @@ private slots:
         scratch.write("broken.svm", "1 1:1\n1 2:");
         scratch.write("data.toml",
                       "[objective]\nkind = 'logistic'\nfile = 'broken.svm'\n[[run]]\nmethod = 'nsm'");
-        const std::vector<std::tuple<QString, int, std::string>> cases{
+        std::vector<std::tuple<QString, int, std::string>> cases{
             {"run diverges.toml", 0, "diverged after"},
             {"run negative.toml", 2, "negative.toml:6: run 1, a: must be greater than 0, but is -1"},
             {"run missing.toml", 2, "missing.toml: no such file"},
@@ -359,8 +359,11 @@ private slots:
             {"plot good.toml --view roots --output f.bmp", 2, "must end in"},
             {"plot good.toml --view search --output f.png", 2, "nothing to show"},
             {"run good.toml --csv nowhere/out.csv", 1, "the folder does not exist"},
-            {onWindows ? "run good.toml --csv a?b" : "run good.toml --csv /dev/full", 1, "cannot be written"},
-            {"good.toml", 1, "needs a display"}};
+            {onWindows ? "run good.toml --csv a?b" : "run good.toml --csv /dev/full", 1,
+             "cannot be written"}};
+        // Windows always has a display.
+        if (!onWindows)
+            cases.emplace_back("good.toml", 1, "needs a display");
         for (const auto& [arguments, status, message] : cases) {
             const Outcome outcome = stepscopeWith(arguments.split(' '), scratch);
             QVERIFY_CONTAINS(outcome.err, message);

@@ -85,8 +85,9 @@ class Package(InFolder):
             with self.assertRaises(type(error)) as caught:
                 stepscope.Experiment(stepscope.Function(failing, START, gradient), [DESCENT]).run()
             self.assertIs(caught.exception, error)
-            with self.assertRaises(ChildProcessError):
-                os.waitpid(-1, os.WNOHANG)
+            if os.name == "posix":
+                with self.assertRaises(ChildProcessError):
+                    os.waitpid(-1, os.WNOHANG)
 
     def test_a_saved_function_comes_back_but_runs_only_if_allowed(self):
         L = np.diag(CURVATURES)
