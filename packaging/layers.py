@@ -18,7 +18,7 @@ LAYERS = (
                                  "export", "window")]
     + ["app"])
 SYSTEM_CALL = re.compile(r'#include <(sys/|linux/|unistd|fcntl|malloc|pthread|c?signal|iconv|windows|io\.h)'
-                         r'|thread_local std::|"/(proc|sys|dev)/|"HOME"|\b(aligned_alloc|fseek|ftell|fopen)\(')
+                         r'|"/(proc|sys|dev)/|"HOME"|\b(aligned_alloc|fseek|ftell|fopen)\(')
 PLATFORMS = ("core/platform/linux/", "core/platform/windows/")
 
 

@@ -1,7 +1,6 @@
 #include "core/data/row_pass.h"
 
 #include "core/base/parallel.h"
-#include "core/platform/per_thread.h"
 
 #include <algorithm>
 #include <array>
@@ -22,11 +21,8 @@ std::size_t partsOf(const DataMatrix::Shape& shape) {
 
 /// Scratch space that the calling thread keeps, so that an iteration allocates nothing.
 double* scratch(std::size_t size) {
-    struct Space {
-        Buffer<double> buffer{0};
-        std::size_t capacity = 0;
-    };
-    auto& [buffer, capacity] = platform::perThread<Space>();
+    thread_local Buffer<double> buffer(0);
+    thread_local std::size_t capacity = 0;
     if (size > capacity) {
         buffer = Buffer<double>(size);
         capacity = size;
@@ -127,7 +123,7 @@ void passOverRows(const DataMatrix& matrix, std::span<Evaluation> points, const 
     paired.fill(x, points);
     for (std::size_t p = paired.count(); p < count; ++p)
         std::fill(std::ranges::copy(points[p].point, x[p]).out, x[p + 1], 0.0);
-    auto& allSums = platform::perThread<std::vector<PartialSum>>();
+    thread_local std::vector<PartialSum> allSums;
     allSums.resize(parts * count);
     const std::span sums(allSums);
 

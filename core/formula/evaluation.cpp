@@ -5,7 +5,6 @@
 
 #include "core/base/wide.h"
 #include "core/formula/dual.h"
-#include "core/platform/per_thread.h"
 
 #include <algorithm>
 #include <numbers>
@@ -209,7 +208,7 @@ Wide applyOperation(Operation operation, const Wide& left, const Wide& right) {
 
 template <class T>
 const std::vector<T>& nodeValues(const Formula& formula, std::span<const T> variables) {
-    auto& values = platform::perThread<std::vector<T>, struct NodeValues>();
+    thread_local std::vector<T> values;
     const auto& nodes = formula.nodes();
     values.resize(nodes.size());
     for (std::size_t i = 0; i < nodes.size(); ++i)
@@ -225,7 +224,7 @@ T evaluate(const Formula& formula, std::span<const T> variables) {
 template <class T>
 T differentiate(const Formula& formula, std::span<const T> variables, std::span<T> gradient) {
     const std::vector<T>& values = nodeValues(formula, variables);
-    auto& weights = platform::perThread<std::vector<T>, struct NodeWeights>();
+    thread_local std::vector<T> weights;
     weights.assign(values.size(), T(0.0));
     weights.back() = T(1.0);
     std::ranges::fill(gradient, T(0.0));

@@ -41,7 +41,8 @@ void usePortableFiles() {
 void drawWithoutScreen() {
 #ifdef Q_OS_WIN
     // The offscreen plugin knows none of the system's fonts there, such as those for Chinese.
-    qputenv("QT_QPA_PLATFORM", "windows");
+    if (qgetenv("QT_QPA_PLATFORM") != "offscreen")
+        qputenv("QT_QPA_PLATFORM", "windows");
     qputenv("QT_ENABLE_HIGHDPI_SCALING", "0");
 #else
     qputenv("QT_QPA_PLATFORM", "offscreen");

@@ -1,9 +1,7 @@
-#include "core/platform/per_thread.h"
 #include "core/platform/platform.h"
 #include "core/platform/windows/system.h"
 
 #include <algorithm>
-#include <cxxabi.h>
 #include <limits>
 #include <malloc.h>
 
@@ -32,9 +30,5 @@ void freeBlock(void* block) {
 
 // The heap of Windows has no such setting.
 void keepFreedMemory() {}
-
-void releaseAtThreadExit(void* object, void (*release)(void*)) {
-    abi::__cxa_thread_atexit(release, object, nullptr);
-}
 
 } // namespace stepscope::platform

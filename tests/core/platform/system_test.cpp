@@ -5,10 +5,16 @@
 #include "core/storage/experiment_file.h"
 #include "tests/support/core_support.h"
 
+#include <QThread>
+
+#include <array>
+#include <atomic>
+#include <thread>
+
 using namespace stepscope;
 using namespace stepscope::test;
 
-class PlatformFilesTest : public QObject {
+class SystemTest : public QObject {
     Q_OBJECT
 
 private slots:
@@ -72,6 +78,27 @@ private slots:
         QVERIFY_CONTAINS(experimentText(experiment, experiment.folder), "file = \"data/new/rows.csv\"");
     }
 
+    void threadsOfBothKindsEndTogetherWithTheirVariablesIntact() {
+        static std::atomic<int> intact = 0;
+        struct Witness {
+            std::array<int, 4> numbers{1, 2, 3, 4};
+            ~Witness() {
+                // This would take the variable's memory, if that had been freed already.
+                const std::vector<std::vector<int>> others(64, std::vector<int>(7, -1));
+                intact += numbers == std::array{1, 2, 3, 4} ? 1 : 0;
+            }
+        };
+        const auto work = [] { [[maybe_unused]] thread_local Witness witness; };
+        for (int turn = 0; turn < 200; ++turn) {
+            const std::unique_ptr<QThread> other(QThread::create([] {}));
+            if (onWindows)
+                other->start();
+            std::thread(work).join();
+            other->wait();
+        }
+        QCOMPARE(intact.load(), 200);
+    }
+
     void wideTextIsDecodedAcrossPieces() {
         using namespace std::string_literals;
         // "a", U+1D465 as a pair of units, half a pair alone, and "é".
@@ -89,5 +116,5 @@ private slots:
     }
 };
 
-STEPSCOPE_TEST(PlatformFilesTest)
+STEPSCOPE_TEST(SystemTest)
 #include "system_test.moc"
