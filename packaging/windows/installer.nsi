@@ -1,5 +1,5 @@
 ; Installs Stepscope for one user, so that it needs no administrator. `pack` defines VERSION, FILES, ICON and OUTPUT.
-Unicode true
+Target amd64-unicode
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor /SOLID lzma
