@@ -17,16 +17,19 @@ constexpr double suddenFall = 1e-24;
 /// size.
 constexpr double roundingOfGap = 1e-12;
 
-/// The least positive value of one run before it lands on the minimiser. Nothing if it does not land.
+/// The least positive value of one run before it lands on the minimiser. Nothing if it does not land. A run
+/// that leaves the minimiser again goes on counting.
 std::optional<double> lowBeforeLanding(const Path& points) {
-    Interval before;
-    for (std::size_t k = 1; k < points.size(); ++k) {
-        if (points[k - 1].y > 0)
-            before.include(points[k - 1].y);
-        if (points[k].y > 0 && points[k].y < suddenFall * points[k - 1].y)
-            return before.low;
+    Interval others;
+    std::optional<double> landed;
+    for (std::size_t k = 0; k < points.size(); ++k) {
+        const double value = points[k].y;
+        if (k > 0 && value > 0 && value < suddenFall * points[k - 1].y)
+            landed = value;
+        else if (value > landed.value_or(0) / std::sqrt(suddenFall))
+            others.include(value);
     }
-    return std::nullopt;
+    return landed && !others.empty() ? std::optional(others.low) : std::nullopt;
 }
 
 /// The values of one run.
@@ -108,7 +111,8 @@ ZeroFloor fitValueAxis(Figure& figure, const std::vector<RunCurve>& curves, Quan
 
     const bool floorShows = all.low <= 0 && floor >= figure.y.range.low;
     for (std::size_t i = 0; i < runs.size(); ++i) {
-        if (runs[i].beforeLanding && runs[i].positive.low < figure.y.range.low)
+        if (runs[i].beforeLanding && figure.series[i].points.back().y < figure.y.range.low &&
+            runs[i].positive.low < figure.y.range.low)
             figure.series[i].legend += " (falls to " + roundedText(std::max(runs[i].all.low, 0.0), 1) + ")";
         for (Point& point : figure.series[i].points)
             point.y = ZeroFloor{floor}.heightOf(point.y);

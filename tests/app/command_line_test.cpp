@@ -318,6 +318,8 @@ private slots:
             QVERIFY2(contentsOf(scratch.path(name)).starts_with(start), name);
         }
         QVERIFY_CONTAINS(contentsOf(scratch.path("f.svg")), ">−0.3</text>");
+        // A PDF whose text is only shapes names no font.
+        QVERIFY(contentsOf(scratch.path("f.PDF")).find("DejaVu") != std::string::npos);
     }
 
     void examplesAreListedPrintedAndRun() {

@@ -7,6 +7,7 @@
 #include <QDir>
 #include <QFontDatabase>
 #include <QProcess>
+#include <QSize>
 #include <QUrl>
 
 namespace stepscope::ui {
@@ -22,6 +23,11 @@ std::filesystem::path portableFontSettings() {
 } // namespace
 
 void usePortableFiles() {
+#ifdef Q_OS_WIN
+    // With Windows's own engine, Qt cannot embed the carried fonts in a PDF, and draws their text as shapes.
+    if (qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM"))
+        qputenv("QT_QPA_PLATFORM", "windows:fontengine=freetype");
+#endif
     const std::filesystem::path fonts = portableFontSettings();
     if (fonts.empty())
         return;
@@ -40,9 +46,7 @@ void usePortableFiles() {
 
 void drawWithoutScreen() {
 #ifdef Q_OS_WIN
-    // The offscreen plugin knows none of the system's fonts there, such as those for Chinese.
-    if (qgetenv("QT_QPA_PLATFORM") != "offscreen")
-        qputenv("QT_QPA_PLATFORM", "windows");
+    // There is always a screen, and the offscreen plugin would know none of the system's fonts.
     qputenv("QT_ENABLE_HIGHDPI_SCALING", "0");
 #else
     qputenv("QT_QPA_PLATFORM", "offscreen");
@@ -53,6 +57,14 @@ void loadCarriedFonts() {
 #ifdef Q_OS_WIN
     for (const QFileInfo& font : QDir(qPath(platform::programFolder() / "fonts")).entryInfoList(QDir::Files))
         QFontDatabase::addApplicationFont(font.filePath());
+#endif
+}
+
+QSize roomForWindowFrame() {
+#ifdef Q_OS_WIN
+    return {24, 48};
+#else
+    return {0, 24};
 #endif
 }
 

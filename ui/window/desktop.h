@@ -1,5 +1,6 @@
 #pragma once
 
+class QSize;
 class QUrl;
 
 // How Qt meets the desktop, which differs between an installed program, the portable archive and Windows.
@@ -16,5 +17,8 @@ void loadCarriedFonts();
 
 /// The browser gets the user's environment, without what `usePortableFiles` has set.
 void openInBrowser(const QUrl& url);
+
+/// What the title bar and the borders need. Qt knows their true size only once the window is shown.
+QSize roomForWindowFrame();
 
 } // namespace stepscope::ui

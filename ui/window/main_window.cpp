@@ -15,6 +15,7 @@
 #include "ui/support/question.h"
 #include "ui/support/widgets.h"
 #include "ui/window/banner.h"
+#include "ui/window/desktop.h"
 #include "ui/window/file_controller.h"
 #include "ui/window/menus.h"
 #include "ui/window/note_follower.h"
@@ -61,7 +62,7 @@ MainWindow::MainWindow()
     connectParts();
     followDocument();
 
-    resize(QSize(1440, 880).boundedTo(screen()->availableSize() - QSize(0, 24)));
+    resize(QSize(1440, 880).boundedTo(screen()->availableSize() - roomForWindowFrame()));
     fitSidebar();
     const QSettings settings;
     restoreGeometry(settings.value("layout/window").toByteArray());

@@ -142,6 +142,15 @@ private slots:
         QCOMPARE(methodCard(finishedAfterSaving(experiment), Task::unwatched()).here, Here::Cycles);
     }
 
+    void aRunThatTouchesTheMinimumAndThenDivergesIsShownWhole() {
+        Experiment experiment = threeRuns();
+        experiment.view.set("selected", 2.0);
+        alwaysAnswer(finishedAfterSaving(experiment), Task::unwatched()).verdict.edit(experiment);
+        const Figure figure = figureOf(finishedAfterSaving(experiment), "convergence", true);
+        QVERIFY(seriesNamed(figure, "NSM").legend.find("falls") == std::string::npos);
+        QVERIFY(figure.y.range.contains(seriesNamed(figure, "NSM").points.at(10).y));
+    }
+
     void aNoiseGainThatOverflowsIsSaidInWords() {
         const Study study = finishedStudyOf("noise = 1\n[objective]\nkind = 'spectrum'\n[[run]]\nmethod = "
                                             "'gradient-descent'\nschedule = 'power'");
