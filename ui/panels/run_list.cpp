@@ -11,6 +11,7 @@
 #include <QEvent>
 #include <QHeaderView>
 #include <QScopedValueRollback>
+#include <QStyledItemDelegate>
 #include <QToolButton>
 #include <QTreeWidget>
 
@@ -35,6 +36,18 @@ std::string valueTextOf(const RunRecord& run, const Problem& problem) {
     return gap ? roundedText(*gap, 2) : problem.named("f = ") + roundedText(value, 5);
 }
 
+/// Qt fills an open editor again whenever its cell changes, even if only the tooltip does. A result that
+/// arrives would then wipe out a half-typed name.
+class FillOnceDelegate : public QStyledItemDelegate {
+public:
+    using QStyledItemDelegate::QStyledItemDelegate;
+
+    void setEditorData(QWidget* editor, const QModelIndex& index) const override {
+        if (!editor->isVisible())
+            QStyledItemDelegate::setEditorData(editor, index);
+    }
+};
+
 } // namespace
 
 RunList::RunList(Workspace& workspace, QWidget* parent)
@@ -53,6 +66,7 @@ RunList::RunList(Workspace& workspace, QWidget* parent)
     tree_->setUniformRowHeights(true);
     tree_->setAllColumnsShowFocus(true);
     tree_->setEditTriggers(QAbstractItemView::NoEditTriggers);
+    tree_->setItemDelegate(new FillOnceDelegate(tree_));
     tree_->header()->setStretchLastSection(false);
     tree_->header()->setSectionResizeMode(0, QHeaderView::Stretch);
     tree_->header()->setSectionResizeMode(1, QHeaderView::ResizeToContents);

@@ -202,6 +202,19 @@ private slots:
         QCOMPARE(seriesNamed(driver.figure(0), "Gradient descent").pen.colour, 2);
     }
 
+    void aResultThatArrivesDuringRenamingLeavesTheTypingAlone() {
+        const WindowDriver driver;
+        // No event is handled between these three, so the new run has no result yet.
+        driver.click("addRunButton");
+        QTest::keyClick(&driver.find("runs"), Qt::Key_F2);
+        QTest::keyClicks(QApplication::focusWidget(), "Pol");
+        driver.settle();
+        QTest::keyClicks(QApplication::focusWidget(), "yak");
+        driver.press(Qt::Key_Return);
+        driver.settle();
+        QCOMPARE(driver.experiment().runNames(), Texts({"NAG-c", "NSM", "Gradient descent", "Polyak"}));
+    }
+
     void oneCursorDrivesEveryView() {
         const WindowDriver driver;
         QTest::keyClick(&driver.find("cursor"), Qt::Key_Home);
